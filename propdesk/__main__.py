@@ -1,0 +1,32 @@
+"""`propdesk` and `propdesk FILE` open the window; anything else is a command."""
+
+import sys
+from pathlib import Path
+
+from propdesk.system import SetupError, require_font, start_qt
+
+
+def _names_a_file(argument: str) -> bool:
+    # No command has a dot or a folder in its name.
+    return not argument.startswith("-") and Path(argument).stem != argument
+
+
+def main() -> None:
+    arguments = sys.argv[1:]
+    try:
+        if arguments and not (len(arguments) == 1 and _names_a_file(arguments[0])):
+            from propdesk.cli.app import run_command
+
+            sys.exit(run_command(arguments))
+        application = start_qt(on_screen=True)
+        require_font()
+        from propdesk.ui.launch import run_window
+
+        sys.exit(run_window(application, Path(arguments[0]) if arguments else None))
+    except SetupError as error:
+        print(error, file=sys.stderr)
+        sys.exit(2)
+
+
+if __name__ == "__main__":
+    main()

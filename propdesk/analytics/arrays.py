@@ -1,0 +1,29 @@
+"""Array types and the few helpers that every method needs."""
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+FloatArray = NDArray[np.float64]
+IntArray = NDArray[np.int64]
+BoolArray = NDArray[np.bool_]
+DateArray = NDArray[np.datetime64]
+
+
+def floats(values: ArrayLike) -> FloatArray:
+    return np.asarray(values, dtype=np.float64)
+
+
+def ratio(top: ArrayLike, bottom: ArrayLike) -> FloatArray:
+    """top / bottom where bottom is positive, else NaN."""
+    return floats(top) / positive(bottom)
+
+
+def positive(values: ArrayLike) -> FloatArray:
+    """The values, with NaN in place of any at or below zero."""
+    array = floats(values)
+    return np.where(array > 0, array, np.nan)
+
+
+def sum_by(owner: IntArray, values: ArrayLike, count: int) -> FloatArray:
+    """Add up values for each of `count` owners."""
+    return floats(np.bincount(owner, weights=floats(values), minlength=count))

@@ -1,0 +1,128 @@
+"""Incomes that change in steps and then run for ever, valued at one yield.
+
+Capitalisation and term and reversion (Brown 2000) are both of this kind.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from propdesk.analytics.arrays import BoolArray, FloatArray, IntArray, floats, positive, sum_by
+from propdesk.analytics.risk import RateRisk
+
+
+@dataclass(frozen=True, slots=True)
+class IncomeSteps:
+    """Each entry changes its owner's yearly income by `amount`, for good, from `time` on."""
+
+    owner: IntArray
+    time: FloatArray
+    amount: FloatArray
+    indexed: BoolArray
+
+
+def divisor(rate: FloatArray, in_advance: ArrayLike) -> tuple[FloatArray, FloatArray, FloatArray]:
+    """What a yearly income is divided by, with its first two derivatives in the rate."""
+    advance = np.asarray(in_advance, dtype=bool)
+    root = (1 + rate) ** -0.25
+    return (
+        np.where(advance, -4 * np.expm1(-np.log1p(rate) / 4), rate),
+        np.where(advance, root / (1 + rate), 1.0),
+        np.where(advance, -1.25 * root / (1 + rate) ** 2, 0.0),
+    )
+
+
+def _deferred(amount: FloatArray, time: FloatArray, rate: FloatArray) -> RateRisk:
+    present = amount * (1 + rate) ** -time
+    return RateRisk(
+        present, present * time / (1 + rate), present * time * (time + 1) / (1 + rate) ** 2
+    )
+
+
+def _in_perpetuity(income: RateRisk, rate: FloatArray, in_advance: ArrayLike) -> RateRisk:
+    k, k1, k2 = divisor(rate, in_advance)
+    value = income.value / k
+    fall = (income.money_duration + value * k1) / k
+    return RateRisk(value, fall, (income.money_convexity + 2 * fall * k1 - value * k2) / k)
+
+
+def _with_inflation(plain: RateRisk, indexed: RateRisk, response: ArrayLike) -> RateRisk:
+    """The indexed part is multiplied by 1 + response × shift."""
+    moved = indexed.scaled(response)
+    return RateRisk(
+        plain.value,
+        plain.money_duration - moved.value,
+        plain.money_convexity - 2 * moved.money_duration,
+    )
+
+
+def capitalise(
+    income: ArrayLike,
+    cap_rate: ArrayLike,
+    *,
+    in_advance: ArrayLike = False,
+    income_response: ArrayLike = 0.0,
+) -> RateRisk:
+    """Value a level income in perpetuity: V = NOI/y, D = 1/y, C = 2/y².
+
+    `income_response` is NOI′/NOI, the income's own move per unit of shift. It turns the result
+    into effective duration and convexity. `in_advance` means quarterly in advance.
+    A yield at or below zero gives NaN.
+    """
+    rate = positive(cap_rate)
+    plain = _in_perpetuity(_deferred(floats(income), floats(0), rate), rate, in_advance)
+    return _with_inflation(plain, plain, income_response)
+
+
+def term_and_reversion(
+    rent: ArrayLike,
+    market_rent: ArrayLike,
+    years: ArrayLike,
+    equivalent_yield: ArrayLike,
+    *,
+    void_years: ArrayLike = 0.0,
+    in_advance: ArrayLike = False,
+) -> RateRisk:
+    """Value `rent` for `years`, then nothing for `void_years`, then `market_rent` for ever.
+
+    Without a void, V = a/y + (RV − a)/(y(1+y)ⁿ) (Brown 2000, equation 14).
+    A yield at or below zero gives NaN.
+    """
+    rate, passing, term = positive(equivalent_yield), floats(rent), floats(years)
+    income = (
+        _deferred(passing, floats(0), rate)
+        - _deferred(passing, term, rate)
+        + _deferred(floats(market_rent), term + floats(void_years), rate)
+    )
+    return _in_perpetuity(income, rate, in_advance)
+
+
+def steps_risk(
+    steps: IncomeSteps, yields: FloatArray, in_advance: BoolArray, inflation_response: FloatArray
+) -> tuple[RateRisk, RateRisk]:
+    """Plain and effective risk for each owner. All but `steps` have one entry per owner."""
+    rate = positive(yields)
+    each = _deferred(steps.amount, steps.time, rate[steps.owner])
+
+    def gathered(part: RateRisk) -> RateRisk:
+        figures = (part.value, part.money_duration, part.money_convexity)
+        income = RateRisk(*(sum_by(steps.owner, figure, len(rate)) for figure in figures))
+        return _in_perpetuity(income, rate, in_advance)
+
+    plain = gathered(each)
+    return plain, _with_inflation(plain, gathered(each.scaled(steps.indexed)), inflation_response)
+
+
+def steps_value(
+    steps: IncomeSteps,
+    yields: FloatArray,
+    in_advance: BoolArray,
+    inflation_move: FloatArray | None = None,
+) -> FloatArray:
+    """Each owner's value alone, with indexed amounts multiplied by 1 + `inflation_move`."""
+    rate = positive(yields)
+    present = steps.amount * np.exp(-steps.time * np.log1p(rate)[steps.owner])
+    if inflation_move is not None:
+        present = present * (1 + steps.indexed * inflation_move[steps.owner])
+    return sum_by(steps.owner, present, len(rate)) / divisor(rate, in_advance)[0]

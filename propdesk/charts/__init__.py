@@ -1,0 +1,1 @@
+"""Draws a study's chart with pyqtgraph, for screen and paper alike."""

@@ -1,0 +1,136 @@
+"""The surface that a chart is drawn on. One canvas shows any number of charts in turn."""
+
+import html
+from typing import Any
+
+import pyqtgraph as pg
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QColor, QFontMetricsF, QPainter
+from PySide6.QtWidgets import QGraphicsLineItem
+
+from propdesk.charts.captions import Captions
+from propdesk.charts.drawing import Drawing, Span, draw
+from propdesk.charts.style import LIGHT, ChartStyle
+from propdesk.charts.ticks import Ticks, ticks
+from propdesk.portfolio.formats import Formats
+from propdesk.studies.results import Axis, BarChart, Chart
+
+
+def fitting_height(chart: Chart, style: ChartStyle, *, wide: bool) -> int:
+    if isinstance(chart, BarChart) and chart.horizontal:
+        lines = max(len(chart.categories), 4) * 1.6 + (12 if len(chart.bars) > 1 else 8)
+        return round(style.pixels * lines)
+    return style.pixels * (30 if wide else 24)
+
+
+class Canvas(pg.GraphicsView):  # type: ignore[misc]
+    def __init__(self) -> None:
+        self.chart: Chart | None = None
+        super().__init__()
+        self.drawing = Drawing(Span(0, 1), Span(0, 1))
+        self.chart_style, self.formats = LIGHT, Formats()
+        self.plot = pg.PlotItem(enableMenu=False)
+        self.plot.hideButtons()
+        self.plot.setMouseEnabled(False, False)
+        self.plot.setRange(xRange=(0, 1), yRange=(0, 1), padding=0)
+        self._captions = Captions()
+        self._grid: list[QGraphicsLineItem] = []
+        self.addItem(self.plot)
+        self.addItem(self._captions)
+
+    def show_chart(self, chart: Chart, style: ChartStyle, formats: Formats) -> None:
+        for item in self.drawing.items:
+            self.plot.removeItem(item)
+        self.chart, self.chart_style, self.formats = chart, style, formats
+        self.drawing = draw(chart, style)
+        for item in self.drawing.items:
+            self.plot.addItem(item)
+        self.setBackground(style.background)
+        self.setAccessibleName(chart.title)
+        self.arrange(self.width(), self.height())
+
+    def resizeEvent(self, event: Any) -> None:
+        super().resizeEvent(event)
+        if self.chart is not None:
+            self.arrange(self.width(), self.height())
+
+    def arrange(self, width: float, height: float) -> None:
+        """Fit the title, legend and ticks to a size."""
+        chart, drawing = self.chart, self.drawing
+        if chart is None:
+            return
+        keys = drawing.keys if len(drawing.keys) > 1 else []
+        top = self._captions.arrange(chart.title, keys, self.chart_style, width)
+        metrics, plot_height = QFontMetricsF(self.chart_style.font()), height - top - 45
+        if not isinstance(chart, BarChart):
+            bottom = chart.x.title, self._scale(chart.x, drawing.x, (width - 70) / 62)
+            left = chart.y.title, self._scale(chart.y, drawing.y, plot_height / 28)
+        elif chart.horizontal:
+            elide = Qt.TextElideMode.ElideRight
+            names = [metrics.elidedText(name, elide, width * 0.4) for name in chart.categories]
+            left = chart.category_title, [(drawing.y.place(at), n) for at, n in enumerate(names)]
+            taken = max(map(metrics.horizontalAdvance, names), default=0)
+            bottom = chart.axis.title, self._scale(chart.axis, drawing.x, (width - taken) / 56)
+        else:
+            widest = max(map(metrics.horizontalAdvance, chart.categories), default=0) + 5
+            every = int(widest * len(chart.categories) // max(width - 80, 1)) + 1
+            named = [(drawing.x.place(at), name) for at, name in enumerate(chart.categories)]
+            bottom = chart.category_title, named[::every]
+            left = chart.axis.title, self._scale(chart.axis, drawing.y, plot_height / 28)
+        line = metrics.height()
+        widest = max((metrics.horizontalAdvance(text) for _, text in left[1]), default=0)
+        self._set_axis("left", *left).setWidth(widest + 12 + (line + 4 if left[0] else 0))
+        self._set_axis("bottom", *bottom).setHeight(line + 8 + (line + 4 if bottom[0] else 0))
+        is_bars = isinstance(chart, BarChart)
+        across = isinstance(chart, BarChart) and chart.horizontal
+        self._set_grid([] if is_bars and not across else bottom[1], [] if across else left[1])
+        self.plot.setGeometry(QRectF(6, top, width - 24, height - top - 6))
+        self.plot.layout.activate()
+
+    def _scale(self, axis: Axis, span: Span, most: float) -> Ticks:
+        found = ticks(span.low, span.high, int(most), axis.kind, self.formats)
+        return [(span.place(value), text) for value, text in found]
+
+    def _set_axis(self, side: str, title: str, labels: Ticks) -> Any:
+        style, axis = self.chart_style, self.plot.getAxis(side)
+        axis.enableAutoSIPrefix(False)
+        axis.setPen(style.axis)
+        axis.setTextPen(style.text)
+        axis.setStyle(
+            tickFont=style.font(),
+            tickLength=3,
+            tickTextOffset=3,
+            hideOverlappingLabels=False,
+            textFillLimits=[(0, 99.0)],
+        )
+        axis.setTicks([[(float(position), text) for position, text in labels]])
+        axis.setLabel(html.escape(title), color=style.text, **{"font-size": f"{style.pixels}px"})
+        axis.showLabel(bool(title))
+        return axis
+
+    def _set_grid(self, upright: Ticks, level: Ticks) -> None:
+        for line in self._grid:
+            self.plot.vb.removeItem(line)
+        self._grid = [QGraphicsLineItem(float(x), 0, float(x), 1) for x, _ in upright]
+        self._grid += [QGraphicsLineItem(0, float(y), 1, float(y)) for y, _ in level]
+        for line in self._grid:
+            line.setPen(pg.mkPen(self.chart_style.grid))
+            line.setZValue(-10)
+            self.plot.vb.addItem(line, ignoreBounds=True)
+
+    def paint_to(self, painter: QPainter, target: QRectF) -> None:
+        """Draw as vectors on any device."""
+        source = QRectF(0, 0, target.width(), target.height())
+        self.arrange(source.width(), source.height())
+        items = [item for item in self.scene().items() if hasattr(item, "setExportMode")]
+        # Outside export mode, point markers are cached bitmaps.
+        for item in items:
+            item.setExportMode(True, {"antialias": True, "painter": painter})
+        try:
+            painter.fillRect(target, QColor(self.chart_style.background))
+            self.scene().prepareForPaint()
+            self.scene().render(painter, target, source)
+        finally:
+            for item in items:
+                item.setExportMode(False)
+            self.arrange(self.width(), self.height())

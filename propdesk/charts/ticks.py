@@ -1,0 +1,52 @@
+"""Where the ticks of an axis go, and what they say."""
+
+import math
+from datetime import date, timedelta
+
+from propdesk.portfolio.fields import Kind
+from propdesk.portfolio.formats import Formats
+
+Ticks = list[tuple[float, str]]
+
+_EPOCH = date(1970, 1, 1)
+_MAGNITUDES = ((1e9, "bn"), (1e6, "m"), (1e3, "k"))
+
+
+def day_at(position: float) -> date:
+    return _EPOCH + timedelta(days=round(position))
+
+
+def ticks(low: float, high: float, most: int, kind: Kind, formats: Formats) -> Ticks:
+    if kind is Kind.DATE:
+        return _date_ticks(low, high, most, formats)
+    rough = (high - low) / max(most, 2)
+    power = 10.0 ** math.floor(math.log10(rough))
+    step = next(size * power for size in (1, 2, 5, 10) if size * power >= rough)
+    values = [n * step for n in range(math.ceil(low / step), math.floor(high / step) + 1)]
+    unit, suffix = (0.01, "%") if kind is Kind.PERCENT else (1.0, "")
+    if kind is Kind.MONEY:
+        # 25.000001m is harder to read than 25,000,001.
+        short = [(u, s) for u, s in _MAGNITUDES if max(-low, high) >= u and step >= u / 100]
+        unit, suffix = short[0] if short else (unit, suffix)
+    decimals = max(0, -math.floor(math.log10(step / unit) + 1e-9))
+    signed = kind is Kind.BASIS_POINTS
+    return [
+        (value, formats.number(value / unit, decimals, signed=signed) + suffix if value else "0")
+        for value in values
+    ]
+
+
+def _date_ticks(low: float, high: float, most: int, formats: Formats) -> Ticks:
+    first, last = day_at(low), day_at(high)
+    months = (high - low) / 30.4
+    step = next((n for n in (12, 24, 60, 120, 240, 600) if months / n <= most), 2400)
+    if months < 30:
+        step = next((n for n in (1, 3, 6) if months / n <= most * 0.6), 12)
+    found = []
+    for month in range(first.year * 12 // step * step, (last.year + 1) * 12, step):
+        day = date(max(month // 12, 1), month % 12 + 1, 1)
+        if first <= day <= last:
+            found.append(
+                (float((day - _EPOCH).days), formats.day(day) if step < 12 else str(day.year))
+            )
+    return found or [(float((last - _EPOCH).days), formats.day(last))]

@@ -1,0 +1,1 @@
+"""Spreadsheets and text tables in; leases and loans out."""

@@ -1,0 +1,65 @@
+"""Cells, and sheets of them."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date, datetime, time
+
+from propdesk.importing.findings import Finding
+
+Cell = str | float | bool | date
+Range = tuple[tuple[int, int], tuple[int, int]]
+
+MAX_ROWS = 1_048_576
+MAX_CELLS = 30_000_000
+
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\u00ad\x00\x1a"))
+
+
+@dataclass(frozen=True, slots=True)
+class Sheet:
+    """Rows as they stand in the file; a blank cell is "". A text table has a `delimiter`."""
+
+    name: str
+    rows: Sequence[Sequence[Cell]]
+    merged: Sequence[Range] = ()
+    delimiter: str = ""
+    hidden: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Source:
+    name: str
+    sheets: Sequence[Sheet]
+    findings: Sequence[Finding] = ()
+
+
+def tidy(raw: object) -> Cell:
+    """A cell without the invisible differences that would keep two names apart."""
+    if isinstance(raw, str):
+        if not raw.isascii():
+            raw = unicodedata.normalize("NFC", raw)
+        text = " ".join(raw.translate(_INVISIBLE).split())
+        # Exports write ="007" to keep Excel from turning a code into a number.
+        return text[2:-1] if re.fullmatch(r'="[^"]*"', text) else text
+    if isinstance(raw, datetime):
+        return raw.date() if raw.time() == time() or raw.year > 1900 else str(raw)
+    if isinstance(raw, bool | date):
+        return raw
+    return float(raw) if isinstance(raw, int | float) else str(raw)
+
+
+def as_text(cell: Cell) -> str:
+    if isinstance(cell, float):
+        return f"{cell:.15g}"
+    return str(cell)
+
+
+def fold(text: str) -> str:
+    """Letters and digits alone, without case or accents: how headings and words are compared."""
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", text.casefold())))
+
+
+def column_letter(index: int) -> str:
+    return (column_letter(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)

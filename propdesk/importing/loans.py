@@ -1,0 +1,88 @@
+"""Turns the rows of a loan schedule into loans, new or updated."""
+
+import re
+from difflib import get_close_matches
+
+from propdesk.importing.findings import Remedy, error, note
+from propdesk.importing.options import Fate
+from propdesk.importing.plan import Draft, Plan
+from propdesk.importing.reading import Values
+from propdesk.portfolio import Loan, Portfolio, Property, edits
+from propdesk.portfolio.formats import counted, listed
+
+_NO_PROPERTY = ("portfolio", "none", "unsecured", "corporate", "n/a", "-")
+
+
+def plan_loans(draft: Draft, portfolio: Portfolio) -> Plan:
+    existing = {loan.name.casefold(): loan for loan in portfolio.loans}
+    properties = {each.name.casefold(): each for each in portfolio.properties}
+    rows = draft.reading.rows
+    if draft.lacks("Loan"):
+        draft.findings.append(
+            note("No column names them, so the loans were numbered.", None, "Loan")
+        )
+        for count, values in enumerate(rows.values(), 1):
+            values["Loan"] = f"Loan {count}"
+    all_known = all(str(values.get("Loan")).casefold() in existing for values in rows.values())
+    missing = [title for title in ("Balance", "Rate", "Maturity") if draft.lacks(title)]
+    if missing and not (rows and all_known):
+        for title in missing:
+            draft.no_column(title)
+        return draft.finish(None, "")
+    ids, seen, updated = edits.free_ids("l", portfolio.loans), dict[str, int](), {}
+    for number, given in rows.items():
+        key = str(given.get("Loan", number)).casefold()
+        if seen.setdefault(key, number) != number:
+            text = f"Row {seen[key]} has the same name. Give each loan its own."
+            draft.findings.append(error(text, number, "Loan", Remedy.SKIP_ROW))
+        old = existing.get(key)
+        values = draft.merged(Loan, given, old)
+        if isinstance(values.get("secured_on"), str):
+            values["secured_on"] = _security(draft, number, values, properties)
+        base = {**old.__dict__} if old else {"id": next(ids)}
+        loan = draft.build(
+            Loan, {**base, **values, **({"name": old.name} if old else {})}, {}, number
+        )
+        if loan:
+            draft.compare(loan.name, old, loan, "loan")
+            updated[key] = loan
+    own = [loan.name for loan in updated.values() if not loan.secured_on]
+    if draft.failed:
+        return draft.finish(None, "")
+    if own:
+        text = f"None is given for {listed(own)}: taken as the portfolio's own debt."
+        draft.findings.append(note(text, None, "Property"))
+    summary = (
+        f"{counted(len(updated), 'loan')}, with balances of "
+        f"{draft.formats.number(sum(loan.balance for loan in updated.values()))}"
+    )
+    loans = [
+        updated.pop(key, old)
+        for key, old in existing.items()
+        if key in updated or draft.vanish(old.id, old.name, old.balance) is not Fate.REMOVE
+    ]
+    return draft.finish(portfolio.replace(loans=(*loans, *updated.values())), summary)
+
+
+def _security(
+    draft: Draft, number: int, values: Values, properties: dict[str, Property]
+) -> tuple[str, ...]:
+    text = str(values["secured_on"])
+    if text.casefold() in properties:
+        return (properties[text.casefold()].id,)
+    if text.casefold() in _NO_PROPERTY:
+        return ()
+    ids = []
+    for name in filter(None, map(str.strip, re.split(r"[;|+]", text))):
+        if name.casefold() in properties:
+            ids.append(properties[name.casefold()].id)
+            continue
+        near = get_close_matches(name.casefold(), properties, 1)
+        remedy = (
+            f'Did you mean "{properties[near[0]].name}"?' if near else "Import the rent roll first."
+        )
+        cause = f'"{name}" is not a property of this portfolio. {remedy}'
+        draft.findings.append(
+            error(f"{cause} Blank means the portfolio's own loan.", number, "Property")
+        )
+    return tuple(dict.fromkeys(ids))

@@ -1,0 +1,175 @@
+"""Tells data from the totals, footnotes and repeated headings around it."""
+
+import re
+from collections import Counter
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from propdesk.importing.cells import Cell, as_text, fold
+from propdesk.importing.dates import spelt
+from propdesk.importing.findings import Finding, Remedy, error, note
+from propdesk.importing.layout import Layout
+from propdesk.importing.numbers import written
+from propdesk.importing.schema import Schema
+from propdesk.portfolio.fields import Kind
+
+_TOTAL = (
+    r"(?:(?:grand|sub|portfolio|property|overall)[ -]?)?(?:totals?|sum|totaal|totale|totaux)"
+    r"|sous-total|gesamt(?:summe|ergebnis)?|(?:zwischen)?summe|insgesamt|итого|合计|合計"
+)
+_BARE_TOTAL = re.compile(rf"\W*(?:{_TOTAL})(?: portfolio| general| rent| loans| debt| all)?\W*")
+_NAMED_TOTAL = re.compile(rf"\W*(?:{_TOTAL})\b.*|.*\b(?:{_TOTAL})\W*")
+_FOOTNOTE = re.compile(r"[*#©(]|(notes?|source|page|printed|generated|exported|end of|\d+ rows)\b")
+
+
+@dataclass(slots=True)
+class Rows:
+    """The cells of each data row, by the row's number in the sheet."""
+
+    data: dict[int, Sequence[Cell]] = field(default_factory=dict)
+    findings: list[Finding] = field(default_factory=list)
+
+
+def _amounts(cell: Cell) -> tuple[float, float] | None:
+    """The cell under either decimal mark, since the column's is not known yet."""
+    number = written(cell)
+    if number is None:
+        return None
+    return number.point or number.comma or 0.0, number.comma or number.point or 0.0
+
+
+class _Sorter:
+    def __init__(self, layout: Layout, schema: Schema, columns: Mapping[str, int]) -> None:
+        self.layout, self.schema = layout, schema
+        self.key, self.amount = columns.get(schema.key), columns.get(schema.amount)
+        self.tenant = columns.get("Tenant")
+        kinds = {at: schema.fields[title].spec.kind for title, at in columns.items()}
+        self.dates = [at for at, kind in kinds.items() if kind is Kind.DATE]
+        self.texts = [at for at, kind in kinds.items() if kind in (Kind.TEXT, Kind.PROPERTIES)]
+        self.folded = [fold(text) for text in layout.headings]
+        # Running sums of the amounts so far, under either decimal mark.
+        self.sums = [(0.0, 0.0)]
+        self.block_starts = {0}
+        self.last_key: Cell = ""
+
+    def cell(self, row: Sequence[Cell], column: int | None) -> Cell:
+        return row[column] if column is not None and column < len(row) else ""
+
+    def count(self, row: Sequence[Cell]) -> None:
+        key = self.cell(row, self.key)
+        if key not in ("", self.last_key):
+            self.block_starts.add(len(self.sums) - 1)
+            self.last_key = key
+        if amounts := _amounts(self.cell(row, self.amount)):
+            self.sums.append((self.sums[-1][0] + amounts[0], self.sums[-1][1] + amounts[1]))
+
+    def adds_up(self, row: Sequence[Cell], fewest: int) -> bool:
+        """Whether the amount is the sum of the rows back to the start of some property."""
+        amounts, end = _amounts(self.cell(row, self.amount)), len(self.sums) - 1
+        return amounts is not None and any(
+            abs(self.sums[end][mark] - self.sums[start][mark] - amounts[mark])
+            <= min(0.5 * (end - start), 1e-3 * abs(amounts[mark]))
+            for start in self.block_starts
+            if end - start >= fewest
+            for mark in (0, 1)
+        )
+
+    def repeats_headings(self, row: Sequence[Cell]) -> bool:
+        if self.key is None or fold(as_text(self.cell(row, self.key))) != self.folded[self.key]:
+            return False
+        pairs = zip(row, self.folded, strict=False)
+        return sum(fold(as_text(cell)) == text for cell, text in pairs if text) > 1
+
+    def verdict(self, row: Sequence[Cell], number: int) -> Finding | None:
+        """Why the row is not data, if it is not."""
+        if self.repeats_headings(row):
+            return note("Left out: it repeats the headings.", number)
+        dated = any(spelt(self.cell(row, at)) for at in self.dates)
+        labels = {at: str(cell).casefold() for at, cell in enumerate(row) if _says_total(cell)}
+        unnamed = all(self.cell(row, at) == "" for at in self.texts)
+        if not labels:
+            if unnamed and not dated and self.adds_up(row, 2):
+                return _left_out("it has no name and is the sum of the rows above", number)
+            return None
+        at, label = next(iter(labels.items()))
+        bare, shown = bool(_BARE_TOTAL.fullmatch(label)), f'"{row[at]}"'
+        alone = all(self.cell(row, other) == "" for other in self.texts if other != at)
+        in_key = at == self.key
+        if bare and in_key and (alone or not dated):
+            return self.total(row, number, shown)
+        if not dated and self.adds_up(row, 1 if in_key or alone or label.endswith("total") else 2):
+            return self.total(row, number, shown)
+        # "Total" is also a tenant, and "Total Fitness" and "Sum House" are names.
+        if dated or not (bare or (alone and in_key)):
+            return None
+        if self.cell(row, self.amount) == "" or (alone and at != self.tenant and bare):
+            return self.total(row, number, shown)
+        text = (
+            f"{shown} reads like a total, but its {self.schema.amount} is not the sum of the rows "
+            "above. Say whether to leave the row out or keep it."
+        )
+        return error(text, number, "", Remedy.SKIP_ROW, Remedy.KEEP_ROW)
+
+    def total(self, row: Sequence[Cell], number: int, shown: str) -> Finding:
+        reason = f"{shown} marks a total"
+        if _amounts(self.cell(row, self.amount)) and not self.adds_up(row, 1):
+            reason += ". It is not the sum of the rows above; check that none is missing"
+        return _left_out(reason, number)
+
+
+def _says_total(cell: Cell) -> bool:
+    return (
+        isinstance(cell, str) and len(cell) < 200 and bool(_NAMED_TOTAL.fullmatch(cell.casefold()))
+    )
+
+
+def _left_out(reason: str, number: int) -> Finding:
+    return note(f"Left out: {reason}.", number, "", Remedy.KEEP_ROW)
+
+
+def data_rows(
+    layout: Layout,
+    schema: Schema,
+    columns: Mapping[str, int],
+    skip: Collection[int],
+    keep: Collection[int],
+) -> Rows:
+    sorter, found = _Sorter(layout, schema, columns), Rows()
+    numbered = list(enumerate(layout.sheet.rows, 1))[layout.first_row :]
+    filled = {n: [cell for cell in row if cell != ""] for n, row in numbered}
+    last_full = max((n for n, cells in filled.items() if len(cells) > 1), default=0)
+    widths = Counter(len(row) for n, row in numbered if len(filled[n]) > 1)
+    usual_width = min(widths, key=lambda width: (-widths[width], width), default=0)
+    for number, row in numbered:
+        cells = filled[number]
+        if not cells or all(isinstance(c, str) and not c.strip("-=_") for c in cells):
+            continue
+        verdict = None
+        if number in skip:
+            verdict = note("Left out, as you asked.", number, "", Remedy.KEEP_ROW)
+        elif number not in keep:
+            if len(cells) == 1 and isinstance(cells[0], str) and not written(cells[0]):
+                after_table = number > last_full > 0 and number - 1 not in found.data
+                if after_table or _FOOTNOTE.match(cells[0].casefold()):
+                    verdict = _left_out(f'"{cells[0][:60]}" reads as a footnote', number)
+            verdict = verdict or sorter.verdict(row, number)
+        verdict = verdict or _overflow(layout, row, number, usual_width)
+        if verdict:
+            found.findings.append(verdict)
+        else:
+            found.data[number] = row
+            sorter.count(row)
+    return found
+
+
+def _overflow(layout: Layout, row: Sequence[Cell], number: int, usual_width: int) -> Finding | None:
+    """A delimiter inside a cell moves every later cell one column to the right."""
+    width = len(layout.headings)
+    spills = any(cell != "" for cell in row[width:]) or len(row) > usual_width == width
+    if not (layout.sheet.delimiter and spills):
+        return None
+    text = (
+        f"It has {len(row)} cells under {width} headings. Put quotation marks round any cell that "
+        "holds the separator, such as a number with thousands."
+    )
+    return error(text, number, "", Remedy.SKIP_ROW)

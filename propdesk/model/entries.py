@@ -1,0 +1,55 @@
+"""A field's value as text to edit, and typed text as a value, for forms and grids alike."""
+
+import html
+import textwrap
+
+from PySide6.QtCore import QLocale
+
+from propdesk.portfolio import InputError, Portfolio
+from propdesk.portfolio.fields import FieldSpec, Kind
+from propdesk.portfolio.formats import Formats
+
+
+def locale_formats(locale: QLocale) -> Formats:
+    if locale.language() == QLocale.Language.C:
+        return Formats()
+    pattern = locale.dateFormat(QLocale.FormatType.ShortFormat).lower()
+    order = "".join(sorted("dmy", key=pattern.find))
+    separator = next((each for each in pattern if each in "./-"), "-")
+    return Formats(locale.decimalPoint(), locale.groupSeparator() or " ", order, separator)
+
+
+def entry_text(portfolio: Portfolio, formats: Formats, spec: FieldSpec, value: object) -> str:
+    if spec.kind is Kind.PROPERTIES and isinstance(value, tuple):
+        return "; ".join(each.name for each in portfolio.properties if each.id in value)
+    return formats.entry(value, spec.kind)
+
+
+def entry_value(portfolio: Portfolio, formats: Formats, spec: FieldSpec, text: str) -> object:
+    if spec.kind is not Kind.PROPERTIES:
+        return formats.parse(text, spec)
+    ids = {each.name.casefold(): each.id for each in portfolio.properties}
+    names = [text.strip()] if text.strip().casefold() in ids else text.split(";")
+    names = [name.strip() for name in names if name.strip()]
+    for name in names:
+        if name.casefold() not in ids:
+            raise InputError(f'"{name}" is not a property. Pick one, or leave it blank.')
+    return tuple(dict.fromkeys(ids[name.casefold()] for name in names))
+
+
+def choices(spec: FieldSpec) -> list[str]:
+    """What a drop-down offers; nothing for a field that is typed."""
+    named = [str(each.value).capitalize() for each in spec.choices]
+    offered = ["No", "Yes"] if spec.kind is Kind.FLAG else named
+    return ["", *offered] if offered and spec.optional else offered
+
+
+def cause_of(error: InputError) -> str:
+    """The message without the field's name, for showing at that field."""
+    return str(getattr(error, "cause", error))
+
+
+def tooltip(text: str) -> str:
+    """Qt takes a tooltip for markup if it looks like it, so always give it escaped markup."""
+    lines = textwrap.wrap(text, 70)
+    return f"<qt><nobr>{'<br>'.join(map(html.escape, lines))}</nobr></qt>" if lines else ""

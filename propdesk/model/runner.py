@@ -1,0 +1,95 @@
+"""Runs work on worker threads. A newer job cancels the older one of the same name."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cache
+from threading import Event
+from typing import Any
+
+from pyqtgraph.util.garbage_collector import GarbageCollector
+from PySide6.QtCore import QObject, Qt, QThreadPool, Signal
+
+Checkpoint = Callable[[], None]
+
+
+class _CancelledError(Exception):
+    pass
+
+
+@dataclass(slots=True, eq=False)
+class _Job:
+    name: str
+    done: Callable[[Any], None]
+    failed: Callable[[Exception], None]
+    cancelled: Event = field(default_factory=Event)
+
+    def checkpoint(self) -> None:
+        if self.cancelled.is_set():
+            raise _CancelledError
+
+
+@cache
+def _collect_on_this_thread() -> object:
+    """If a worker's allocations trigger the collection of a Qt widget, the program deadlocks."""
+    return GarbageCollector(interval=0.1)
+
+
+class Runner(QObject):
+    busy_changed = Signal(bool)
+    _finished = Signal(object, object, object)
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        _collect_on_this_thread()
+        self._pool = QThreadPool(self)
+        self._pool.setMaxThreadCount(2)
+        self._current: dict[str, _Job] = {}
+        self._finished.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
+
+    @property
+    def busy(self) -> bool:
+        return bool(self._current)
+
+    def submit(
+        self,
+        name: str,
+        work: Callable[[Checkpoint], Any],
+        done: Callable[[Any], None],
+        failed: Callable[[Exception], None],
+    ) -> None:
+        """`work` must touch only immutable data. `done` and `failed` run on the window's thread."""
+        if name in self._current:
+            self._current[name].cancelled.set()
+        job = self._current[name] = _Job(name, done, failed)
+
+        def run() -> None:
+            try:
+                job.checkpoint()
+                self._finished.emit(job, work(job.checkpoint), None)
+            except Exception as error:
+                self._finished.emit(job, None, error)
+
+        self._pool.start(run)
+        self.busy_changed.emit(True)
+
+    def cancel(self, name: str) -> None:
+        if name in self._current:
+            self._current.pop(name).cancelled.set()
+            self.busy_changed.emit(self.busy)
+
+    def shut_down(self) -> None:
+        for name in list(self._current):
+            self.cancel(name)
+        self._pool.waitForDone()
+
+    def _deliver(self, job: _Job, result: object, error: Exception | None) -> None:
+        if self._current.get(job.name) is not job:
+            return
+        del self._current[job.name]
+        try:
+            if error is None:
+                job.done(result)
+            else:
+                job.failed(error)
+        finally:
+            self.busy_changed.emit(self.busy)

@@ -1,0 +1,59 @@
+"""Faults between fields. They keep a property from being valued, but not from being saved."""
+
+from dataclasses import dataclass
+
+from propdesk.portfolio.fields import specs
+from propdesk.portfolio.records import Lease, Method, Property
+
+
+@dataclass(frozen=True, slots=True)
+class Fault:
+    field: str
+    cause: str
+    lease: int | None = None
+    missing: bool = False
+
+    def describe(self, subject: Property) -> str:
+        if self.lease is None:
+            return f"{specs(Property)[self.field].title}: {self.cause}"
+        title = specs(Lease)[self.field].title
+        return f"{lease_label(subject.leases[self.lease], self.lease)}, {title}: {self.cause}"
+
+
+def lease_label(lease: Lease, position: int) -> str:
+    return " · ".join(filter(None, (lease.unit, lease.tenant))) or f"Lease {position + 1}"
+
+
+def lease_faults(lease: Lease, position: int) -> list[Fault]:
+    if lease.start and lease.end and lease.end < lease.start:
+        return [Fault("end", "The lease ends before it starts. Correct either date.", position)]
+    return []
+
+
+def property_faults(subject: Property) -> list[Fault]:
+    faults = [Fault(name, cause, missing=True) for name, cause in _missing(subject)]
+    rate, growth = subject.discount_rate, subject.growth
+    from_rate = subject.method is Method.GROWTH and subject.held_value is None
+    if from_rate and rate is not None and growth is not None and growth >= rate:
+        cause = "At or above the discount rate the value has no limit. Lower it, or raise the rate."
+        faults.append(Fault("growth", cause))
+    if subject.method is not Method.EXTERNAL and not subject.leases:
+        cause = "There is no lease to value. Add one, or use the external method."
+        faults.append(Fault("method", cause, missing=True))
+    for position, lease in enumerate(subject.leases):
+        faults += lease_faults(lease, position)
+    return faults
+
+
+def _missing(subject: Property) -> list[tuple[str, str]]:
+    needs = f"The {subject.method} method needs"
+    match subject.method:
+        case Method.EXTERNAL:
+            wanted = dict.fromkeys(("value", "value_down", "value_up", "shift"), f"{needs} it.")
+        case Method.GROWTH:
+            wanted = {"growth": f"{needs} a growth rate."}
+            if subject.value is None:
+                wanted["discount_rate"] = f"{needs} a discount rate or a value."
+        case _:
+            wanted = {} if subject.value else {"yield_": f"{needs} a yield or a value."}
+    return [(name, cause) for name, cause in wanted.items() if getattr(subject, name) is None]

@@ -1,0 +1,103 @@
+"""The .propdesk file: readable, versioned JSON."""
+
+import json
+from collections import Counter
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+
+from propdesk.portfolio import migrations
+from propdesk.portfolio.errors import InputError
+from propdesk.portfolio.fields import explain
+from propdesk.portfolio.records import Portfolio
+from propdesk.portfolio.storage import backup_path, read_bytes, replacing
+
+SUFFIX = ".propdesk"
+FORMAT = "propdesk"
+
+
+class _DamagedError(Exception):
+    pass
+
+
+def save_portfolio(portfolio: Portfolio, path: str | PathLike[str]) -> None:
+    """Write the file in one step. What it held before is kept beside it, with `.bak` added."""
+    # Defaults are written out, so that a later change of default cannot alter a saved portfolio.
+    body = portfolio.model_dump_json(indent=2, by_alias=True, exclude_none=True)
+    head = f'{{\n  "format": "{FORMAT}",\n  "version": {migrations.VERSION},'
+    with replacing(Path(path), backup=True) as draft:
+        draft.write_bytes(f"{head}{body[1:]}\n".encode())
+
+
+def load_portfolio(path: str | PathLike[str]) -> Portfolio:
+    """Read a portfolio of this or any earlier format version. The file is never changed."""
+    file = Path(path)
+    try:
+        document = _parse(read_bytes(file), file.name)
+        version = _version(document, file.name)
+        return _validate(migrations.migrate(document, version))
+    except _DamagedError as damage:
+        backup = backup_path(file)
+        remedy = f"Open the backup {backup.name}" if backup.is_file() else "Restore a copy"
+        raise InputError(
+            f"{file.name} is damaged. {damage} The file was left as it is. "
+            f"{remedy}, or correct it in a text editor."
+        ) from None
+
+
+def _not_a_portfolio(name: str) -> InputError:
+    return InputError(
+        f"{name} is not a propdesk portfolio. Choose a {SUFFIX} file, or import a table."
+    )
+
+
+def _unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    found = dict(pairs)
+    if len(found) < len(pairs):
+        twice = Counter(key for key, _ in pairs).most_common(1)[0][0]
+        raise _DamagedError(f'The key "{twice}" stands twice in one place.')
+    return found
+
+
+def _parse(data: bytes, name: str) -> migrations.Document:
+    if not data.strip():
+        raise _DamagedError("It is empty.")
+    try:
+        document = json.loads(data, object_pairs_hook=_unique_keys)
+    except (ValueError, RecursionError) as error:
+        if SUFFIX not in name.lower():
+            raise _not_a_portfolio(name) from None
+        if isinstance(error, json.JSONDecodeError):
+            place = f"line {error.lineno}, column {error.colno}"
+            raise _DamagedError(f"It breaks off or is not JSON at {place}.") from None
+        raise _DamagedError("It is not readable JSON text.") from None
+    if not isinstance(document, dict) or document.pop("format", None) != FORMAT:
+        raise _not_a_portfolio(name)
+    return document
+
+
+def _version(document: migrations.Document, name: str) -> int:
+    version = document.pop("version", None)
+    if type(version) is not int or version < 1:
+        raise _DamagedError("Its format version is missing or not a whole number from 1 up.")
+    if version > migrations.VERSION:
+        raise InputError(
+            f"{name} was saved by a newer propdesk (format version {version}; this one reads up to "
+            f"version {migrations.VERSION}). The file was left as it is. Update propdesk."
+        )
+    return version
+
+
+def _validate(document: migrations.Document) -> Portfolio:
+    try:
+        # Strict, so that true is never taken for 1, nor a number for a date.
+        return Portfolio.model_validate_json(json.dumps(document), strict=True)
+    except ValidationError as error:
+        detail = error.errors()[0]
+        steps = (f"no. {step + 1}" if isinstance(step, int) else step for step in detail["loc"])
+        place = " › ".join(steps)
+        raise _DamagedError((f"At {place}: " if place else "") + explain(detail, None)) from None
+    except RecursionError:
+        raise _DamagedError("It is nested too deeply.") from None

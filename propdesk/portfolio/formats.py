@@ -1,0 +1,144 @@
+"""Values as text and back, with the user's separators."""
+
+import math
+import re
+from dataclasses import dataclass
+from datetime import date
+from enum import Enum
+
+from propdesk.portfolio.errors import InputError
+from propdesk.portfolio.fields import FieldSpec, Kind
+
+UNDEFINED = "n/a"
+
+_DECIMALS = {Kind.MONEY: 0, Kind.CENTS: 2, Kind.FIGURE: 2, Kind.INTEGER: 0}
+_FLAGS = {"yes": True, "y": True, "true": True, "no": False, "n": False, "false": False}
+
+
+@dataclass(frozen=True, slots=True)
+class Formats:
+    decimal: str = "."
+    group: str = ","
+    date_order: str = "ymd"
+    date_separator: str = "-"
+
+    def number(self, value: float | None, decimals: int = 2, *, signed: bool = False) -> str:
+        if value is None or not math.isfinite(value):
+            return UNDEFINED
+        sign = "+" if signed and round(value, decimals) else ""
+        return self._localise(f"{value:{sign}z,.{decimals}f}")
+
+    def plain(self, value: float, decimals: int = 8) -> str:
+        """As many decimals as the number has, up to the limit."""
+        text = self.number(value, decimals)
+        return text.rstrip("0").removesuffix(self.decimal) if self.decimal in text else text
+
+    def percent(self, value: float | None, decimals: int = 2, *, signed: bool = False) -> str:
+        text = self.number(None if value is None else value * 100, decimals, signed=signed)
+        return text if text == UNDEFINED else text + "%"
+
+    def day(self, value: date) -> str:
+        parts = {"y": f"{value.year}", "m": f"{value.month:02}", "d": f"{value.day:02}"}
+        return self.date_separator.join(parts[part] for part in self.date_order)
+
+    def show(self, value: object, kind: Kind) -> str:
+        """A result, rounded for reading."""
+        if value is None:
+            return "" if kind is Kind.TEXT else UNDEFINED
+        if isinstance(value, int | float) and not isinstance(value, bool):
+            if kind in _DECIMALS:
+                return self.number(value, _DECIMALS[kind])
+            if kind is Kind.PERCENT:
+                return self.percent(value)
+            if kind is Kind.BASIS_POINTS:
+                return self.number(value, 0, signed=True)
+        return self.entry(value, kind)
+
+    def entry(self, value: object, kind: Kind) -> str:
+        """An input as the user would type it, without rounding it away."""
+        if value is None:
+            return ""
+        if isinstance(value, bool):
+            return "Yes" if value else "No"
+        if isinstance(value, Enum):
+            return str(value.value).capitalize()
+        if isinstance(value, date):
+            return self.day(value)
+        if not isinstance(value, int | float) or kind is Kind.YEAR:
+            return str(value)
+        if kind in (Kind.PERCENT, Kind.INDEXATION):
+            return self.plain(value * 100) + "%"
+        return self.plain(value, 4 if kind is Kind.MONEY else 8)
+
+    def parse(self, text: str, spec: FieldSpec) -> object:
+        """What the user typed into a field. Rates are typed in percent; blank is the default."""
+        text = text.strip()
+        if not text:
+            if spec.required:
+                raise InputError("It cannot be blank.")
+            return spec.default
+        word = text.casefold()
+        match spec.kind:
+            case Kind.TEXT | Kind.PICK | Kind.PROPERTIES:
+                return text
+            case Kind.DATE:
+                return self._parse_day(text)
+            case Kind.FLAG:
+                if word not in _FLAGS:
+                    raise InputError(f'"{text}" is neither yes nor no.')
+                return _FLAGS[word]
+            case Kind.CHOICE:
+                for choice in spec.choices:
+                    if word == choice.value:
+                        return choice
+                names = ", ".join(choice.value for choice in spec.choices)
+                raise InputError(f'"{text}" is not one of: {names}.')
+            case Kind.INDEXATION if word in ("cpi", "none"):
+                return "CPI" if word == "cpi" else "none"
+            case Kind.INDEXATION if not any(letter.isdigit() for letter in text):
+                raise InputError(f'"{text}" is not an indexation. Type none, CPI or a rate.')
+            case Kind.PERCENT | Kind.INDEXATION:
+                return from_percent(self.parse_number(text.removesuffix("%")))
+            case Kind.MONEY:
+                return self.parse_number(text.strip("€£$¥"))
+        return self.parse_number(text)
+
+    def parse_number(self, text: str) -> float:
+        digits = re.sub(r"\s", "", text).replace("−", "-")
+        group, point = re.escape(self.group), re.escape(self.decimal)
+        whole = rf"(\d*|[1-9]\d{{0,2}}({group}\d{{2,3}})*{group}\d{{3}})"
+        if len(digits) > 40 or not re.fullmatch(rf"[+-]?(?=.*\d){whole}({point}\d*)?", digits):
+            raise InputError(
+                f'"{text.strip()}" is not a number. Write it like {self.number(1234.5, 1)}.'
+            )
+        return float(digits.replace(self.group, "").replace(self.decimal, "."))
+
+    def _parse_day(self, text: str) -> date:
+        parts = re.split(r"[-./\s]+", text.rstrip("."))
+        order = "ymd" if len(parts[0]) == 4 else self.date_order
+        try:
+            named = dict(zip(order, parts, strict=True))
+            if len(named["y"]) == 4:
+                return date(int(named["y"]), int(named["m"]), int(named["d"]))
+        except (ValueError, OverflowError):
+            pass
+        raise InputError(f'"{text}" is not a date. Write it like {self.day(date(2030, 12, 31))}.')
+
+    def _localise(self, text: str) -> str:
+        return text.translate({ord(","): self.group, ord("."): self.decimal})
+
+
+def from_percent(number: float, per: int = 100) -> float:
+    """6.1 gives exactly the float 0.061, which 6.1 / 100 does not."""
+    return float(f"{number / per:.15g}")
+
+
+def counted(count: int, noun: str, plural: str = "") -> str:
+    return f"{count} {noun if count == 1 else plural or noun + 's'}"
+
+
+def listed(names: list[str], most: int = 5) -> str:
+    """Names in a sentence, cut short when there are many."""
+    if len(names) > most + 1:
+        names = [*names[:most], f"{len(names) - most} more"]
+    return " and ".join(filter(None, (", ".join(names[:-1]), *names[-1:])))

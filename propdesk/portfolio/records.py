@@ -1,0 +1,307 @@
+"""Properties, leases, loans and assumptions.
+
+Each field is checked against its own limits here. Faults between fields are left to `checks`,
+so that a half-entered property can be kept, saved and finished later.
+"""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections import Counter
+from enum import StrEnum
+from typing import Annotated, Literal, Self
+
+from pydantic import AfterValidator, Field, JsonValue, StringConstraints, model_validator
+
+from propdesk.portfolio.fields import Kind, Record, field
+
+NO_SECTOR = "Unclassified"
+MAX_AMOUNT = 1e15
+
+
+def _in_range(day: dt.date) -> dt.date:
+    # Ground leases of 999 years are real.
+    if not 1800 <= day.year <= 3100:
+        raise ValueError("It must lie between the years 1800 and 3100.")
+    return day
+
+
+def _divides_year(count: int) -> int:
+    if count not in (1, 2, 3, 4, 6, 12):
+        raise ValueError("It must be 1, 2, 3, 4, 6 or 12.")
+    return count
+
+
+def _currency_code(code: str) -> str:
+    if code and not (len(code) == 3 and code.isascii() and code.isalpha()):
+        raise ValueError("It must be a three-letter code such as EUR, GBP or USD.")
+    return code.upper()
+
+
+Text = Annotated[str, StringConstraints(strip_whitespace=True, max_length=500)]
+Name = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=500)]
+Day = Annotated[dt.date, AfterValidator(_in_range)]
+Amount = Annotated[float, Field(ge=0, le=MAX_AMOUNT)]
+Price = Annotated[float, Field(gt=0, le=MAX_AMOUNT)]
+Yield = Annotated[float, Field(gt=0, le=1)]
+Change = Annotated[float, Field(ge=-0.5, le=1)]
+Interest = Annotated[float, Field(ge=-0.2, le=1)]
+Months = Annotated[float, Field(ge=0, le=600)]
+Share = Annotated[float, Field(gt=0, le=1)]
+Response = Annotated[float, Field(ge=-2, le=2)]
+Costs = Annotated[float, Field(ge=0, le=0.5)]
+
+
+class Method(StrEnum):
+    TERM_AND_REVERSION = "term and reversion"
+    CAPITALISATION = "capitalisation"
+    GROWTH = "growth"
+    EXTERNAL = "external"
+
+
+class Timing(StrEnum):
+    ANNUAL_IN_ARREARS = "annual in arrears"
+    QUARTERLY_IN_ADVANCE = "quarterly in advance"
+
+
+class Lead(StrEnum):
+    PLAIN = "plain"
+    EFFECTIVE = "effective"
+
+
+_TIMING = "When rent is taken to be received. Yields stay annual effective rates."
+_PURCHASERS_COSTS = "Tax and fees on a purchase. Net value is gross value ÷ (1 + these costs)."
+_INFLATION_RESPONSE = (
+    "Points that inflation moves when rates move by one point. In effective duration it reaches "
+    "CPI-linked rents and operating costs."
+)
+_FLOW_THROUGH = (
+    "Points that market-rent growth moves when rates move by one point. It affects the effective "
+    "duration of the growth method."
+)
+_VOID = "Months that a unit stands empty after its lease ends."
+_RENT_FREE = "Months without rent that the next tenant gets, after the void."
+_ELSE = " Blank takes the portfolio's assumption."
+_RECORDED = " It is kept with the property and changes no value."
+
+
+class Lease(Record):
+    unit: Text = field("Unit", Kind.TEXT, "The space let. Imports match on it.", default="")
+    tenant: Text = field("Tenant", Kind.TEXT, "Who pays the rent.", default="")
+    area: Amount | None = field("Area", Kind.NUMBER, "Floor area, in any one unit.", default=None)
+    rent: Amount = field("Rent", Kind.MONEY, "Passing rent a year; 0 if vacant.", default=0.0)
+    market_rent: Amount | None = field(
+        "Market rent",
+        Kind.MONEY,
+        "What the unit would let for today, a year (ERV). Blank takes the passing rent.",
+        default=None,
+    )
+    start: Day | None = field("Lease start", Kind.DATE, "The lease's first day.", default=None)
+    end: Day | None = field("Lease end", Kind.DATE, "When the lease expires.", default=None)
+    break_date: Day | None = field(
+        "Break", Kind.DATE, "The next date on which the tenant may leave early.", default=None
+    )
+    next_review: Day | None = field(
+        "Next review", Kind.DATE, "When the rent is next set to the market rent.", default=None
+    )
+    review_cycle: Annotated[float, Field(ge=0.05, le=100)] | None = field(
+        "Review cycle (years)", Kind.NUMBER, "Years between rent reviews.", default=None
+    )
+    upward_only: bool = field(
+        "Upward only", Kind.FLAG, "Whether a review can only raise the rent.", default=False
+    )
+    indexation: Literal["CPI", "none"] | Change | None = field(
+        "Indexation", Kind.INDEXATION, "None, CPI, or a fixed yearly rate.", default=None
+    )
+    void_months: Months | None = field("Void (months)", Kind.NUMBER, _VOID + _ELSE, default=None)
+    rent_free_months: Months | None = field(
+        "Rent free (months)", Kind.NUMBER, _RENT_FREE + _ELSE, default=None
+    )
+    assume_break: bool | None = field(
+        "Assume break", Kind.FLAG, "Whether the lease ends at its break." + _ELSE, default=None
+    )
+
+
+class Property(Record):
+    id: Name
+    name: Name = field("Property", Kind.TEXT, "The property's name or code. Imports match on it.")
+    sector: Text = field(
+        "Sector", Kind.TEXT, "Office, retail, residential or your own.", default=""
+    )
+    country: Text = field("Country", Kind.TEXT, "Where the property stands.", default="")
+    method: Method = field(
+        "Method", Kind.CHOICE, "How the property is valued.", default=Method.TERM_AND_REVERSION
+    )
+    yield_: Yield | None = field(
+        "Yield",
+        Kind.PERCENT,
+        "The capitalisation rate, or the equivalent yield in term and reversion.",
+        default=None,
+        alias="yield",
+    )
+    value: Price | None = field(
+        "Value",
+        Kind.MONEY,
+        "The valuer's figure for the whole property, net of purchaser's costs.",
+        default=None,
+    )
+    hold_value: bool = field(
+        "Hold to value",
+        Kind.FLAG,
+        "Yes: solve for the yield that gives the valuer's figure. No: value from the yield, and "
+        "keep the valuer's figure for reconciliation.",
+        default=True,
+    )
+    operating_costs: Amount = field(
+        "Operating costs", Kind.MONEY, "Costs a year that tenants do not repay.", default=0.0
+    )
+    share: Share = field(
+        "Share", Kind.PERCENT, "The part that you own. It scales value and income.", default=1.0
+    )
+    discount_rate: Yield | None = field(
+        "Discount rate", Kind.PERCENT, "The required return in the growth method.", default=None
+    )
+    growth: Change | None = field(
+        "Growth", Kind.PERCENT, "Yearly growth of market rents in the growth method.", default=None
+    )
+    value_down: Price | None = field(
+        "Value down", Kind.MONEY, "The external value with rates down by the shift.", default=None
+    )
+    value_up: Price | None = field(
+        "Value up", Kind.MONEY, "The external value with rates up by the shift.", default=None
+    )
+    shift: Annotated[float, Field(ge=1e-6, le=0.1)] | None = field(
+        "Shift", Kind.PERCENT, "The move in rates behind the two external values.", default=None
+    )
+    timing: Timing | None = field("Rent timing", Kind.CHOICE, _TIMING + _ELSE, default=None)
+    purchasers_costs: Costs | None = field(
+        "Purchaser's costs", Kind.PERCENT, _PURCHASERS_COSTS + _ELSE, default=None
+    )
+    inflation_response: Response | None = field(
+        "Inflation response", Kind.NUMBER, _INFLATION_RESPONSE + _ELSE, default=None
+    )
+    flow_through: Response | None = field(
+        "Flow-through", Kind.NUMBER, _FLOW_THROUGH + _ELSE, default=None
+    )
+    inflation: Change | None = field(
+        "Inflation", Kind.PERCENT, "Expected yearly inflation." + _RECORDED, default=None
+    )
+    exit_yield: Yield | None = field(
+        "Exit yield", Kind.PERCENT, "The yield expected on a sale." + _RECORDED, default=None
+    )
+    holding_period: Annotated[float, Field(gt=0, le=100)] | None = field(
+        "Holding period (years)", Kind.NUMBER, "Years you plan to hold." + _RECORDED, default=None
+    )
+    units: Annotated[int, Field(ge=0, le=1_000_000)] | None = field(
+        "Units", Kind.INTEGER, "The number of homes or units." + _RECORDED, default=None
+    )
+    vacancy_rate: Annotated[float, Field(ge=0, le=1)] | None = field(
+        "Vacancy rate", Kind.PERCENT, "Expected long-run vacancy." + _RECORDED, default=None
+    )
+    sell: bool = field("Sell", Kind.FLAG, "Whether it is to be sold." + _RECORDED, default=False)
+    sale_year: Annotated[int, Field(ge=0, le=3100)] | None = field(
+        "Sale year", Kind.YEAR, "When it is to be sold." + _RECORDED, default=None
+    )
+    leases: tuple[Lease, ...] = ()
+
+    @property
+    def sector_name(self) -> str:
+        return self.sector or NO_SECTOR
+
+    @property
+    def held_value(self) -> float | None:
+        """The value that the rate is solved for, or None if the value follows from the rate."""
+        rate = self.discount_rate if self.method is Method.GROWTH else self.yield_
+        return self.value if self.hold_value or rate is None else None
+
+
+class Loan(Record):
+    id: Name
+    name: Name = field("Loan", Kind.TEXT, "The loan's name or number. Imports match on it.")
+    secured_on: tuple[str, ...] = field(
+        "Property",
+        Kind.PROPERTIES,
+        "The property that secures it. Blank for a loan of the portfolio's own.",
+        default=(),
+    )
+    balance: Amount = field("Balance", Kind.MONEY, "What is owed after the last payment made.")
+    rate: Interest = field("Rate", Kind.PERCENT, "The fixed yearly rate of interest.")
+    maturity: Day = field("Maturity", Kind.DATE, "When all that remains is due.")
+    amortisation_years: Annotated[float, Field(gt=0, le=100)] | None = field(
+        "Amortisation (years)",
+        Kind.NUMBER,
+        "Years left over which level payments would clear the loan. Blank for interest only.",
+        default=None,
+    )
+    payments_per_year: Annotated[int, AfterValidator(_divides_year)] = field(
+        "Payments per year", Kind.INTEGER, "12, 6, 4, 3, 2 or 1.", default=12
+    )
+    market_rate: Interest | None = field(
+        "Market rate",
+        Kind.PERCENT,
+        "What a like loan would cost today. Blank takes the loan's own rate.",
+        default=None,
+    )
+    share: Share = field(
+        "Loan share",
+        Kind.PERCENT,
+        "The part of the loan that you owe. The property's share does not scale it.",
+        default=1.0,
+    )
+
+
+class Assumptions(Record):
+    lead: Lead = field(
+        "Duration shown first",
+        Kind.CHOICE,
+        "Plain duration holds cash flows fixed. Effective duration lets them respond to rates.",
+        default=Lead.PLAIN,
+    )
+    timing: Timing = field("Rent timing", Kind.CHOICE, _TIMING, default=Timing.ANNUAL_IN_ARREARS)
+    purchasers_costs: Costs = field(
+        "Purchaser's costs", Kind.PERCENT, _PURCHASERS_COSTS, default=0.0
+    )
+    void_months: Months = field("Void (months)", Kind.NUMBER, _VOID, default=0.0)
+    rent_free_months: Months = field("Rent free (months)", Kind.NUMBER, _RENT_FREE, default=0.0)
+    assume_breaks: bool = field(
+        "Assume breaks", Kind.FLAG, "Whether leases end at their future breaks.", default=False
+    )
+    inflation_response: Response = field(
+        "Inflation response", Kind.NUMBER, _INFLATION_RESPONSE, default=1.0
+    )
+    flow_through: Response = field("Flow-through", Kind.NUMBER, _FLOW_THROUGH, default=0.0)
+
+
+class Portfolio(Record):
+    name: Name = field("Name", Kind.TEXT, "The title on reports.", default="Untitled portfolio")
+    currency: Annotated[Text, AfterValidator(_currency_code)] = field(
+        "Currency", Kind.TEXT, "The three-letter code of every amount.", default=""
+    )
+    valuation_date: Day = field("Valuation date", Kind.DATE, "The day on which all is valued.")
+    made_up: bool = field(
+        "Made-up data", Kind.FLAG, "Labels every view and report as an example.", default=False
+    )
+    assumptions: Assumptions = Assumptions()
+    properties: tuple[Property, ...] = ()
+    loans: tuple[Loan, ...] = ()
+    settings: dict[str, dict[str, JsonValue]] = Field(default_factory=dict)
+
+    @model_validator(mode="after")
+    def _check_references(self) -> Self:
+        for noun, items in (("properties", self.properties), ("loans", self.loans)):
+            for what, keys in (
+                ("id", [item.id for item in items]),
+                ("name", [item.name.casefold() for item in items]),
+            ):
+                if len(set(keys)) < len(keys):
+                    item = items[keys.index(Counter(keys).most_common(1)[0][0])]
+                    raise ValueError(
+                        f'Two {noun} have the {what} "{getattr(item, what)}". Give each its own.'
+                    )
+        ids = {each.id for each in self.properties}
+        for loan in self.loans:
+            if len(ids.intersection(loan.secured_on)) < len(loan.secured_on):
+                raise ValueError(
+                    f'Loan "{loan.name}" is secured on a property that is missing or named twice.'
+                )
+        return self

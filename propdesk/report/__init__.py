@@ -1,0 +1,1 @@
+"""The report, for PDF and printer."""

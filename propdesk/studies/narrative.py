@@ -1,0 +1,145 @@
+"""Sentences about a valuation that several studies need."""
+
+from collections.abc import Iterable
+from itertools import chain
+
+import numpy as np
+
+from propdesk.portfolio import Lead, Method
+from propdesk.portfolio.formats import counted, listed
+from propdesk.studies.results import StudyResult
+from propdesk.studies.study import Context
+from propdesk.studies.valuation import Valuation
+from propdesk.studies.valuation.remarks import Remark, sentences
+
+_MOST_NAMED = 10
+
+
+def lacks_properties(context: Context) -> StudyResult | None:
+    """The result to give when there is nothing to study."""
+    if not context.portfolio.properties:
+        finding = "There are no properties yet. Import a rent roll, or add a property."
+        return StudyResult(finding, needs="properties")
+    if not context.valuation.properties.valued.any():
+        finding = "No property can be valued yet. The notes say what each one needs."
+        return StudyResult(finding, notes=fault_notes(context.valuation), needs="corrections")
+    return None
+
+
+def incomplete(valuation: Valuation) -> str:
+    """What the totals leave out; empty if nothing."""
+    book = valuation.properties
+    names = [book.properties[row].name for row in np.flatnonzero(~book.valued).tolist()]
+    if not names:
+        return ""
+    count = counted(len(names), "property", "properties")
+    return (
+        f"Incomplete: totals, equity and LTV leave out {count}"
+        f" that could not be valued ({listed(names, 3)}), but count every loan."
+    )
+
+
+def basis(lead: Lead) -> str:
+    if lead is Lead.EFFECTIVE:
+        return (
+            "Yields are assumed to move one for one with rates, and indexed rents, costs and "
+            "growth to respond."
+        )
+    return "Yields are assumed to move one for one with rates, with cash flows held fixed."
+
+
+def caveat(valuation: Valuation) -> str:
+    return f"{incomplete(valuation)} {basis(valuation.lead)}".strip()
+
+
+def rate_rise_finding(context: Context) -> str:
+    valuation, formats = context.valuation, context.formats
+    assets, debt = valuation.revalue(valuation.whole(), np.array([0.0, 0.01]))
+    equity = assets - debt
+
+    def effect(values: np.ndarray, of: str) -> str:
+        change = float(values[1] - values[0])
+        amount = context.money(abs(change))
+        if values[0] > 0:
+            amount = f"{formats.percent(abs(change) / values[0], 1)} ({amount})"
+        return f"takes {amount} off {of}" if change <= 0 else f"adds {amount} to {of}"
+
+    if not debt[0]:
+        return f"A 1-point rise in rates {effect(assets, 'your properties')}."
+    of_equity = "your equity" if equity[0] > 0 else "your equity, which is already below zero"
+    return (
+        f"A 1-point rise in rates {effect(equity, of_equity)}, "
+        f"and {effect(assets, 'your properties')}."
+    )
+
+
+def _capped(notes: list[str], rest: str) -> list[str]:
+    extra = len(notes) - _MOST_NAMED
+    return notes if extra <= 1 else [*notes[:_MOST_NAMED], rest.format(extra)]
+
+
+def fault_notes(valuation: Valuation) -> list[str]:
+    book = valuation.properties
+    notes = [
+        f"{subject.name} could not be valued. " + " ".join(f.describe(subject) for f in faults[:3])
+        for subject, faults in zip(book.properties, book.faults, strict=True)
+        if faults
+    ]
+    return _capped(notes, "{} more properties could not be valued; each is marked in the window.")
+
+
+def reconciliation_notes(context: Context, rows: Iterable[int]) -> list[str]:
+    """The gap wherever a property has both a valuer's figure and a rate."""
+    book, formats, notes = context.valuation.properties, context.formats, []
+    for row in rows:
+        subject = book.properties[row]
+        if subject.value is None or subject.method is Method.EXTERNAL or book.faults[row]:
+            continue
+        held = subject.held_value is not None
+        own = book.figure("from_rate")[row] if held else book.exposure.value[row] / subject.share
+        if not abs(own - subject.value) >= 0.5:
+            continue
+        by_growth = subject.method is Method.GROWTH
+        name, rate = (
+            ("discount rate", subject.discount_rate) if by_growth else ("yield", subject.yield_)
+        )
+        solved = formats.percent(book.figure("rate")[row])
+        notes.append(
+            f"{subject.name}: the {name} of {formats.percent(rate)} gives {context.money(own)}, "
+            f"{formats.percent(abs(own / subject.value - 1), 1)} "
+            f"{'above' if own > subject.value else 'below'} the valuer's "
+            f"{context.money(subject.value)}. "
+            + (f"The value is used, at a {name} of {solved}." if held else f"The {name} is used.")
+        )
+    return _capped(notes, "{} more properties differ from the valuer's figure.")
+
+
+def debt_notes(valuation: Valuation) -> list[str]:
+    portfolio, position, security = valuation.portfolio, valuation.by_property(), valuation.security
+    under_water = np.flatnonzero((position.equity.value <= 0) & (position.face_debt > 0))
+    text = "Debt takes the whole value of {}: equity duration is undefined, but DV01 still counts."
+    remarks = [Remark(text, "property", portfolio.properties[row].name) for row in under_water]
+    part_owned = valuation.properties.figure("share")[security.property] < 1
+    text = (
+        "On part-owned property, the whole balance of {} counts as yours. Set the loan share if "
+        "partners owe some of it."
+    )
+    loans = [portfolio.loans[row] for row in np.unique(security.loan[part_owned])]
+    remarks += [Remark(text, "loan", loan.name) for loan in loans if loan.share == 1]
+    return sentences([*valuation.loans.remarks(), *remarks])
+
+
+def valuation_notes(context: Context) -> list[str]:
+    """Everything that the valuation left out or had to assume."""
+    valuation = context.valuation
+    return [
+        *fault_notes(valuation),
+        *sentences(chain.from_iterable(valuation.properties.remarks)),
+        *reconciliation_notes(context, range(len(valuation.properties.rows))),
+        *debt_notes(valuation),
+    ]
+
+
+def property_notes(context: Context, row: int) -> list[str]:
+    remarks = context.valuation.properties.remarks[row]
+    return [*sentences(remarks), *reconciliation_notes(context, [row])]

@@ -1,0 +1,13 @@
+"""Every study, in the order of the tabs and the report."""
+
+from typing import Any
+
+from propdesk.studies import debt_and_equity, overview, value, value_and_yield
+from propdesk.studies.study import Study
+
+STUDIES: tuple[Study[Any], ...] = (
+    overview.STUDY,
+    value.STUDY,
+    value_and_yield.STUDY,
+    debt_and_equity.STUDY,
+)

@@ -1,0 +1,105 @@
+"""The frame that every study fits."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, Generic, TypeVar
+
+from propdesk.portfolio import InputError, Portfolio
+from propdesk.portfolio.fields import Kind, Record, specs
+from propdesk.portfolio.formats import Formats
+from propdesk.studies.results import StudyResult
+from propdesk.studies.valuation import Valuation
+
+MADE_UP = "Made-up example data: none of these properties, tenants or loans exists."
+
+
+class Settings(Record):
+    """A study's settings. Every field needs a default."""
+
+
+def _carry_on() -> None:
+    """Nobody can cancel a study that runs in the foreground."""
+
+
+@dataclass(frozen=True, slots=True)
+class Context:
+    """A snapshot to study. Long loops call `checkpoint`, which raises if the job is cancelled."""
+
+    valuation: Valuation
+    formats: Formats
+    checkpoint: Callable[[], None] = _carry_on
+
+    @property
+    def portfolio(self) -> Portfolio:
+        return self.valuation.portfolio
+
+    def money(self, amount: float) -> str:
+        return f"{self.portfolio.currency} {self.formats.number(amount, 0)}".strip()
+
+    def in_currency(self, title: str) -> str:
+        return f"{title} ({self.portfolio.currency})" if self.portfolio.currency else title
+
+
+@dataclass(frozen=True, slots=True)
+class Option:
+    """One thing in the portfolio that a setting can pick."""
+
+    key: str
+    name: str
+    group: str = ""
+
+    @property
+    def label(self) -> str:
+        return f"{self.group}: {self.name}" if self.group else self.name
+
+
+def _no_options(portfolio: Portfolio, setting: str) -> Sequence[Option]:
+    return ()
+
+
+S = TypeVar("S", bound=Settings)
+
+
+@dataclass(frozen=True, slots=True)
+class Study(Generic[S]):
+    """`key` names the command and the saved settings, so it never changes."""
+
+    key: str
+    title: str
+    about: str
+    settings: type[S]
+    compute: Callable[[Context, S], StudyResult]
+    options: Callable[[Portfolio, str], Sequence[Option]] = _no_options
+
+    def saved_settings(self, portfolio: Portfolio) -> tuple[S, list[str]]:
+        """The settings in the portfolio, and a note for each that no longer applies."""
+        settings, notes = self.settings(), []
+        for name, value in portfolio.settings.get(self.key, {}).items():
+            spec = specs(self.settings).get(name)
+            try:
+                if spec and spec.kind is Kind.PICK:
+                    value = self.pick(portfolio, name, str(value))
+                settings = settings.replace(**{name: value})
+            except InputError:
+                title = spec.title if spec else name
+                notes.append(f'The saved setting "{title}" no longer applies; its default is used.')
+        return settings, notes
+
+    def pick(self, portfolio: Portfolio, setting: str, text: str) -> str:
+        """The key of the option that `text` gives by key, label or name."""
+        options, wanted = self.options(portfolio, setting), text.strip().casefold()
+        found = [each for each in options if each.key == text] or [
+            each for each in options if wanted in (each.label.casefold(), each.name.casefold())
+        ]
+        if len(found) == 1:
+            return found[0].key
+        title = specs(self.settings)[setting].title
+        cause = "names more than one thing" if found else "is not in this portfolio"
+        examples = ", ".join(f'"{each.label}"' for each in (found or options)[:4])
+        raise InputError(f'{title}: "{text}" {cause}. Choose one such as {examples}.')
+
+    def run(self, context: Context, overrides: Mapping[str, Any] | None = None) -> StudyResult:
+        settings, notes = self.saved_settings(context.portfolio)
+        result = self.compute(context, settings.replace(**(overrides or {})))
+        label = [MADE_UP] if context.portfolio.made_up else []
+        return replace(result, notes=(*label, *notes, *result.notes))

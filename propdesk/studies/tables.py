@@ -1,0 +1,68 @@
+"""Building tables from arrays, and the tables that several studies show."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from propdesk.portfolio.fields import Kind
+from propdesk.studies import columns
+from propdesk.studies.results import Cell, Column, Table
+from propdesk.studies.valuation import Valuation
+
+Values = Sequence[Cell] | np.ndarray
+
+
+def by_columns(
+    key: str,
+    title: str,
+    data: Mapping[Column, Values],
+    total: Mapping[Column, Cell | np.ndarray] | None = None,
+) -> Table:
+    lists = [each.tolist() if isinstance(each, np.ndarray) else each for each in data.values()]
+    last = None if total is None else [_cell(total.get(column, "")) for column in data]
+    return Table(key, title, tuple(data), list(zip(*lists, strict=True)), last)
+
+
+def by_rows(
+    key: str,
+    title: str,
+    rows: Sequence[Mapping[Column, Cell | np.ndarray]],
+    total: Mapping[Column, Cell | np.ndarray],
+) -> Table:
+    data = {column: [_cell(row.get(column, "")) for row in rows] for column in total}
+    return by_columns(key, title, data, total)
+
+
+def _cell(value: Cell | np.ndarray) -> Cell:
+    return float(value) if isinstance(value, np.ndarray | np.floating) else value
+
+
+def loans_table(valuation: Valuation) -> Table:
+    book, whole = valuation.loans, valuation.position().debt.plain
+    risk, loan = book.exposure.plain, Column("loan", "Loan")
+    balance = Column("balance", "Balance", Kind.MONEY, "Your share of what is owed.")
+    value = Column("value", "Market value", Kind.MONEY, columns.DEBT.about)
+    return by_columns(
+        "loan_risk",
+        "Value and rate risk by loan",
+        {
+            loan: [each.name for each in book.loans],
+            balance: book.face,
+            Column("rate", "Rate", Kind.PERCENT): book.rate,
+            Column("market_rate", "Market rate", Kind.PERCENT): book.market_rate,
+            Column("maturity", "Maturity", Kind.DATE): book.maturity,
+            columns.PAYMENT: book.flows.payment,
+            value: risk.value,
+            columns.DURATION: risk.duration,
+            columns.CONVEXITY: risk.convexity,
+            columns.DV01: risk.dv01,
+        },
+        total={
+            loan: "All loans",
+            balance: float(book.face.sum()),
+            value: whole.value,
+            columns.DURATION: whole.duration,
+            columns.CONVEXITY: whole.convexity,
+            columns.DV01: whole.dv01,
+        },
+    )

@@ -1,0 +1,187 @@
+"""Values properties in batches by method, and reuses those that have not changed."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+
+from propdesk.analytics import solve_rate
+from propdesk.analytics.arrays import BoolArray, FloatArray, IntArray, ratio
+from propdesk.portfolio import Assumptions, Method, Property
+from propdesk.portfolio.checks import Fault, property_faults
+from propdesk.studies.valuation.exposure import WIDTH, Exposure
+from propdesk.studies.valuation.pricers import PRICERS, Pricer
+from propdesk.studies.valuation.remarks import Remark, lease_remarks
+from propdesk.studies.valuation.tenancies import Tenancies, join, optional, spans, take, tenancies
+
+# Amounts are the owner's share. `scale` turns a whole, gross value into the owner's net one.
+_ROW = np.dtype(
+    [
+        ("money", np.float64, WIDTH),
+        ("rate", np.float64),
+        ("headroom", np.float64),
+        ("scale", np.float64),
+        ("share", np.float64),
+        ("gross", np.float64),
+        ("income", np.float64),
+        ("market_income", np.float64),
+        ("yield", np.float64),
+        ("from_rate", np.float64),
+    ]
+)
+
+
+@dataclass(frozen=True, slots=True)
+class PropertyBook:
+    """Every property's figures, in the portfolio's order; NaN for one that could not be valued."""
+
+    properties: Sequence[Property]
+    today: date
+    assumed: Assumptions
+    leases: Tenancies
+    rows: np.ndarray
+    faults: Sequence[Sequence[Fault]]
+    remarks: Sequence[Sequence[Remark]]
+
+    @property
+    def exposure(self) -> Exposure:
+        return Exposure(self.rows["money"])
+
+    @property
+    def valued(self) -> BoolArray:
+        return np.isfinite(self.exposure.value)
+
+    def figure(self, name: str) -> FloatArray:
+        return np.asarray(self.rows[name])
+
+    @property
+    def macaulay(self) -> FloatArray:
+        return self.exposure.plain.duration * (1 + self.figure("rate"))
+
+    def values_after(self, weights: FloatArray, shifts: FloatArray, effective: bool) -> FloatArray:
+        """The weighted total by full revaluation at each shift."""
+        total = np.zeros(len(shifts))
+        for _, chosen, pricer in _batches(self.properties, self.leases, self.assumed, weights != 0):
+            rates, scale = self.figure("rate")[chosen], (weights * self.figure("scale"))[chosen]
+            total += [scale @ pricer.value(rates, shift, effective) for shift in shifts]
+        return total
+
+
+def value_properties(
+    properties: Sequence[Property],
+    today: date,
+    assumed: Assumptions,
+    previous: PropertyBook | None = None,
+) -> PropertyBook:
+    """Records are immutable, so a property that is the same object has the same figures."""
+    if previous is None or previous.today != today or previous.assumed != assumed:
+        return _value_afresh(properties, today, assumed)
+    if previous.properties is properties:
+        return previous
+    known = {id(each): row for row, each in enumerate(previous.properties)}
+    fresh = _value_afresh([each for each in properties if id(each) not in known], today, assumed)
+    known |= {id(each): len(previous.rows) + row for row, each in enumerate(fresh.properties)}
+    order = np.array([known[id(each)] for each in properties], dtype=np.int64)
+    edges = np.append(
+        spans(previous.leases, len(previous.rows))[:-1],
+        spans(fresh.leases, len(fresh.rows)) + len(previous.leases.owner),
+    )
+    faults, remarks = [*previous.faults, *fresh.faults], [*previous.remarks, *fresh.remarks]
+    return PropertyBook(
+        properties,
+        today,
+        assumed,
+        take(join(previous.leases, fresh.leases), edges[order], edges[order + 1]),
+        np.concatenate([previous.rows, fresh.rows])[order],
+        [faults[row] for row in order],
+        [remarks[row] for row in order],
+    )
+
+
+def _batches(
+    properties: Sequence[Property], leases: Tenancies, assumed: Assumptions, wanted: BoolArray
+) -> Iterator[tuple[Method, IntArray, Pricer]]:
+    edges = spans(leases, len(properties))
+    for method, pricer in PRICERS.items():
+        chosen = np.flatnonzero(wanted & [each.method is method for each in properties])
+        if len(chosen):
+            own = take(leases, edges[chosen], edges[chosen + 1])
+            yield method, chosen, pricer([properties[row] for row in chosen.tolist()], own, assumed)
+
+
+def _value_afresh(
+    properties: Sequence[Property], today: date, assumed: Assumptions
+) -> PropertyBook:
+    leases = tenancies(properties, today, assumed)
+    faults = [property_faults(each) for each in properties]
+    remarks: list[list[Remark]] = [[] for _ in properties]
+    rows = np.full(len(properties), np.nan, dtype=_ROW)
+    rows["share"] = [each.share for each in properties]
+    sound = np.array([not found for found in faults], dtype=bool)
+    if properties:
+        for method, chosen, pricer in _batches(properties, leases, assumed, sound):
+            rows[chosen] = _price(method, pricer)
+            on_leases = lease_remarks(method, pricer.properties, pricer.leases)
+            for row, found in zip(chosen, on_leases, strict=True):
+                if np.isfinite(rows["money"][row]).all():
+                    remarks[row] = found + _value_remarks(properties[row], rows["money"][row])
+                else:
+                    rows["money"][row] = np.nan
+                    faults[row] = [_no_answer(properties[row])]
+    return PropertyBook(properties, today, assumed, leases, rows, faults, remarks)
+
+
+def _price(method: Method, pricer: Pricer) -> np.ndarray:
+    rows = np.full(pricer.count, np.nan, dtype=_ROW)
+    share, to_gross = pricer.given("share"), 1 + pricer.setting("purchasers_costs")
+    rates, scale = np.full(pricer.count, np.nan), share
+    if method is not Method.EXTERNAL:
+        rates, scale = pricer.given(pricer.rate_field), share / to_gross
+        held = optional([each.held_value for each in pricer.properties])
+        if not np.isnan(held).all():
+            rows["from_rate"] = pricer.value(rates) / to_gross
+            solved = solve_rate(pricer.value, held * to_gross, lowest=pricer.lowest_rate())
+            rates = np.where(np.isnan(held), rates, solved)
+    rows["money"] = pricer.exposure(rates).money * scale[:, None]
+    rows["rate"], rows["scale"], rows["share"] = rates, scale, share
+    rows["headroom"] = rates - pricer.lowest_rate()
+    rows["gross"] = rows["money"][:, 0] * to_gross
+    let = pricer.per_property(np.ones_like(pricer.leases.rent)) > 0
+    for name, rents in (
+        ("income", pricer.leases.passing),
+        ("market_income", pricer.leases.market_rent),
+    ):
+        rows[name] = np.where(let, (pricer.per_property(rents) - pricer.costs) * share, np.nan)
+    by_yield = method in (Method.CAPITALISATION, Method.TERM_AND_REVERSION)
+    rows["yield"] = rates if by_yield else ratio(rows["income"], rows["gross"])
+    return rows
+
+
+def _no_answer(subject: Property) -> Fault:
+    if subject.held_value is not None:
+        return Fault(
+            "value",
+            "No rate from 0.01% to 100% gives this value. Check it, the rents and the costs.",
+        )
+    return Fault("method", f"The {subject.method} method needs a passing rent. Enter one.")
+
+
+def _value_remarks(subject: Property, money: FloatArray) -> list[Remark]:
+    value, money_duration, money_convexity = money[:3]
+    texts = []
+    if value <= 0:
+        texts.append("Costs take all the income of {}, so duration is undefined there.")
+    elif subject.method is Method.EXTERNAL and not 0.1 < money_duration / value < 100:
+        texts.append(
+            "The three external values of {} give an unlikely duration. Check the shift, and that "
+            "Value down is the value when rates fall."
+        )
+    elif subject.method is Method.EXTERNAL and money_convexity < 0:
+        texts.append(
+            "The three external values of {} give a negative convexity. If they are rounded, use "
+            "a larger shift."
+        )
+    return [Remark(text, "property", subject.name) for text in texts]

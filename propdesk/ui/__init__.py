@@ -1,0 +1,1 @@
+"""Windows, editors, dialogs and tabs. No arithmetic happens here."""

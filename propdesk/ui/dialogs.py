@@ -1,0 +1,82 @@
+"""Messages, questions and file choosers."""
+
+import logging
+import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from PySide6.QtCore import QSettings, Qt
+from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
+
+from propdesk.portfolio import InputError
+from propdesk.system import SetupError
+
+Button = QMessageBox.StandardButton
+
+
+def _box(parent: QWidget | None, icon: QMessageBox.Icon, title: str, text: str) -> QMessageBox:
+    box = QMessageBox(icon, title, text, parent=parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    return box
+
+
+def tell(parent: QWidget | None, title: str, text: str) -> None:
+    _box(parent, QMessageBox.Icon.Information, title, text).exec()
+
+
+def show_error(parent: QWidget | None, title: str, error: BaseException) -> None:
+    box = _box(parent, QMessageBox.Icon.Warning, title, str(error))
+    if not isinstance(error, InputError | SetupError):
+        logging.getLogger("propdesk").error(title, exc_info=error)
+        box.setText(
+            "propdesk met a fault of its own. Your portfolio is unharmed and can be saved. "
+            "Please send the details with a report of what you were doing."
+        )
+        box.setDetailedText("".join(traceback.format_exception(error)))
+    box.exec()
+
+
+@contextmanager
+def reporting(parent: QWidget, title: str) -> Iterator[None]:
+    """Show bad input as a message, and carry on."""
+    try:
+        yield
+    except (InputError, SetupError) as error:
+        show_error(parent, title, error)
+
+
+def ask(parent: QWidget, title: str, text: str, buttons: Button, default: Button) -> Button:
+    box = _box(parent, QMessageBox.Icon.Question, title, text)
+    box.setStandardButtons(buttons)
+    box.setDefaultButton(default)
+    return Button(box.exec())
+
+
+def _choose(dialog: QFileDialog) -> Path | None:
+    dialog.setDirectory(str(QSettings().value("folder", str(Path.cwd()))))
+    if not dialog.exec():
+        return None
+    path = Path(dialog.selectedFiles()[0])
+    QSettings().setValue("folder", str(path.parent))
+    return path
+
+
+def choose_to_open(parent: QWidget, title: str, kinds: str) -> Path | None:
+    dialog = QFileDialog(parent, title, filter=f"{kinds};;All files (*)")
+    dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
+    return _choose(dialog)
+
+
+def choose_to_save(parent: QWidget, title: str, name: str, kinds: dict[str, str]) -> Path | None:
+    """`kinds` gives a description for each suffix."""
+    filters = {f"{about} (*{suffix})": suffix for suffix, about in kinds.items()}
+    dialog = QFileDialog(parent, title, filter=";;".join(filters))
+    dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+    # The dialog adds the suffix itself, so that it asks before replacing the file really written.
+    dialog.setDefaultSuffix(next(iter(kinds)))
+    dialog.filterSelected.connect(lambda chosen: dialog.setDefaultSuffix(filters[chosen]))
+    dialog.selectFile(
+        "".join(each if each.isalnum() or each in " -_" else " " for each in name).strip()
+    )
+    return _choose(dialog)

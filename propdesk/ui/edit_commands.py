@@ -1,0 +1,121 @@
+"""Adding, removing and bulk-editing records."""
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QWidget
+
+from propdesk.model.analyst import Analyst
+from propdesk.portfolio import Loan, edits
+from propdesk.portfolio.edits import Target
+from propdesk.portfolio.formats import counted, listed
+from propdesk.ui import dialogs
+from propdesk.ui.bulk_dialog import BulkDialog
+from propdesk.ui.dialogs import Button
+from propdesk.ui.editor import Editor
+from propdesk.ui.file_commands import finish_typing
+from propdesk.ui.grid import RecordGrid
+from propdesk.ui.navigator import Navigator
+
+
+class EditCommands(QObject):
+    said = Signal(str)
+
+    def __init__(
+        self, window: QWidget, analyst: Analyst, navigator: Navigator, editor: Editor
+    ) -> None:
+        super().__init__(window)
+        self._window, self._analyst, self._document = window, analyst, analyst.document
+        self._navigator, self._editor = navigator, editor
+
+    def serve(self, grid: RecordGrid) -> None:
+        grid.add_asked.connect(lambda kind: self.add(kind, grid))
+        grid.remove_asked.connect(self.remove)
+
+    def _current_property(self) -> str | None:
+        target = self._editor.target
+        record = edits.find(self._document.portfolio, target)
+        if isinstance(record, Loan):
+            return next(iter(record.secured_on), None)
+        return target.id or None
+
+    def add(self, kind: str, grid: RecordGrid | None = None) -> None:
+        finish_typing()
+        portfolio, owner = self._document.portfolio, self._current_property()
+        if kind == "property":
+            portfolio, target = edits.add_property(portfolio, self._navigator.current_sector())
+        elif kind == "loan":
+            portfolio, target = edits.add_loan(portfolio, owner)
+        elif owner:
+            portfolio, target = edits.add_lease(portfolio, owner)
+        else:
+            dialogs.tell(
+                self._window, "Add lease", "Select the property that the lease belongs to."
+            )
+            return
+        self._document.apply(f"Add {kind}", portfolio)
+        if grid:
+            grid.select(target)
+            grid.view.setFocus()
+        else:
+            self.go_to(target)
+
+    def go_to(self, target: Target) -> None:
+        self._navigator.select(target)
+        self._editor.edit(target)
+        dock = self._editor.parentWidget()
+        if dock:
+            dock.show()
+        self._editor.focus_first_field()
+
+    def go_to_fault(self) -> None:
+        if self._analyst.context:
+            book = self._analyst.context.valuation.properties
+            at_fault = (
+                each for each, faults in zip(book.properties, book.faults, strict=True) if faults
+            )
+            if first := next(at_fault, None):
+                self.go_to(Target("property", first.id))
+
+    def remove(self, targets: list[Target] | None = None) -> None:
+        finish_typing()
+        portfolio, targets = self._document.portfolio, targets or self._navigator.selected()
+        if not targets:
+            self.said.emit("Select a property, lease or loan to remove.")
+            return
+        sold = {each.id for each in targets if each.kind == "property"}
+        orphans = [
+            loan
+            for loan in portfolio.loans
+            if loan.secured_on
+            and sold.issuperset(loan.secured_on)
+            and Target("loan", loan.id) not in targets
+        ]
+        if orphans:
+            text = (
+                f"Also remove {listed([loan.name for loan in orphans])}? "
+                "No keeps the debt as the portfolio's own."
+            )
+            buttons = Button.Yes | Button.No | Button.Cancel
+            answer = dialogs.ask(self._window, "Remove", text, buttons, Button.Yes)
+            if answer == Button.Cancel:
+                return
+            targets = targets + [
+                Target("loan", loan.id) for loan in orphans if answer == Button.Yes
+            ]
+        what = targets[0].kind if len(targets) == 1 else counted(len(targets), "item")
+        self._document.apply(f"Remove {what}", edits.remove(portfolio, targets))
+        # The next lease has moved up into the removed one's place.
+        if any(each.kind == "lease" and each.id == self._editor.target.id for each in targets):
+            self._navigator.select(Target("property", self._editor.target.id))
+        self.said.emit(f"Removed {what}. Undo brings it back.")
+
+    def bulk_edit(self) -> None:
+        finish_typing()
+        selected = {each.id for each in self._navigator.selected() if each.kind == "property"}
+        dialog = BulkDialog(
+            self._analyst.now(), selected, self._navigator.current_sector(), self._window
+        )
+        if dialog.exec() and dialog.edit:
+            self._document.apply(
+                f"Bulk edit of {dialog.field.currentText()}", dialog.edit.portfolio
+            )
+        dialog.deleteLater()

@@ -1,0 +1,145 @@
+"""New, open, save, recent files and import."""
+
+from collections.abc import Callable
+from datetime import date
+from pathlib import Path
+
+from PySide6.QtCore import QLocale, QObject, QSettings, Signal
+from PySide6.QtWidgets import QApplication, QWidget
+
+from propdesk.bundled import EXAMPLE, resource
+from propdesk.importing.schema import RENT_ROLL, Schema
+from propdesk.importing.sources import TABLE_SUFFIXES
+from propdesk.model.document import Document
+from propdesk.model.runner import Runner
+from propdesk.portfolio import Portfolio, load_portfolio
+from propdesk.portfolio.files import SUFFIX
+from propdesk.ui import dialogs
+from propdesk.ui.dialogs import Button
+from propdesk.ui.wizard.wizard import ImportWizard
+
+_MOST_RECENT = 8
+
+
+def empty_portfolio(currency: str = "") -> Portfolio:
+    return Portfolio(valuation_date=date.today(), currency=currency)
+
+
+def finish_typing() -> None:
+    """A field takes its entry on losing focus, which a shortcut or menu does not cause."""
+    widget = QApplication.focusWidget()
+    if widget:
+        widget.clearFocus()
+        widget.setFocus()
+
+
+class FileCommands(QObject):
+    recent_changed = Signal()
+    said = Signal(str)
+
+    def __init__(
+        self, window: QWidget, document: Document, runner: Runner, refused: Callable[[], list[str]]
+    ) -> None:
+        super().__init__(window)
+        self._window, self._document, self._runner, self._refused = (
+            window,
+            document,
+            runner,
+            refused,
+        )
+
+    def recent(self) -> list[Path]:
+        stored = QSettings().value("recent", [])
+        # Qt reads a list of one back as that one string.
+        names = stored if isinstance(stored, list) else [stored] if stored else []
+        return [Path(str(name)) for name in names]
+
+    def _remember(self, path: Path) -> None:
+        paths = dict.fromkeys([path.resolve(), *self.recent()])
+        QSettings().setValue("recent", [str(each) for each in paths][:_MOST_RECENT])
+        self.recent_changed.emit()
+
+    def may_discard(self) -> bool:
+        finish_typing()
+        if not self._document.modified:
+            return True
+        text = f'Save the changes to "{self._document.portfolio.name}"?'
+        buttons = Button.Save | Button.Discard | Button.Cancel
+        answer = dialogs.ask(self._window, "Unsaved changes", text, buttons, Button.Save)
+        return self.save() if answer == Button.Save else answer == Button.Discard
+
+    def new(self) -> None:
+        if self.may_discard():
+            code = QLocale().currencySymbol(QLocale.CurrencySymbolFormat.CurrencyIsoCode)
+            self._document.start(empty_portfolio(code))
+
+    def open_example(self) -> None:
+        if self.may_discard():
+            self._document.start(load_portfolio(resource(EXAMPLE)))
+
+    def choose_and_open(self) -> None:
+        kinds = f"Portfolios (*{SUFFIX});;Backups (*{SUFFIX}.bak)"
+        if path := dialogs.choose_to_open(self._window, "Open a portfolio", kinds):
+            self.open(path)
+
+    def open(self, path: Path) -> None:
+        """Open a portfolio, or import a table."""
+        if path.suffix.lower() in TABLE_SUFFIXES:
+            self.import_table(None, path)
+        elif self.may_discard():
+            with dialogs.reporting(self._window, "The portfolio was not opened"):
+                # A backup opens without a name, so that saving cannot bury it under its own backup.
+                is_backup = path.suffix == ".bak"
+                self._document.start(load_portfolio(path), None if is_backup else path)
+                self._remember(path)
+
+    def save(self) -> bool:
+        return self._save_to(self._document.path)
+
+    def save_as(self) -> bool:
+        return self._save_to(None)
+
+    def _save_to(self, path: Path | None) -> bool:
+        finish_typing()
+        name, kinds = self._document.portfolio.name, {SUFFIX: "Portfolio"}
+        path = path or dialogs.choose_to_save(self._window, "Save the portfolio", name, kinds)
+        if path:
+            with dialogs.reporting(self._window, "The portfolio was not saved"):
+                self._document.save(path)
+                self._remember(path)
+                left = "".join(
+                    f" {title} is flagged and keeps its earlier value." for title in self._refused()
+                )
+                self.said.emit(f"Saved {path.name}.{left}")
+                return True
+        return False
+
+    def import_table(
+        self, schema: Schema | None = RENT_ROLL, path: Path | None = None, paste: bool = False
+    ) -> None:
+        """With no schema, the table's headings decide what it is."""
+        finish_typing()
+        document = self._document
+        base = document.portfolio
+        if base.made_up and schema in (RENT_ROLL, None):
+            text = (
+                "The open portfolio is the made-up example. Start a new portfolio for this table? "
+                "No adds the table to the example."
+            )
+            buttons = Button.Yes | Button.No | Button.Cancel
+            answer = dialogs.ask(self._window, "Import", text, buttons, Button.Yes)
+            if answer == Button.Cancel or (answer == Button.Yes and not self.may_discard()):
+                return
+            base = empty_portfolio() if answer == Button.Yes else base
+        wizard = ImportWizard(base, document.formats, self._runner, schema, self._window)
+        if path:
+            wizard.job.open_path(path)
+        elif paste:
+            wizard.job.open_text(QApplication.clipboard().text())
+        plan = wizard.job.plan if wizard.exec() else None
+        wizard.deleteLater()
+        if plan and plan.portfolio:
+            if base is not document.portfolio:
+                document.start(base)
+            document.apply(f"Import {plan.reading.schema.title.lower()}", plan.portfolio)
+            self.said.emit(f"Imported {plan.summary}.")

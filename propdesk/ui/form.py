@@ -1,0 +1,140 @@
+"""A form made from a record's fields. A wrong entry is flagged and stays to be corrected."""
+
+from collections.abc import Callable, Mapping, Sequence
+
+from PySide6.QtCore import QObject, Qt
+from PySide6.QtWidgets import QCompleter, QFormLayout, QHBoxLayout, QWidget
+
+from propdesk.model.entries import cause_of, choices, tooltip
+from propdesk.portfolio import InputError
+from propdesk.portfolio.fields import NUMERIC, FieldSpec, Kind
+from propdesk.studies.study import Option
+from propdesk.ui.widgets import ComboBox, LineEdit, column, label, menu_text, restyle, say
+
+Commit = Callable[[FieldSpec, str], None]
+
+
+class FieldEditor(QObject):
+    """One field. Whatever the widget, `commit` gets text, and raises InputError to refuse it."""
+
+    def __init__(self, spec: FieldSpec, commit: Commit, parent: QObject) -> None:
+        super().__init__(parent)
+        self.spec, self._commit = spec, commit
+        self._shown = self._refusal = self._fault = ""
+        self.widget: ComboBox | LineEdit
+        if choices(spec) or spec.kind is Kind.PICK:
+            self.widget = ComboBox(letters=26 if spec.kind is Kind.PICK else 8)
+            for text in choices(spec):
+                self.widget.addItem(text or "As the portfolio", text)
+            self.widget.activated.connect(self.enter)
+        else:
+            self.widget = LineEdit()
+            self.widget.editingFinished.connect(self.enter)
+            if spec.kind in NUMERIC:
+                self.widget.setAlignment(Qt.AlignmentFlag.AlignRight)
+        self.caption = label(menu_text(spec.title), wrap=False)
+        self.caption.setBuddy(self.widget)
+        self.message = label(look="error")
+        self.message.hide()
+        self.widget.setAccessibleName(spec.title)
+        self.widget.setAccessibleDescription(spec.about)
+        for each in (self.widget, self.caption):
+            each.setToolTip(tooltip(spec.about))
+
+    def text(self) -> str:
+        widget = self.widget
+        return widget.text() if isinstance(widget, LineEdit) else str(widget.currentData() or "")
+
+    def offer(self, options: Sequence[Option]) -> None:
+        box = self.widget
+        assert isinstance(box, ComboBox)
+        listed = [(each.label, each.key) for each in options]
+        if listed != [(box.itemText(at), box.itemData(at)) for at in range(box.count())]:
+            box.clear()
+            for text, key in listed:
+                box.addItem(text, key)
+            box.setCurrentIndex(box.findData(self._shown))
+
+    def suggest(self, words: Sequence[str]) -> None:
+        if isinstance(self.widget, LineEdit):
+            completer = QCompleter(list(words), self.widget)
+            completer.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
+            completer.setFilterMode(Qt.MatchFlag.MatchContains)
+            self.widget.setCompleter(completer)
+
+    def show_text(
+        self, text: str, *, afresh: bool = False, hint: str = "", fault: str = ""
+    ) -> None:
+        """Typing in progress and a refused entry are left alone while the value is the same."""
+        if afresh or text != self._shown:
+            self._shown, self._refusal = text, ""
+            if isinstance(self.widget, LineEdit):
+                self.widget.setText(text)
+                self.widget.setCursorPosition(0)
+            else:
+                self.widget.setCurrentIndex(self.widget.findData(text))
+        if isinstance(self.widget, LineEdit):
+            self.widget.setPlaceholderText(hint)
+        self._fault = fault
+        self._flag()
+
+    @property
+    def refused(self) -> bool:
+        return bool(self._refusal)
+
+    def enter(self) -> None:
+        try:
+            if self.text() != self._shown:
+                self._commit(self.spec, self.text())
+            self._refusal = ""
+            if isinstance(self.widget, LineEdit):
+                self.widget.setText(self._shown)
+        except InputError as error:
+            self._refusal = cause_of(error)
+        self._flag()
+
+    def _flag(self) -> None:
+        say(self.message, self._refusal or self._fault)
+        restyle(self.widget, "wrong", bool(self._refusal or self._fault))
+
+
+class Form(QWidget):
+    """With `inline` the fields stand side by side, as a study's settings do."""
+
+    def __init__(
+        self, fields: Sequence[FieldSpec], commit: Commit, *, inline: bool = False
+    ) -> None:
+        super().__init__()
+        self.editors: Mapping[str, FieldEditor] = {
+            spec.name: FieldEditor(spec, commit, self) for spec in fields
+        }
+        self._rows = QFormLayout(self)
+        self._rows.setContentsMargins(0, 0, 0, 0)
+        self._rows.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+        self._holders: dict[str, QWidget] = {}
+        if inline:
+            self._lay_inline()
+            return
+        for name, editor in self.editors.items():
+            self._holders[name] = column(editor.widget, editor.message, spacing=2)
+            editor.caption.setMinimumWidth(self.fontMetrics().horizontalAdvance("n" * 18))
+            self._rows.addRow(editor.caption, self._holders[name])
+
+    def _lay_inline(self) -> None:
+        line = QHBoxLayout()
+        self._rows.addRow(line)
+        for editor in self.editors.values():
+            if isinstance(editor.widget, LineEdit):
+                editor.widget.setFixedWidth(
+                    self.fontMetrics().horizontalAdvance(
+                        "0" * (12 if editor.spec.kind is Kind.DATE else 8)
+                    )
+                )
+            line.addWidget(editor.caption)
+            line.addWidget(editor.widget)
+            line.addSpacing(10)
+            self._rows.addRow(editor.message)
+        line.addStretch()
+
+    def show_field(self, name: str, shown: bool) -> None:
+        self._rows.setRowVisible(self._holders[name], shown)

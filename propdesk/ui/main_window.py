@@ -1,0 +1,203 @@
+"""The window: the tree on the left, the editor on the right, the panel and the tabs between."""
+
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QByteArray, QLocale, QSettings, QSize, Qt
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import (
+    QDockWidget,
+    QMainWindow,
+    QProgressBar,
+    QStackedWidget,
+    QTabWidget,
+    QWidget,
+)
+
+from propdesk.importing.schema import LOANS, RENT_ROLL
+from propdesk.model.analyst import Analyst
+from propdesk.model.document import Document
+from propdesk.model.entries import locale_formats
+from propdesk.model.runner import Runner
+from propdesk.portfolio.edits import PORTFOLIO
+from propdesk.studies.registry import STUDIES
+from propdesk.ui import dialogs
+from propdesk.ui.edit_commands import EditCommands
+from propdesk.ui.editor import Editor
+from propdesk.ui.file_commands import FileCommands, empty_portfolio
+from propdesk.ui.grid import RecordGrid
+from propdesk.ui.menus import Menus
+from propdesk.ui.navigator import Navigator
+from propdesk.ui.panel import Panel
+from propdesk.ui.report_commands import ReportCommands
+from propdesk.ui.study_tab import StudyTab
+from propdesk.ui.theme import Theme
+from propdesk.ui.welcome import Welcome
+from propdesk.ui.widgets import column
+
+
+class MainWindow(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        self.document = Document(empty_portfolio(), locale_formats(QLocale()), self)
+        self.runner, self.theme = Runner(self), Theme(self)
+        self.analyst = Analyst(self.document, self.runner, self)
+        self.navigator, self.editor = Navigator(self.analyst, self.theme), Editor(self.analyst)
+        self.panel = Panel(self.analyst)
+        self.files = FileCommands(self, self.document, self.runner, self.editor.refused_fields)
+        self.edits = EditCommands(self, self.analyst, self.navigator, self.editor)
+        self.reports = ReportCommands(self, self.analyst)
+        self._build_tabs()
+        self._docks = [
+            self._dock("Portfolio tree", self.navigator, Qt.DockWidgetArea.LeftDockWidgetArea),
+            self._dock("Editor", self.editor, Qt.DockWidgetArea.RightDockWidgetArea),
+        ]
+        self._build_menus()
+        self._build_centre()
+        self._connect()
+        self.setAcceptDrops(True)
+        self.theme.use(str(QSettings().value("theme", "system")))
+        geometry = QSettings().value("geometry")
+        if not (isinstance(geometry, QByteArray) and self.restoreGeometry(geometry)):
+            self.resize(self.screen().availableSize().boundedTo(QSize(1366, 768)))
+        self.setWindowTitle("propdesk")
+
+    def _build_tabs(self) -> None:
+        self.tabs = QTabWidget()
+        self.tabs.setAccessibleName("Analyses")
+        self.studies = {study.key: StudyTab(study, self.analyst, self.theme) for study in STUDIES}
+        for tab in self.studies.values():
+            self.tabs.setTabToolTip(self.tabs.addTab(tab, tab.study.title), tab.study.about)
+            tab.view.remedy_asked.connect(self._remedy)
+        self.grids = {
+            "Leases": RecordGrid(self.document, "lease", of_one_property=False),
+            "Properties": RecordGrid(self.document, "property", of_one_property=False),
+            "Loans": RecordGrid(self.document, "loan", of_one_property=False),
+        }
+        self.data_tabs = QTabWidget()
+        self.data_tabs.setDocumentMode(True)
+        for title, grid in self.grids.items():
+            self.data_tabs.addTab(grid, title)
+            grid.picked.connect(self.editor.edit)
+        self.tabs.setTabToolTip(
+            self.tabs.addTab(self.data_tabs, "Data"), "Everything entered, as tables to edit."
+        )
+        for grid in (*self.grids.values(), self.editor.leases, self.editor.loans):
+            self.edits.serve(grid)
+
+    def _dock(self, title: str, content: QWidget, side: Qt.DockWidgetArea) -> QDockWidget:
+        dock = QDockWidget(title, self)
+        dock.setObjectName(title)
+        dock.setFeatures(QDockWidget.DockWidgetFeature.DockWidgetClosable)
+        dock.setWidget(content)
+        self.addDockWidget(side, dock)
+        dock.hide()
+        return dock
+
+    def _build_menus(self) -> None:
+        menus = self.menus = Menus(self, self.theme)
+        menus.add_file_menu(self.files, self.reports)
+        menus.add_edit_menu(
+            self.document, self.edits, self._find, partial(self.edits.go_to, PORTFOLIO)
+        )
+        tabs = [
+            (self.tabs.tabText(at), partial(self.tabs.setCurrentIndex, at))
+            for at in range(self.tabs.count())
+        ]
+        menus.add_view_menu([dock.toggleViewAction() for dock in self._docks], tabs)
+        menus.add_help_menu_and_toolbar()
+        menus.enable(False)
+        in_tree = ("add property", "add lease", "add loan", "remove", "bulk edit")
+        self.navigator.tree.addActions([menus.actions[name] for name in in_tree])
+
+    def _build_centre(self) -> None:
+        actions = self.menus.actions
+        offers = [
+            (
+                "Open the example",
+                "A made-up fund of 20 properties that fills every tab.",
+                actions["example"],
+            ),
+            ("Import a rent roll", "From Excel, CSV or a paste.", actions["import rent roll"]),
+            ("Start empty", "Enter properties, leases and loans by hand.", actions["new"]),
+        ]
+        self.welcome = Welcome(offers, self.files.open)
+        self._desk = column(self.panel, self.tabs, margin=4, spacing=4)
+        self._centre = QStackedWidget()
+        self._centre.addWidget(self.welcome)
+        self._centre.addWidget(self._desk)
+        self.setCentralWidget(self._centre)
+        self._busy = QProgressBar()
+        self._busy.setRange(0, 0)
+        self._busy.setFixedSize(90, 12)
+        self._busy.setAccessibleName("Working")
+        self.statusBar().addPermanentWidget(self._busy)
+        self._busy.hide()
+
+    def _connect(self) -> None:
+        document = self.document
+        for signal in (document.changed, document.saved, document.history.cleanChanged):
+            signal.connect(self._show_title)
+        document.changed.connect(self._show_desk)
+        document.changed.connect(self.statusBar().clearMessage)
+        self.navigator.picked.connect(self.editor.edit)
+        self.runner.busy_changed.connect(self._busy.setVisible)
+        self.analyst.failed.connect(partial(dialogs.show_error, self, "Valuation"))
+        self.theme.changed.connect(self._restyle)
+        for commands in (self.files, self.edits, self.reports):
+            commands.said.connect(self.statusBar().showMessage)
+
+    def _restyle(self) -> None:
+        self.menus.restyle()
+        self.welcome.refresh(self.files.recent())
+
+    def _show_desk(self) -> None:
+        if self._centre.currentWidget() is self._desk:
+            return
+        self._centre.setCurrentWidget(self._desk)
+        self.menus.enable(True)
+        layout = QSettings().value("layout")
+        if not (isinstance(layout, QByteArray) and self.restoreState(layout)):
+            for dock in self._docks:
+                dock.show()
+            self.resizeDocks(self._docks, [205, 320], Qt.Orientation.Horizontal)
+
+    def _show_title(self) -> None:
+        portfolio, path = self.document.portfolio, self.document.path
+        name = portfolio.name + (" (made-up example)" if portfolio.made_up else "")
+        place = f" ({path.name})" if path else ""
+        # Qt reads [*] as the place of the modified mark, and a doubled one as itself.
+        self.setWindowTitle(f"{name}{place}".replace("[*]", "[*][*]") + " [*]– propdesk")
+        self.setWindowModified(self.document.modified)
+
+    def _find(self) -> None:
+        self._docks[0].show()
+        self.navigator.search.setFocus()
+        self.navigator.search.selectAll()
+
+    def _remedy(self, need: str) -> None:
+        if need == "corrections":
+            self.edits.go_to_fault()
+        else:
+            self.files.import_table(LOANS if need == "loans" else RENT_ROLL)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        urls = event.mimeData().urls()
+        if len(urls) == 1 and urls[0].isLocalFile():
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        event.acceptProposedAction()
+        self.files.open(Path(event.mimeData().urls()[0].toLocalFile()))
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if not self.files.may_discard():
+            event.ignore()
+            return
+        QSettings().setValue("geometry", self.saveGeometry())
+        if self._centre.currentWidget() is self._desk:
+            QSettings().setValue("layout", self.saveState())
+        self.runner.shut_down()
+        # The undo stack signals as it is destroyed, when the window is already half gone.
+        self.document.history.blockSignals(True)
+        event.accept()

@@ -1,0 +1,217 @@
+"""The menus, the toolbar and their shortcuts."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+from PySide6.QtCore import QObject, QSettings, Qt
+from PySide6.QtGui import QAction, QActionGroup, QKeySequence
+from PySide6.QtWidgets import QMainWindow, QMenu
+
+from propdesk import __version__
+from propdesk.importing.schema import LOANS, RENT_ROLL
+from propdesk.model.document import Document
+from propdesk.ui import dialogs
+from propdesk.ui.edit_commands import EditCommands
+from propdesk.ui.file_commands import FileCommands
+from propdesk.ui.report_commands import ReportCommands
+from propdesk.ui.theme import THEMES, Theme
+from propdesk.ui.widgets import menu_text
+from propdesk.ui.wizard.source_page import save_template
+
+Keys = QKeySequence.StandardKey
+Shortcut = Keys | str
+
+_ICONS = {
+    "new": "file-outline",
+    "open": "folder-open-outline",
+    "example": "lightbulb-outline",
+    "save": "content-save-outline",
+    "import rent roll": "table-arrow-down",
+    "import loans": "bank-plus",
+    "undo": "undo",
+    "redo": "redo",
+    "add property": "office-building-plus-outline",
+    "bulk edit": "playlist-edit",
+    "preview": "printer-search",
+    "pdf": "file-pdf-box",
+    "print": "printer-outline",
+}
+_TOOLBAR = {
+    "open": "Open",
+    "save": "Save",
+    "import rent roll": "Import rent roll",
+    "import loans": "Import loans",
+    "undo": "Undo",
+    "redo": "Redo",
+    "add property": "Add property",
+    "bulk edit": "Bulk edit",
+    "preview": "Preview",
+    "pdf": "PDF",
+    "print": "Print",
+}
+
+
+class Menus(QObject):
+    """`actions` holds every command by name."""
+
+    def __init__(self, window: QMainWindow, theme: Theme) -> None:
+        super().__init__(window)
+        self._window, self._theme = window, theme
+        self.actions: dict[str, QAction] = {}
+        self._need_portfolio: list[QAction] = []
+
+    def _add(
+        self,
+        menu: QMenu,
+        name: str,
+        text: str,
+        run: Callable[[], object],
+        shortcut: Shortcut = "",
+        *,
+        always: bool = False,
+    ) -> QAction:
+        action = self.actions[name] = menu.addAction(text)
+        action.setShortcuts(
+            QKeySequence.keyBindings(shortcut)
+            if isinstance(shortcut, Keys)
+            else [QKeySequence(shortcut)]
+        )
+        action.triggered.connect(lambda: run())
+        if not always:
+            self._need_portfolio.append(action)
+        return action
+
+    def add_file_menu(self, files: FileCommands, reports: ReportCommands) -> None:
+        menu, add = self._window.menuBar().addMenu("&File"), self._add
+        add(menu, "new", "&New", files.new, Keys.New, always=True)
+        add(menu, "open", "&Open…", files.choose_and_open, Keys.Open, always=True)
+        self.recent = menu.addMenu("Open &recent")
+        self.recent.aboutToShow.connect(lambda: self._list_recent(files))
+        add(menu, "example", "Open the e&xample", files.open_example, always=True)
+        add(menu, "save", "&Save", files.save, Keys.Save)
+        add(menu, "save as", "Save &as…", files.save_as, "Ctrl+Shift+S")
+        menu.addSeparator()
+        table = files.import_table
+        add(
+            menu,
+            "import rent roll",
+            "&Import rent roll…",
+            partial(table, RENT_ROLL),
+            "Ctrl+I",
+            always=True,
+        )
+        add(menu, "import loans", "Import &loans…", partial(table, LOANS), "Ctrl+L")
+        add(
+            menu,
+            "import paste",
+            "Import pas&ted table…",
+            partial(table, None, paste=True),
+            "Ctrl+Shift+V",
+            always=True,
+        )
+        add(
+            menu,
+            "template",
+            "Save a &blank Excel template…",
+            partial(save_template, self._window),
+            always=True,
+        )
+        menu.addSeparator()
+        add(menu, "preview", "Print pre&view…", reports.preview)
+        add(menu, "print", "&Print…", reports.print, Keys.Print)
+        add(menu, "pdf", "Save report as P&DF…", reports.export_pdf, "Ctrl+E")
+        menu.addSeparator()
+        add(menu, "quit", "&Quit", self._window.close, "Ctrl+Q", always=True)
+
+    def _list_recent(self, files: FileCommands) -> None:
+        self.recent.clear()
+        for path in files.recent():
+            self.recent.addAction(menu_text(str(path))).triggered.connect(
+                lambda _=False, path=path: files.open(path)
+            )
+        if self.recent.isEmpty():
+            self.recent.addAction("No recent files").setEnabled(False)
+
+    def add_edit_menu(
+        self,
+        document: Document,
+        edit: EditCommands,
+        find: Callable[[], None],
+        settings: Callable[[], None],
+    ) -> None:
+        menu, add = self._window.menuBar().addMenu("&Edit"), self._add
+        self.actions["undo"] = document.history.createUndoAction(self, "&Undo")
+        self.actions["redo"] = document.history.createRedoAction(self, "&Redo")
+        self.actions["undo"].setShortcuts(Keys.Undo)
+        redo = {keys.toString() for keys in QKeySequence.keyBindings(Keys.Redo)} | {"Ctrl+Y"}
+        self.actions["redo"].setShortcuts([QKeySequence(keys) for keys in sorted(redo)])
+        menu.addActions([self.actions["undo"], self.actions["redo"]])
+        menu.addSeparator()
+        add(menu, "add property", "Add &property", partial(edit.add, "property"), "Ctrl+Shift+N")
+        add(menu, "add lease", "Add &lease", partial(edit.add, "lease"))
+        add(menu, "add loan", "Add l&oan", partial(edit.add, "loan"))
+        remove = add(menu, "remove", "Re&move selected", edit.remove, Keys.Delete)
+        remove.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
+        menu.addSeparator()
+        add(menu, "bulk edit", "&Bulk edit…", edit.bulk_edit, "Ctrl+B")
+        add(menu, "assumptions", "Portfolio and &assumptions", settings, "Ctrl+,")
+        add(menu, "find", "&Find", find, Keys.Find)
+
+    def add_view_menu(
+        self, panes: Sequence[QAction], tabs: Sequence[tuple[str, Callable[[], None]]]
+    ) -> None:
+        menu = self._window.menuBar().addMenu("&View")
+        for number, (title, show) in enumerate(tabs, 1):
+            self._add(
+                menu, f"show {title.lower()}", title, show, f"Ctrl+{number}" if number < 10 else ""
+            )
+        menu.addSeparator()
+        menu.addActions(list(panes))
+        self._need_portfolio += panes
+        themes, group = menu.addMenu("&Theme"), QActionGroup(self)
+        for name in THEMES:
+            action = self._add(
+                themes,
+                f"{name} theme",
+                f"&{name.capitalize()}",
+                partial(self._use_theme, name),
+                always=True,
+            )
+            action.setCheckable(True)
+            group.addAction(action)
+
+    def _use_theme(self, name: str) -> None:
+        QSettings().setValue("theme", name)
+        self._theme.use(name)
+
+    def add_help_menu_and_toolbar(self) -> None:
+        about = (
+            f"propdesk {__version__}\n\nThe value and interest-rate risk of a property portfolio, "
+            "after Brown (2000) and Handforth, Bland and Riley (2016)."
+        )
+        menu = self._window.menuBar().addMenu("&Help")
+        self._add(
+            menu,
+            "about",
+            "&About propdesk",
+            partial(dialogs.tell, self._window, "About propdesk", about),
+            always=True,
+        )
+        self.toolbar = self._window.addToolBar("Toolbar")
+        self.toolbar.setObjectName("toolbar")
+        self.toolbar.setMovable(False)
+        self.toolbar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        for name, text in _TOOLBAR.items():
+            if name in ("import rent roll", "undo", "add property", "preview"):
+                self.toolbar.addSeparator()
+            self.actions[name].setIconText(text)
+            self.toolbar.addAction(self.actions[name])
+
+    def restyle(self) -> None:
+        self.actions[f"{self._theme.name} theme"].setChecked(True)
+        for name, icon in _ICONS.items():
+            self.actions[name].setIcon(self._theme.icon(icon))
+
+    def enable(self, has_portfolio: bool) -> None:
+        for action in self._need_portfolio:
+            action.setEnabled(has_portfolio)

@@ -1,0 +1,58 @@
+"""A form bound to one record of the open document."""
+
+from collections.abc import Mapping, Sequence
+
+from propdesk.model.document import Document
+from propdesk.model.entries import entry_text, entry_value
+from propdesk.portfolio import Assumptions, Lease, Loan, edits
+from propdesk.portfolio.edits import Target
+from propdesk.portfolio.fields import FieldSpec, Kind, Record, specs
+from propdesk.ui.form import Form
+
+
+class RecordForm(Form):
+    def __init__(
+        self, document: Document, record: type[Record], names: Sequence[str] | None = None
+    ) -> None:
+        fields = specs(record)
+        super().__init__([fields[name] for name in names or fields], self._commit)
+        self._document = document
+        self._target: Target | None = None
+
+    def forget(self) -> None:
+        self._target = None
+
+    def show_record(self, target: Target, record: Record, faults: Mapping[str, str]) -> None:
+        portfolio, formats = self._document.portfolio, self._document.formats
+        afresh, self._target = target != self._target, target
+        for name, editor in self.editors.items():
+            text = entry_text(portfolio, formats, editor.spec, getattr(record, name))
+            hint = self._hint(record, editor.spec)
+            editor.show_text(text, afresh=afresh, hint=hint, fault=faults.get(name, ""))
+            if afresh and name == "sector":
+                editor.suggest(sorted({each.sector for each in portfolio.properties} - {""}))
+            elif afresh and editor.spec.kind is Kind.PROPERTIES:
+                editor.suggest([each.name for each in portfolio.properties])
+
+    def _hint(self, record: Record, spec: FieldSpec) -> str:
+        """What a blank field stands for."""
+        formats = self._document.formats
+        if spec.name in specs(Assumptions):
+            return formats.entry(
+                getattr(self._document.portfolio.assumptions, spec.name), spec.kind
+            )
+        if isinstance(record, Lease) and spec.name == "market_rent":
+            return formats.entry(record.rent, spec.kind)
+        if isinstance(record, Loan) and spec.name == "market_rate":
+            return formats.entry(record.rate, spec.kind)
+        words = {"amortisation_years": "Interest only", "secured_on": "The portfolio's own"}
+        pattern = formats.date_separator.join(
+            each * (4 if each == "y" else 2) for each in formats.date_order
+        )
+        return pattern if spec.kind is Kind.DATE else words.get(spec.name, "")
+
+    def _commit(self, spec: FieldSpec, text: str) -> None:
+        document = self._document
+        if self._target and edits.find(document.portfolio, self._target):
+            value = entry_value(document.portfolio, document.formats, spec, text)
+            document.change(f"Edit {spec.title}", {self._target: {spec.name: value}})

@@ -1,0 +1,164 @@
+"""A study's result on screen: the finding, then the charts, then the tables."""
+
+from collections.abc import Callable, Sequence
+from typing import TypeVar
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QFrame, QGridLayout, QVBoxLayout, QWidget
+
+from propdesk.charts.canvas import fitting_height
+from propdesk.charts.style import ChartStyle
+from propdesk.charts.view import ChartView
+from propdesk.model.entries import tooltip
+from propdesk.portfolio.formats import Formats
+from propdesk.studies.results import StudyResult
+from propdesk.studies.study import MADE_UP
+from propdesk.ui import dialogs
+from propdesk.ui.table_view import ResultTableView
+from propdesk.ui.widgets import Disclosure, button, column, label, row, scrolling
+
+W = TypeVar("W", bound=QWidget)
+
+_REMEDIES = {
+    "properties": "Import a rent roll…",
+    "loans": "Import loans…",
+    "corrections": "Go to the first property at fault",
+}
+
+
+class _Card(QFrame):
+    def __init__(self) -> None:
+        super().__init__()
+        self.setProperty("look", "card")
+        self.title, self.value = label(look="muted", wrap=False), label(look="heading", wrap=False)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(7, 3, 7, 3)
+        layout.setSpacing(0)
+        layout.addWidget(self.title)
+        layout.addWidget(self.value)
+
+
+class _TitledTable(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.title, self.view = label(look="heading"), ResultTableView(most_rows=24)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 6, 0, 0)
+        layout.addWidget(self.title)
+        layout.addWidget(self.view)
+
+
+class _Tiles(QWidget):
+    """A grid of widgets that are reused, never discarded: discarding plots can deadlock."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._grid = QGridLayout(self)
+        self._grid.setContentsMargins(0, 0, 0, 0)
+        self._placed: tuple[int, int] = (0, 0)
+
+    def take(self, pool: list[W], count: int, make: Callable[[], W]) -> list[W]:
+        pool += [make() for _ in range(count - len(pool))]
+        self.setVisible(count > 0)
+        return pool[:count]
+
+    def place(self, pool: Sequence[QWidget], count: int, across: int, even: bool) -> None:
+        if (count, across) == self._placed:
+            return
+        self._placed = (count, across)
+        for at, widget in enumerate(pool):
+            self._grid.removeWidget(widget)
+            span = across - at % across if even and at == count - 1 else 1
+            self._grid.addWidget(widget, at // across, at % across, 1, span)
+            widget.setVisible(at < count)
+        for at in range(self._grid.columnCount()):
+            self._grid.setColumnStretch(at, int(even and at < across))
+
+
+class ResultView(QWidget):
+    cursor_dropped = Signal(str, float)
+    remedy_asked = Signal(str)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.result = StudyResult("")
+        self.finding = label(look="finding")
+        self.notes, self.working = label(), label()
+        for text in (self.finding, self.notes, self.working):
+            text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.remedy = button("", lambda: self.remedy_asked.emit(self.result.needs))
+        self.cards: list[_Card] = []
+        self.charts: list[ChartView] = []
+        self.tables: list[_TitledTable] = []
+        self._cards, self._charts, self._tables = _Tiles(), _Tiles(), _Tiles()
+        self._remedy_row = row(self.remedy, None)
+        self._notes = column(label("Notes", "heading"), self.notes)
+        self.disclosure = Disclosure("Show the working", self.working)
+        self.page = scrolling(
+            self.finding,
+            self._remedy_row,
+            self._cards,
+            self._charts,
+            self.disclosure,
+            self._notes,
+            self._tables,
+        )
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(self.page)
+        for widget in (self._remedy_row, self._notes, self.disclosure):
+            widget.hide()
+
+    def show_result(self, result: StudyResult, style: ChartStyle, formats: Formats) -> None:
+        self.result = result
+        self.finding.setText(result.finding)
+        self.remedy.setText(_REMEDIES.get(result.needs or "", ""))
+        self._remedy_row.setVisible(result.needs is not None)
+        cards = self._cards.take(self.cards, len(result.figures), _Card)
+        for card, figure in zip(cards, result.figures, strict=True):
+            card.title.setText(figure.column.title)
+            card.value.setText(formats.show(figure.value, figure.column.kind))
+            card.setToolTip(tooltip(figure.column.about))
+        views = self._charts.take(self.charts, len(result.charts), self._new_chart)
+        for view, chart in zip(views, result.charts, strict=True):
+            view.setMinimumHeight(fitting_height(chart, style, wide=len(views) == 1))
+            view.show_chart(chart, style, formats)
+        holders = self._tables.take(self.tables, len(result.tables), _TitledTable)
+        for holder, table in zip(holders, result.tables, strict=True):
+            holder.title.setText(table.title)
+            holder.view.show_table(table, formats)
+        # The panel above carries the example's label and the caveat at all times.
+        notes = [f"•  {note}" for note in result.notes if note != MADE_UP]
+        self.notes.setText("\n".join(notes))
+        self._notes.setVisible(bool(notes))
+        self.working.setText("\n\n".join(f"{step.title}:  {step.text}" for step in result.working))
+        self.disclosure.setVisible(bool(result.working))
+        self._place()
+
+    def _place(self) -> None:
+        result, room = self.result, self.width() - 34
+        count = len(result.figures)
+        needed = sum(card.sizeHint().width() + 6 for card in self.cards[:count])
+        lines = 1 if needed <= room else 2 if needed <= 1.6 * room else 3
+        self._cards.place(self.cards, count, max(-(-count // lines), 1), even=False)
+        across = 2 if room >= 640 and len(result.charts) > 1 else 1
+        self._charts.place(self.charts, len(result.charts), across, even=True)
+        self._tables.place(self.tables, len(result.tables), 1, even=True)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._place()
+
+    def _new_chart(self) -> ChartView:
+        view = ChartView()
+        view.cursor_dropped.connect(self.cursor_dropped)
+        view.export_asked.connect(lambda: self._export(view))
+        return view
+
+    def _export(self, view: ChartView) -> None:
+        kinds = {".png": "PNG picture", ".svg": "SVG drawing"}
+        path = dialogs.choose_to_save(self, "Save chart", view.accessibleName(), kinds)
+        if path:
+            with dialogs.reporting(self, "The chart was not saved"):
+                view.export(path)

@@ -1,0 +1,131 @@
+"""Tables that sort, and copy to a spreadsheet."""
+
+import csv
+import io
+import re
+
+from PySide6.QtCore import QAbstractItemModel, Qt
+from PySide6.QtGui import QContextMenuEvent, QGuiApplication, QKeyEvent, QKeySequence, QResizeEvent
+from PySide6.QtWidgets import QHeaderView, QMenu, QTableView
+
+from propdesk.model.result_table import COPY_ROLE, ResultTableModel
+from propdesk.portfolio.formats import Formats
+from propdesk.studies.results import Table
+
+_WIDEST = 260
+_FORMULA = re.compile(r"[=@]|[+-](?![\d.,]+%?$)")
+
+
+def to_clipboard(rows: list[list[str]]) -> None:
+    text = io.StringIO()
+    # The apostrophe keeps a spreadsheet from running a name such as =1+1.
+    guarded = [["'" + cell if _FORMULA.match(cell) else cell for cell in row] for row in rows]
+    csv.writer(text, delimiter="\t", lineterminator="\n").writerows(guarded)
+    QGuiApplication.clipboard().setText(text.getvalue())
+
+
+def from_clipboard() -> list[list[str]]:
+    lines = io.StringIO(QGuiApplication.clipboard().text(), newline=None)
+    return [
+        [cell[1:] if cell[:1] == "'" and _FORMULA.match(cell[1:]) else cell for cell in row or [""]]
+        for row in csv.reader(lines, delimiter="\t")
+    ]
+
+
+class TableView(QTableView):
+    def __init__(self, model: QAbstractItemModel, name: str) -> None:
+        super().__init__()
+        self.setModel(model)
+        self.setAccessibleName(name)
+        self.setAlternatingRowColors(True)
+        self.setWordWrap(False)
+        self.setTabKeyNavigation(False)
+        self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
+        self.verticalHeader().hide()
+        self.verticalHeader().setMinimumSectionSize(10)
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
+        header = self.horizontalHeader()
+        header.setResizeContentsPrecision(60)
+        header.setHighlightSections(False)
+        header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+        header.setSortIndicatorClearable(True)
+        self.setSortingEnabled(True)
+
+    def natural_widths(self) -> list[int]:
+        model, metrics = self.model(), self.fontMetrics()
+        widths = []
+        for at in range(model.columnCount()):
+            title = str(model.headerData(at, Qt.Orientation.Horizontal))
+            heading = max(map(metrics.horizontalAdvance, title.split("\n"))) + 14
+            last = self.sizeHintForIndex(model.index(model.rowCount() - 1, at)).width()
+            widths.append(min(max(self.sizeHintForColumn(at), last, heading) + 6, _WIDEST))
+        return widths
+
+    def copy(self, whole: bool = False) -> None:
+        model, chosen = self.model(), self.selectedIndexes()
+        whole = whole or not chosen
+        rows = range(model.rowCount()) if whole else sorted({each.row() for each in chosen})
+        columns = (
+            range(model.columnCount()) if whole else sorted({each.column() for each in chosen})
+        )
+        cells = [[str(model.index(row, at).data(COPY_ROLE)) for at in columns] for row in rows]
+        if whole:
+            titles = (model.headerData(at, Qt.Orientation.Horizontal, COPY_ROLE) for at in columns)
+            cells.insert(0, list(map(str, titles)))
+        to_clipboard(cells)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.matches(QKeySequence.StandardKey.Copy):
+            self.copy()
+        else:
+            super().keyPressEvent(event)
+
+    def fill_menu(self, menu: QMenu) -> None:
+        menu.addAction("&Copy", lambda: self.copy())
+        menu.addAction("Copy whole &table with headings", lambda: self.copy(whole=True))
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        menu = QMenu(self)
+        self.fill_menu(menu)
+        menu.exec(event.globalPos())
+        menu.deleteLater()
+
+
+class ResultTableView(TableView):
+    """With `most_rows` it is as tall as its rows, up to that many; else it fills its place."""
+
+    def __init__(self, name: str = "", most_rows: int | None = None) -> None:
+        self.source = ResultTableModel()
+        super().__init__(self.source, name)
+        self._most_rows = most_rows
+        self._widths: list[int] = []
+
+    def show_table(self, table: Table, formats: Formats) -> None:
+        if table.key != self.source.table.key:
+            self.sortByColumn(-1, Qt.SortOrder.AscendingOrder)
+        self.source.show_table(table, formats)
+        self.setAccessibleName(table.title or self.accessibleName())
+        self._widths = self.natural_widths()
+        self._fit()
+
+    def _fit(self) -> None:
+        header, rows = self.horizontalHeader(), self.source.rowCount()
+        scrolls = self._most_rows is None or rows > self._most_rows
+        bar = self.verticalScrollBar().sizeHint().width()
+        numbers = (
+            0 if self.verticalHeader().isHidden() else self.verticalHeader().sizeHint().width()
+        )
+        spare = self.width() - 2 * self.frameWidth() - bar * scrolls - numbers - sum(self._widths)
+        for at, width in enumerate(self._widths):
+            if header.sectionResizeMode(at) == QHeaderView.ResizeMode.Interactive:
+                extra = 0 if header.stretchLastSection() else max(spare, 0) // len(self._widths)
+                self.setColumnWidth(at, width + extra)
+        if self._most_rows is not None:
+            body = min(rows, self._most_rows) * self.verticalHeader().defaultSectionSize()
+            frame = header.sizeHint().height() + 2 * self.frameWidth() + (bar if spare < 0 else 0)
+            self.setFixedHeight(body + frame)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        if event.size().width() != event.oldSize().width():
+            self._fit()

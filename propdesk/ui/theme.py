@@ -1,0 +1,97 @@
+"""Light and dark themes."""
+
+from dataclasses import dataclass
+
+from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtGui import QColor, QGuiApplication, QIcon, QPalette
+from PySide6.QtWidgets import QApplication
+
+from propdesk.charts import style
+from propdesk.charts.style import ChartStyle
+
+THEMES = ("system", "light", "dark")
+
+
+@dataclass(frozen=True, slots=True)
+class Colours:
+    window: str
+    band: str
+    muted: str
+    accent: str
+    error: str
+    warning: str
+    chart: ChartStyle
+
+
+_LIGHT = Colours("#F1F3F6", "#F6F8FA", "#5A6572", "#0B6BAA", "#B3261E", "#8A4B00", style.LIGHT)
+_DARK = Colours("#262C35", "#222830", "#A3AEBB", "#3D8FC9", "#FF8A80", "#F2B866", style.DARK)
+
+
+class Theme(QObject):
+    changed = Signal()
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.name, self.colours = "system", _LIGHT
+
+    def use(self, name: str) -> None:
+        system_dark = QGuiApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
+        self.name = name if name in THEMES else "system"
+        self.colours = (
+            _DARK if name == "dark" or (self.name == "system" and system_dark) else _LIGHT
+        )
+        application = QApplication.instance()
+        assert isinstance(application, QApplication)
+        palette, sheet = _palette(self.colours), _sheet(self.colours)
+        if application.styleSheet() != sheet:
+            application.setStyleSheet("")
+            application.setStyle("Fusion")
+            application.setPalette(palette)
+            application.setStyleSheet(sheet)
+        self.changed.emit()
+
+    def icon(self, name: str, colour: str | None = None) -> QIcon:
+        import qtawesome
+
+        made: QIcon = qtawesome.icon(
+            f"mdi6.{name}",
+            color=colour or self.colours.chart.text,
+            color_disabled=self.colours.chart.axis,
+        )
+        return made
+
+
+def _palette(colours: Colours) -> QPalette:
+    role, chart = QPalette.ColorRole, colours.chart
+    palette = QPalette(QColor(colours.window), QColor(colours.window))
+    for roles, colour in (
+        ((role.Base, role.ToolTipBase), chart.background),
+        ((role.AlternateBase,), colours.band),
+        ((role.WindowText, role.Text, role.ButtonText, role.ToolTipText), chart.text),
+        ((role.Highlight, role.Link, role.Accent), colours.accent),
+        ((role.HighlightedText,), "#FFFFFF"),
+        ((role.PlaceholderText,), chart.axis),
+    ):
+        for each in roles:
+            palette.setColor(each, QColor(colour))
+    for each in (role.WindowText, role.Text, role.ButtonText):
+        palette.setColor(QPalette.ColorGroup.Disabled, each, QColor(chart.axis))
+    return palette
+
+
+def _sheet(colours: Colours) -> str:
+    chart = colours.chart
+    return f"""
+        QLabel[look="muted"] {{ color: {colours.muted}; }}
+        QLabel[look="error"] {{ color: {colours.error}; }}
+        QLabel[look="warning"] {{ color: {colours.warning}; font-weight: bold; }}
+        QLabel[look="heading"] {{ font-weight: bold; }}
+        QLabel[look="finding"] {{ font-size: 15px; font-weight: bold; }}
+        QLabel[look="title"] {{ font-size: 28px; font-weight: bold; }}
+        QLabel[look="veil"] {{ background: {colours.window}; color: {colours.muted}; }}
+        QFrame[look="card"] {{
+            background: {chart.background}; border: 1px solid {chart.grid}; border-radius: 4px;
+        }}
+        QLineEdit[wrong="true"] {{ border: 2px solid {colours.error}; border-radius: 2px; }}
+        QTableView {{ gridline-color: {chart.grid}; }}
+    """

@@ -1,0 +1,102 @@
+"""Step 4: what the import will change, and what becomes of whatever has vanished."""
+
+from functools import partial
+
+from PySide6.QtWidgets import QCheckBox, QTableView
+
+from propdesk.importing.options import Fate
+from propdesk.importing.plan import Change, Vanished
+from propdesk.importing.schema import RENT_ROLL
+from propdesk.model.entries import entry_text
+from propdesk.portfolio import Portfolio
+from propdesk.portfolio.fields import Kind
+from propdesk.portfolio.formats import counted
+from propdesk.studies.results import Column, Table
+from propdesk.ui.table_view import ResultTableView
+from propdesk.ui.widgets import button, column, label, row
+from propdesk.ui.wizard.job import ImportJob
+from propdesk.ui.wizard.page import Page
+
+_FATES = {Fate.KEEP: "Keep", Fate.VACATE: "Make vacant", Fate.REMOVE: "Remove"}
+
+
+class ChangesPage(Page):
+    def __init__(self, job: ImportJob) -> None:
+        super().__init__(
+            job,
+            "Review the changes",
+            "Nothing changes until you press Import, and one Undo takes it all back.",
+        )
+        self._vanished: list[Vanished] = []
+        self.summary, self.question = label(look="heading"), label(look="warning")
+        self.changes, self.vanished = (
+            ResultTableView("Changes"),
+            ResultTableView("No longer in the table"),
+        )
+        self.vanished.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
+        self.fates = {
+            fate: button(words, partial(self._decide, fate)) for fate, words in _FATES.items()
+        }
+        choices = row(
+            label("For the selected lines, or for all:", wrap=False), *self.fates.values(), None
+        )
+        self._asking = column(self.question, self.vanished, choices)
+        self.blanks_clear = QCheckBox("A blank cell &clears the earlier value")
+        self.blanks_clear.toggled.connect(lambda on: job.choose(blanks_clear=on))
+        self.lay_out(
+            self.summary,
+            self.changes,
+            self.blanks_clear,
+            self._asking,
+            stretching=(self.changes, self._asking),
+        )
+
+    def isComplete(self) -> bool:
+        return bool(self.job.plan and self.job.plan.portfolio)
+
+    def refresh(self) -> None:
+        job, plan = self.job, self.job.plan
+        if plan is None or plan.portfolio is None:
+            return
+        is_roll = job.schema is RENT_ROLL
+        updating = bool(job.base.properties if is_roll else job.base.loans)
+        when = job.formats.day(job.base.valuation_date)
+        self.summary.setText(f"The table has {plan.summary}. The valuation date is {when}.")
+        heads = [Column(title, title) for title in ("Where", "What", "Before", "After")]
+        rows = [self._line(plan.portfolio, each)[: 4 if updating else 2] for each in plan.changes]
+        self.changes.show_table(
+            Table("changes", "", heads[: 4 if updating else 2], rows), job.formats
+        )
+        self.blanks_clear.setVisible(updating)
+        self._vanished = list(plan.vanished)
+        self._asking.setVisible(bool(plan.vanished))
+        self.fates[Fate.VACATE].setVisible(is_roll)
+        noun = "lease" if is_roll else "loan"
+        self.question.setText(
+            f"The table no longer has {counted(len(plan.vanished), noun)}. Keep or remove?"
+        )
+        heads = [
+            Column("name", noun.capitalize()),
+            Column("amount", job.schema.amount, Kind.MONEY),
+            Column("fate", "What happens"),
+        ]
+        lines = [(each.label, each.amount, _FATES[each.fate]) for each in plan.vanished]
+        self.vanished.show_table(Table("vanished", "", heads, lines), job.formats)
+
+    def _line(self, portfolio: Portfolio, change: Change) -> tuple[str, ...]:
+        if change.spec is None:
+            return change.subject, change.what, "", ""
+        texts = (
+            entry_text(portfolio, self.job.formats, change.spec, v)
+            for v in (change.old, change.new)
+        )
+        return change.subject, change.what, *texts
+
+    def _decide(self, fate: Fate) -> None:
+        order = self.vanished.source.order
+        rows = [
+            order[each.row()] for each in self.vanished.selectionModel().selectedRows()
+        ] or order
+        self.job.choose(
+            fates={**self.job.options.fates, **{self._vanished[at].key: fate for at in rows}}
+        )

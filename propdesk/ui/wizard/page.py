@@ -1,0 +1,32 @@
+"""What the wizard's pages share."""
+
+from PySide6.QtWidgets import QVBoxLayout, QWidget, QWizardPage
+
+from propdesk.ui.wizard.job import ImportJob
+
+
+class Page(QWizardPage):
+    """The page in view follows the job, and none can be left while the job is working."""
+
+    def __init__(self, job: ImportJob, title: str, subtitle: str) -> None:
+        super().__init__()
+        self.job = job
+        self.setTitle(title)
+        self.setSubTitle(subtitle)
+        job.changed.connect(self._follow)
+
+    def lay_out(self, *widgets: QWidget, stretching: tuple[QWidget, ...]) -> None:
+        layout = QVBoxLayout(self)
+        for widget in widgets:
+            layout.addWidget(widget, int(widget in stretching))
+
+    def refresh(self) -> None:
+        raise NotImplementedError
+
+    def _follow(self) -> None:
+        if self.wizard() and self.wizard().currentPage() is self:
+            self.refresh()
+        self.completeChanged.emit()
+
+    def isComplete(self) -> bool:
+        return self.job.plan is not None
