@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 import pyqtgraph as pg
-from PySide6.QtCore import QBuffer, QRect, QRectF, Qt, Signal
+from PySide6.QtCore import QBuffer, QRect, QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QColor, QGuiApplication, QImage, QKeySequence, QPainter
 from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QMenu, QToolTip
@@ -75,6 +75,9 @@ class ChartView(Canvas):
             lines = readout.describe(self.chart, self.drawing, at.x(), at.y(), self.formats)
         text = "<br>".join(f"<nobr>{html.escape(line)}</nobr>" for line in lines)
         QToolTip.showText(event.globalPosition().toPoint(), text, self)
+
+    def sizeHint(self) -> QSize:
+        return QSize(300, self.minimumHeight())
 
     def wheelEvent(self, event: Any) -> None:
         event.ignore()  # the page scrolls instead

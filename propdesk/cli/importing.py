@@ -142,7 +142,7 @@ def import_command(
         summaries.append(plan.summary)
         changes += import_messages.changes(plan) if into else []
     if stops:
-        raise InputError("\n".join([*stops, "Nothing was imported."]))
+        raise InputError("\n".join(["Nothing was imported.", *stops]))
     notes += fault_notes(value_portfolio(portfolio))
     if not portfolio.currency:
         notes.append("The table names no currency, so amounts show without one. Use --currency.")

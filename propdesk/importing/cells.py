@@ -14,7 +14,8 @@ Range = tuple[tuple[int, int], tuple[int, int]]
 MAX_ROWS = 1_048_576
 MAX_CELLS = 30_000_000
 
-_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\u00ad\x00\x1a"))
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\u00ad"))
+_CONTROLS = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1b\x7f]")
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,7 +41,7 @@ def tidy(raw: object) -> Cell:
     if isinstance(raw, str):
         if not raw.isascii():
             raw = unicodedata.normalize("NFC", raw)
-        text = " ".join(raw.translate(_INVISIBLE).split())
+        text = " ".join(_CONTROLS.sub("", raw).translate(_INVISIBLE).split())
         # Exports write ="007" to keep Excel from turning a code into a number.
         return text[2:-1] if re.fullmatch(r'="[^"]*"', text) else text
     if isinstance(raw, datetime):
@@ -59,6 +60,11 @@ def as_text(cell: Cell) -> str:
 def fold(text: str) -> str:
     """Letters and digits alone, without case or accents: how headings and words are compared."""
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", text.casefold())))
+
+
+def same_name(name: str) -> str:
+    """A key under which names match whatever their case, spacing or letter width."""
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
 
 
 def column_letter(index: int) -> str:

@@ -47,6 +47,9 @@ def decode(data: bytes, name: str, encoding: str | None) -> tuple[str, list[Find
                 f"{name} is not valid {known} text. Choose another encoding, or save it again as "
                 "CSV UTF-8 or xlsx."
             ) from None
+    mended = _mostly_utf8(data)
+    if mended:
+        return mended
     page = _guess(data)
     text = data.decode(page) if page else ""
     sample = re.search(r"\w*[^\x00-\x7f]+\w*", text)
@@ -57,6 +60,22 @@ def decode(data: bytes, name: str, encoding: str | None) -> tuple[str, list[Find
         f'Check that "{sample[0][:40]}" is spelt right.'
     )
     return text, [note(message, None, "", Remedy.ENCODING)]
+
+
+def _mostly_utf8(data: bytes) -> tuple[str, list[Finding]] | None:
+    """UTF-8 into which a few bytes of a Windows code page have strayed."""
+    text = data.decode("utf-8", "surrogateescape")
+    stray = re.compile("[\udc80-\udcff]")
+    count = len(stray.findall(text))
+    if len(re.findall(r"[^\x00-\x7f]", text)) < 2 * count:
+        return None
+    row = text.count("\n", 0, next(stray.finditer(text)).start()) + 1
+    mended = stray.sub(lambda found: bytes([ord(found[0]) & 255]).decode("cp1252", "replace"), text)
+    message = (
+        "The file is UTF-8 but for some characters, the first of them here, which were read as "
+        f"{CODE_PAGES['cp1252']}. Check the spelling."
+    )
+    return mended, [note(message, row, "", Remedy.ENCODING)]
 
 
 def not_a_table(name: str) -> InputError:

@@ -3,6 +3,7 @@
 import re
 from difflib import get_close_matches
 
+from propdesk.importing.cells import same_name
 from propdesk.importing.findings import Remedy, error, note
 from propdesk.importing.options import Fate
 from propdesk.importing.plan import Draft, Plan
@@ -14,8 +15,8 @@ _NO_PROPERTY = ("portfolio", "none", "unsecured", "corporate", "n/a", "-")
 
 
 def plan_loans(draft: Draft, portfolio: Portfolio) -> Plan:
-    existing = {loan.name.casefold(): loan for loan in portfolio.loans}
-    properties = {each.name.casefold(): each for each in portfolio.properties}
+    existing = {same_name(loan.name): loan for loan in portfolio.loans}
+    properties = {same_name(each.name): each for each in portfolio.properties}
     rows = draft.reading.rows
     if draft.lacks("Loan"):
         draft.findings.append(
@@ -23,7 +24,7 @@ def plan_loans(draft: Draft, portfolio: Portfolio) -> Plan:
         )
         for count, values in enumerate(rows.values(), 1):
             values["Loan"] = f"Loan {count}"
-    all_known = all(str(values.get("Loan")).casefold() in existing for values in rows.values())
+    all_known = all(same_name(str(values.get("Loan"))) in existing for values in rows.values())
     missing = [title for title in ("Balance", "Rate", "Maturity") if draft.lacks(title)]
     if missing and not (rows and all_known):
         for title in missing:
@@ -31,7 +32,7 @@ def plan_loans(draft: Draft, portfolio: Portfolio) -> Plan:
         return draft.finish(None, "")
     ids, seen, updated = edits.free_ids("l", portfolio.loans), dict[str, int](), {}
     for number, given in rows.items():
-        key = str(given.get("Loan", number)).casefold()
+        key = same_name(str(given.get("Loan", number)))
         if seen.setdefault(key, number) != number:
             text = f"Row {seen[key]} has the same name. Give each loan its own."
             draft.findings.append(error(text, number, "Loan", Remedy.SKIP_ROW))
@@ -68,16 +69,16 @@ def _security(
     draft: Draft, number: int, values: Values, properties: dict[str, Property]
 ) -> tuple[str, ...]:
     text = str(values["secured_on"])
-    if text.casefold() in properties:
-        return (properties[text.casefold()].id,)
-    if text.casefold() in _NO_PROPERTY:
+    if same_name(text) in properties:
+        return (properties[same_name(text)].id,)
+    if same_name(text) in _NO_PROPERTY:
         return ()
     ids = []
     for name in filter(None, map(str.strip, re.split(r"[;|+]", text))):
-        if name.casefold() in properties:
-            ids.append(properties[name.casefold()].id)
+        if same_name(name) in properties:
+            ids.append(properties[same_name(name)].id)
             continue
-        near = get_close_matches(name.casefold(), properties, 1)
+        near = get_close_matches(same_name(name), properties, 1)
         remedy = (
             f'Did you mean "{properties[near[0]].name}"?' if near else "Import the rent roll first."
         )

@@ -3,6 +3,7 @@
 from collections import defaultdict, deque
 from collections.abc import Collection, Mapping, Sequence
 
+from propdesk.importing.cells import same_name
 from propdesk.importing.reading import Values
 from propdesk.portfolio import Lease
 
@@ -17,10 +18,10 @@ _PASSES = (
 
 
 def name_key(value: object) -> object:
-    """Names match whatever their case and spacing; a spreadsheet may have turned 01 into 1."""
+    """As `same_name`, and a spreadsheet may have turned 01 into 1."""
     if not isinstance(value, str):
         return value
-    text = " ".join(value.casefold().split())
+    text = same_name(value)
     return (text.lstrip("0") or "0") if text.isdigit() else text or None
 
 

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
+from propdesk.importing.cells import same_name
 from propdesk.importing.findings import Finding, Remedy, Severity, error, note
 from propdesk.importing.matching import match_leases, name_key
 from propdesk.importing.options import Fate
@@ -21,7 +22,7 @@ _TENANCY = ("tenant", "rent", "start", "end", "break_date", "next_review", "assu
 
 
 def plan_rent_roll(draft: Draft, portfolio: Portfolio) -> Plan:
-    existing = {each.name.casefold(): each for each in portfolio.properties}
+    existing = {same_name(each.name): each for each in portfolio.properties}
     if draft.lacks("Property"):
         draft.no_column("Property")
     groups = {} if draft.lacks("Property") else _group(draft)
@@ -30,7 +31,7 @@ def plan_rent_roll(draft: Draft, portfolio: Portfolio) -> Plan:
         draft.no_column("Rent")
         groups = {}
     ids = edits.free_ids("p", portfolio.properties)
-    sectors = {each.sector.casefold(): each.sector for each in portfolio.properties}
+    sectors = {same_name(each.sector): each.sector for each in portfolio.properties}
     updated = {}
     for key, rows in groups.items():
         built = _property(draft, rows, existing.get(key), ids, sectors)
@@ -71,7 +72,7 @@ def _group(draft: Draft) -> dict[str, Rows]:
         if name is above and "Property" not in values and "Property" not in draft.reading.fills:
             carried.append(str(number))
         above = values["Property"] = name
-        groups[str(name).casefold()][number] = values
+        groups[same_name(str(name))][number] = values
     if carried:
         rows = f"{'rows' if carried[1:] else 'row'} {listed(carried)}"
         text = f"Blank in {rows}: took the property above."
@@ -124,7 +125,7 @@ def _property(
     first = next(iter(rows))
     values = draft.merged(Property, given, old)
     if isinstance(sector := values.get("sector"), str):
-        values["sector"] = sectors.setdefault(sector.casefold(), sector)
+        values["sector"] = sectors.setdefault(same_name(sector), sector)
     if old:
         values = {**old.__dict__, **edits.with_basis(old, values), "name": old.name}
     name = str(values["name"])
@@ -256,7 +257,7 @@ def _assemble(draft: Draft, portfolio: Portfolio, updated: dict[str, Property]) 
     properties, sold = [], []
     has_leases = bool(_OF_LEASE & draft.reading.mapping.columns.keys())
     for old in portfolio.properties:
-        new = updated.pop(old.name.casefold(), None)
+        new = updated.pop(same_name(old.name), None)
         if new is None and has_leases:
             staying = tuple(_staying(draft, old, set()))
             new = old if staying == old.leases else old.replace(leases=staying)

@@ -142,7 +142,7 @@ def data_rows(
     usual_width = min(widths, key=lambda width: (-widths[width], width), default=0)
     for number, row in numbered:
         cells = filled[number]
-        if not cells or all(isinstance(c, str) and not c.strip("-=_") for c in cells):
+        if not cells or all(isinstance(c, str) and not c.strip("-=_`*~") for c in cells):
             continue
         verdict = None
         if number in skip:

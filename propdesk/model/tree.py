@@ -95,7 +95,8 @@ class PortfolioTreeModel(QStandardItemModel):
                 parent.removeRow(row)
         for row, entry in enumerate(entries):
             if row >= parent.rowCount() or _as_item(parent.child(row)).entry.key != entry.key:
-                parent.insertRow(row, _Item())
+                # Only the overload that takes a list hands the item over to Qt.
+                parent.insertRow(row, [_Item()])
             item = _as_item(parent.child(row))
             shown, item.entry = item.entry, entry
             if (shown.text, shown.icon) != (entry.text, entry.icon):

@@ -34,7 +34,7 @@ class Context:
         return self.valuation.portfolio
 
     def money(self, amount: float) -> str:
-        return f"{self.portfolio.currency} {self.formats.number(amount, 0)}".strip()
+        return f"{self.portfolio.currency}\u00a0{self.formats.number(amount, 0)}".strip()
 
     def in_currency(self, title: str) -> str:
         return f"{title} ({self.portfolio.currency})" if self.portfolio.currency else title

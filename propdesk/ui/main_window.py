@@ -3,7 +3,7 @@
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray, QLocale, QSettings, QSize, Qt
+from PySide6.QtCore import QByteArray, QLocale, QSettings, Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import (
     QDockWidget,
@@ -59,7 +59,10 @@ class MainWindow(QMainWindow):
         self.theme.use(str(QSettings().value("theme", "system")))
         geometry = QSettings().value("geometry")
         if not (isinstance(geometry, QByteArray) and self.restoreGeometry(geometry)):
-            self.resize(self.screen().availableSize().boundedTo(QSize(1366, 768)))
+            room = self.screen().availableSize()
+            self.resize(1366, 768)
+            if room.width() < 1400 or room.height() < 820:
+                self.setWindowState(Qt.WindowState.WindowMaximized)
         self.setWindowTitle("propdesk")
 
     def _build_tabs(self) -> None:

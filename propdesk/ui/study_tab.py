@@ -27,6 +27,7 @@ class StudyTab(QWidget):
         super().__init__()
         self.study, self._analyst, self._theme = study, analyst, theme
         self._document = analyst.document
+        self.setAutoFillBackground(True)
         self._shown_for: object = None
         self._running_for: object = None
         fields = list(specs(study.settings).values())

@@ -56,9 +56,9 @@ class TableView(QTableView):
         widths = []
         for at in range(model.columnCount()):
             title = str(model.headerData(at, Qt.Orientation.Horizontal))
-            heading = max(map(metrics.horizontalAdvance, title.split("\n"))) + 14
+            heading = max(map(metrics.horizontalAdvance, title.split("\n"))) + 9
             last = self.sizeHintForIndex(model.index(model.rowCount() - 1, at)).width()
-            widths.append(min(max(self.sizeHintForColumn(at), last, heading) + 6, _WIDEST))
+            widths.append(min(max(self.sizeHintForColumn(at), last, heading) + 3, _WIDEST))
         return widths
 
     def copy(self, whole: bool = False) -> None:

@@ -56,6 +56,7 @@ class Theme(QObject):
         made: QIcon = qtawesome.icon(
             f"mdi6.{name}",
             color=colour or self.colours.chart.text,
+            color_selected="#FFFFFF",
             color_disabled=self.colours.chart.axis,
         )
         return made
