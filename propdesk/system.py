@@ -72,11 +72,12 @@ def _check_linux() -> None:
 
 def require_font() -> None:
     """With no font, Qt draws no text and writes PDFs without any, and reports nothing."""
-    from PySide6.QtGui import QFont, QRawFont
+    from PySide6.QtGui import QFontDatabase
 
-    font = QRawFont.fromFont(QFont())
-    # An icon font can stand in for a missing one, and has no lower-case accents.
-    if not font.isValid() or not all(font.supportsCharacter(ord(each)) for each in "Aaé1%"):
+    # Qt lists "Sans Serif" and the like even when nothing stands behind them, and the only fonts
+    # that the program itself loads are icons.
+    icons = {name for at in range(32) for name in QFontDatabase.applicationFontFamilies(at)}
+    if not set(QFontDatabase.families()) - icons - {"Sans Serif", "Serif", "Monospace"}:
         raise SetupError(
             "No font is installed, so text would be missing from the window and from reports. "
             "On Debian or Ubuntu, install one with:\n  sudo apt-get install fonts-dejavu-core"

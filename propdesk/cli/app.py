@@ -11,7 +11,7 @@ import typer
 from propdesk import __version__
 from propdesk.bundled import EXAMPLE, resource
 from propdesk.cli import output
-from propdesk.cli.flags import File, Json, Output, refuse_overwrite
+from propdesk.cli.flags import File, Json, Output, refuse_overwrite, replacing_note
 from propdesk.cli.importing import import_command
 from propdesk.cli.studies import study_command
 from propdesk.importing.templates import write_template
@@ -58,8 +58,9 @@ def _require_suffix(file: Path, suffix: str, what: str) -> None:
 
 def example(out: Output, json: Json = False) -> None:
     """Write the made-up example portfolio."""
+    notes = [MADE_UP, *replacing_note(out)]
     save_portfolio(load_portfolio(resource(EXAMPLE)), out)
-    _done(out, f"Saved the example as {out}.", [MADE_UP], json)
+    _done(out, f"Saved the example as {out}.", notes, json)
 
 
 def template(out: Output, json: Json = False) -> None:

@@ -9,6 +9,7 @@ from propdesk.portfolio.formats import Formats, listed
 _QUESTION_FLAGS = {
     Question.DECIMAL: "--decimal point or --decimal comma",
     Question.DATE_ORDER: "--date-order dmy or --date-order mdy",
+    Question.AMOUNTS: "--amounts units, --amounts thousands or --amounts millions",
     Question.RATES: '--rates "{field}=percent" or --rates "{field}=fraction"',
 }
 _REMEDY_FLAGS = {

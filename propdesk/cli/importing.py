@@ -8,7 +8,7 @@ from typing import Annotated, Any
 import typer
 
 from propdesk.cli import import_messages, output
-from propdesk.cli.flags import Json, Output, refuse_overwrite
+from propdesk.cli.flags import Json, Output, refuse_overwrite, replacing_note
 from propdesk.importing.findings import Question, Severity
 from propdesk.importing.importer import plan_import
 from propdesk.importing.options import Fate, Options
@@ -58,6 +58,9 @@ def import_command(
         _option(
             "--rates", "[FIELD=]percent|fraction|bp", "How rates without a % sign are written."
         ),
+    ] = None,
+    amounts: Annotated[
+        Texts, _option("--amounts", "[FIELD=]units|thousands|millions", "The scale of amounts.")
     ] = None,
     encoding: Annotated[str | None, _option("--encoding", "NAME", "Such as cp1250.")] = None,
     sheet: Annotated[str | None, _option("--sheet", "NAME", "The sheet to read.")] = None,
@@ -122,6 +125,7 @@ def import_command(
             decimal=_answers("--decimal", decimal, Question.DECIMAL, schema),
             date_order=_answers("--date-order", date_order, Question.DATE_ORDER, schema),
             rates=_answers("--rates", rates, Question.RATES, schema),
+            amounts=_answers("--amounts", amounts, Question.AMOUNTS, schema),
             blanks_clear=blanks is Blanks.CLEAR,
             fate=vanished or Fate.KEEP,
         )
@@ -146,6 +150,8 @@ def import_command(
     notes += fault_notes(value_portfolio(portfolio))
     if not portfolio.currency:
         notes.append("The table names no currency, so amounts show without one. Use --currency.")
+    if into is None:
+        notes += [f"{each} To update a portfolio, use --into." for each in replacing_note(out)]
     save_portfolio(portfolio, out)
     if json:
         counts = {

@@ -62,10 +62,5 @@ def fold(text: str) -> str:
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", text.casefold())))
 
 
-def same_name(name: str) -> str:
-    """A key under which names match whatever their case, spacing or letter width."""
-    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
-
-
 def column_letter(index: int) -> str:
     return (column_letter(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)

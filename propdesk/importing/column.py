@@ -15,6 +15,7 @@ class Habits:
 
     today: date
     delimiter: str = ""
+    amounts: float = 1.0
     decimal: str | None = None
     date_order: str | None = None
     rates: str | None = None

@@ -15,6 +15,11 @@ class Question(Enum):
 
     DECIMAL = (("point", "Decimal point: 1,234.56"), ("comma", "Decimal comma: 1.234,56"))
     DATE_ORDER = (("dmy", "Day first: 31/12/2030"), ("mdy", "Month first: 12/31/2030"))
+    AMOUNTS = (
+        ("units", "As written"),
+        ("thousands", "In thousands"),
+        ("millions", "In millions"),
+    )
     RATES = (
         ("percent", "Percent: 6.5 is 6.5%"),
         ("fraction", "Fraction: 0.065 is 6.5%"),

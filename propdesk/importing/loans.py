@@ -3,13 +3,13 @@
 import re
 from difflib import get_close_matches
 
-from propdesk.importing.cells import same_name
 from propdesk.importing.findings import Remedy, error, note
 from propdesk.importing.options import Fate
 from propdesk.importing.plan import Draft, Plan
 from propdesk.importing.reading import Values
 from propdesk.portfolio import Loan, Portfolio, Property, edits
 from propdesk.portfolio.formats import counted, listed
+from propdesk.portfolio.records import same_name
 
 _NO_PROPERTY = ("portfolio", "none", "unsecured", "corporate", "n/a", "-")
 

@@ -30,6 +30,7 @@ class Options:
     decimal: Mapping[str, str] = field(default_factory=dict)
     date_order: Mapping[str, str] = field(default_factory=dict)
     rates: Mapping[str, str] = field(default_factory=dict)
+    amounts: Mapping[str, str] = field(default_factory=dict)
     # In the window, typed values and the summary follow the user's separators.
     formats: Formats | None = None
     blanks_clear: bool = False

@@ -121,7 +121,7 @@ class Draft:
                 if fault.spec and fault.spec.name in values:
                     shown = self.formats.entry(values[fault.spec.name], fault.spec.kind)
                     text = f'"{shown[:60]}" is not allowed. {text}'
-                self.findings.append(error(text, at, title, Remedy.SKIP_ROW))
+                self.findings.append(error(text, at, title))
             return None
 
     def compare(self, subject: str, old: Record | None, new: Record, noun: str) -> None:

@@ -1,16 +1,17 @@
 """From a sheet to typed values by row, with every problem found on the way."""
 
+import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import date
 
-from propdesk.importing import headings
-from propdesk.importing.cells import Cell, Source, tidy
+from propdesk.importing import headings, titles
+from propdesk.importing.cells import Cell, Source, fold, tidy
 from propdesk.importing.column import Column, Habits
 from propdesk.importing.dates import orders_proved
-from propdesk.importing.findings import Finding, Remedy, error, note
+from propdesk.importing.findings import Finding, Question, Remedy, Severity, error, note
 from propdesk.importing.layout import ColumnMap, Layout, find_layout, map_columns
 from propdesk.importing.numbers import marks_proved
 from propdesk.importing.options import Options
@@ -19,9 +20,11 @@ from propdesk.importing.schema import Schema
 from propdesk.importing.values import read_column
 from propdesk.portfolio import InputError
 from propdesk.portfolio.fields import NUMERIC, Kind
-from propdesk.portfolio.formats import listed
+from propdesk.portfolio.formats import Formats, listed
 
 Values = dict[str, object]
+
+_SCALES = {"units": 1.0, "thousands": 1e3, "millions": 1e6}
 
 
 @dataclass(slots=True)
@@ -60,7 +63,8 @@ def read_table(source: Source, schema: Schema, options: Options, today: date) ->
     unread &= refused | pending
     findings += _per_area(columns, values)
     fills = _fills(schema, options, today, findings)
-    currency = _currency(columns, findings)
+    findings += _title_findings(layout, columns, options, today)
+    currency = _currency(columns, _currency_column(layout, rows.data), findings)
     return Reading(schema, layout, mapping, values, fills, unread, findings, currency)
 
 
@@ -133,6 +137,7 @@ def _habits(columns: Sequence[Column], layout: Layout, today: date) -> Habits:
 def _with_answers(habits: Habits, options: Options, title: str) -> Habits:
     return replace(
         habits,
+        amounts=_SCALES[options.amounts.get(title) or options.amounts.get("", "units")],
         decimal=options.decimal.get(title) or options.decimal.get(""),
         date_order=options.date_order.get(title) or options.date_order.get(""),
         rates=options.rates.get(title),
@@ -174,7 +179,9 @@ def _fills(schema: Schema, options: Options, today: date, findings: list[Finding
                     continue
         column = Column(schema.fields[title], headings.parse_heading(""), {1: tidy(text)})
         # The table's own decimal mark says nothing about what the user types.
-        read_column(column, _with_answers(Habits(today), replace(options, decimal={}), title))
+        read_column(
+            column, _with_answers(Habits(today), replace(options, decimal={}, amounts={}), title)
+        )
         for each in column.findings:
             findings.append(replace(each, row=None, text=f"In the value to fill in: {each.text}"))
         if 1 in column.values:
@@ -182,8 +189,39 @@ def _fills(schema: Schema, options: Options, today: date, findings: list[Finding
     return fills
 
 
-def _currency(columns: Sequence[Column], findings: list[Finding]) -> str:
-    seen: dict[str, tuple[int | None, str]] = {}
+def _title_findings(
+    layout: Layout, columns: Sequence[Column], options: Options, today: date
+) -> list[Finding]:
+    findings, day, scale = [], titles.stated_date(layout), titles.stated_scale(layout)
+    if day and day != today:
+        formats = options.formats or Formats()
+        text = f"The title says {formats.day(day)}, but the valuation date is {formats.day(today)}."
+        findings.append(note(text))
+    money = [each.heading for each in columns if each.target.spec.kind is Kind.MONEY]
+    if scale and not all(each.units & {"thousands", "millions"} for each in money):
+        answer = options.amounts.get("")
+        text = f'The title says "{scale[1][:80]}". ' + (
+            f"Amounts were read in {answer}." if answer else "Say how the amounts are written."
+        )
+        severity = Severity.NOTE if answer else Severity.ERROR
+        findings.append(Finding(severity, text, question=Question.AMOUNTS))
+    return findings
+
+
+def _currency_column(layout: Layout, data: Mapping[int, Sequence[Cell]]) -> dict[str, int]:
+    """The currencies that a column of their own names, each with its first row."""
+    found: dict[str, int] = {}
+    for at, heading in enumerate(layout.headings):
+        if fold(heading) in ("currency", "ccy", "curr", "currencycode", "wahrung", "devise"):
+            for number, row in data.items():
+                text = str(row[at]) if at < len(row) else ""
+                code = text.upper() if re.fullmatch("[A-Za-z]{3}", text) else ""
+                found.setdefault(code or headings.currency_in(text), number)
+    return found
+
+
+def _currency(columns: Sequence[Column], listed_in: dict[str, int], findings: list[Finding]) -> str:
+    seen: dict[str, tuple[int | None, str]] = {code: (row, "") for code, row in listed_in.items()}
     for column in columns:
         if column.target.spec.kind is Kind.MONEY:
             signs = {column.heading.currency: None, **column.currencies}

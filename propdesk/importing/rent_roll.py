@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from propdesk.importing.cells import same_name
 from propdesk.importing.findings import Finding, Remedy, Severity, error, note
 from propdesk.importing.matching import match_leases, name_key
 from propdesk.importing.options import Fate
@@ -13,6 +12,7 @@ from propdesk.portfolio import Lease, Method, Portfolio, Property, edits
 from propdesk.portfolio.checks import lease_label, property_faults
 from propdesk.portfolio.fields import specs
 from propdesk.portfolio.formats import counted, listed
+from propdesk.portfolio.records import same_name
 
 Rows = dict[int, Values]
 
@@ -150,7 +150,9 @@ def _property(
         elif not unread and not (fault.field == "method" and draft.failed):
             title = specs(Property)[fault.field].title
             severity = Severity.INCOMPLETE if fault.missing else Severity.NOTE
-            remedies = (Remedy.FILL,) if fault.missing and fault.field != "method" else ()
+            remedies = (
+                (Remedy.MAP, Remedy.FILL) if fault.missing and fault.field != "method" else ()
+            )
             text = f"{name} cannot be valued. {fault.cause}"
             draft.findings.append(
                 Finding(severity, text, places.get(title, first), title, None, remedies)

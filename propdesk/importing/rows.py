@@ -19,6 +19,8 @@ _TOTAL = (
 )
 _BARE_TOTAL = re.compile(rf"\W*(?:{_TOTAL})(?: portfolio| general| rent| loans| debt| all)?\W*")
 _NAMED_TOTAL = re.compile(rf"\W*(?:{_TOTAL})\b.*|.*\b(?:{_TOTAL})\W*")
+_COLLECTIVE = re.compile(r"(all|overall|whole|combined|alle)\b|(the )?(portfolio|fund)\W*$")
+_COUNT = re.compile(r"\d+ (units?|leases?|tenants?|properties|loans?)")
 _FOOTNOTE = re.compile(r"[*#©(]|(notes?|source|page|printed|generated|exported|end of|\d+ rows)\b")
 
 
@@ -51,6 +53,10 @@ class _Sorter:
         self.sums = [(0.0, 0.0)]
         self.block_starts = {0}
         self.last_key: Cell = ""
+        self.last_had_details, self.last_row = False, 0
+        self.doubts: list[Finding] = []
+        titles = ("Unit", "Tenant", "Rate")
+        self.details = [*self.dates, *(columns[title] for title in titles if title in columns)]
 
     def cell(self, row: Sequence[Cell], column: int | None) -> Cell:
         return row[column] if column is not None and column < len(row) else ""
@@ -60,6 +66,7 @@ class _Sorter:
         if key not in ("", self.last_key):
             self.block_starts.add(len(self.sums) - 1)
             self.last_key = key
+        self.last_had_details = self.has_details(row)
         if amounts := _amounts(self.cell(row, self.amount)):
             self.sums.append((self.sums[-1][0] + amounts[0], self.sums[-1][1] + amounts[1]))
 
@@ -86,11 +93,8 @@ class _Sorter:
             return note("Left out: it repeats the headings.", number)
         dated = any(spelt(self.cell(row, at)) for at in self.dates)
         labels = {at: str(cell).casefold() for at, cell in enumerate(row) if _says_total(cell)}
-        unnamed = all(self.cell(row, at) == "" for at in self.texts)
         if not labels:
-            if unnamed and not dated and self.adds_up(row, 2):
-                return _left_out("it has no name and is the sum of the rows above", number)
-            return None
+            return None if dated else self.unlabelled(row, number)
         at, label = next(iter(labels.items()))
         bare, shown = bool(_BARE_TOTAL.fullmatch(label)), f'"{row[at]}"'
         alone = all(self.cell(row, other) == "" for other in self.texts if other != at)
@@ -109,6 +113,28 @@ class _Sorter:
             "above. Say whether to leave the row out or keep it."
         )
         return error(text, number, "", Remedy.SKIP_ROW, Remedy.KEEP_ROW)
+
+    def unlabelled(self, row: Sequence[Cell], number: int) -> Finding | None:
+        """Equal rents are common, so a sum alone makes no total."""
+        key = self.cell(row, self.key)
+        if self.has_details(row) or not self.adds_up(row, 1):
+            return None
+        several, same = self.adds_up(row, 2), key in ("", self.last_key)
+        if (same and self.last_had_details) or (several and _COLLECTIVE.match(str(key).casefold())):
+            return _left_out("it is the sum of the rows above, with no details of its own", number)
+        if several and key == "":
+            if number == self.last_row:
+                return _left_out("it has no name and is the sum of the rows above", number)
+            text = "It has no name and is the sum of the rows above. Say whether it is a total."
+            return error(text, number, "", Remedy.SKIP_ROW, Remedy.KEEP_ROW)
+        if several and self.last_had_details:
+            text = "It equals the sum of the rows above, and was counted all the same."
+            self.doubts.append(note(text, number, "", Remedy.SKIP_ROW))
+        return None
+
+    def has_details(self, row: Sequence[Cell]) -> bool:
+        cells = (self.cell(row, at) for at in self.details)
+        return any(cell != "" and not _COUNT.fullmatch(str(cell).casefold()) for cell in cells)
 
     def total(self, row: Sequence[Cell], number: int, shown: str) -> Finding:
         reason = f"{shown} marks a total"
@@ -138,6 +164,9 @@ def data_rows(
     numbered = list(enumerate(layout.sheet.rows, 1))[layout.first_row :]
     filled = {n: [cell for cell in row if cell != ""] for n, row in numbered}
     last_full = max((n for n, cells in filled.items() if len(cells) > 1), default=0)
+    sorter.last_row = max(
+        (n for n, row in numbered if written(sorter.cell(row, sorter.amount))), default=0
+    )
     widths = Counter(len(row) for n, row in numbered if len(filled[n]) > 1)
     usual_width = min(widths, key=lambda width: (-widths[width], width), default=0)
     for number, row in numbered:
@@ -159,6 +188,7 @@ def data_rows(
         else:
             found.data[number] = row
             sorter.count(row)
+    found.findings += sorter.doubts
     return found
 
 

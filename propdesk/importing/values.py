@@ -4,13 +4,13 @@ import re
 from collections.abc import Mapping
 
 from propdesk.importing import headings
+from propdesk.importing.blind_spots import UNCALCULATED
 from propdesk.importing.cells import Cell, as_text, fold
 from propdesk.importing.column import Column, Habits
 from propdesk.importing.dates import read_dates
 from propdesk.importing.findings import error
 from propdesk.importing.numbers import read_numbers
 from propdesk.importing.rates import read_rates
-from propdesk.importing.workbooks import UNCALCULATED
 from propdesk.portfolio import Method, Timing
 from propdesk.portfolio.fields import Kind
 from propdesk.portfolio.formats import listed
@@ -28,7 +28,11 @@ _FLAGS = _words(
     }
 )
 _NO_END = _words(
-    {None: "no, periodic, rolling, indefinite, open-ended, month to month, mtm, holding over"}
+    {
+        None: "no, periodic, rolling, indefinite, open-ended, month to month, mtm, holding over, "
+        "unbefristet, onbepaald, 31/12/9999, 12/31/9999, 9999-12-31, "
+        "00/01/1900, 1/0/1900, 00:00:00, 0"
+    }
 )
 _BY_FIELD: dict[str, dict[str, object]] = {
     "method": _words(
@@ -125,8 +129,18 @@ def _read_amounts(column: Column, habits: Habits) -> None:
     if factor != 1:
         how = f"multiplied by {factor:,.0f}" if factor > 1 else f"divided by {1 / factor:g}"
         column.report(f"The heading says {unit_words}, so the figures were {how}.")
+    elif field.spec.kind is Kind.MONEY:
+        factor = habits.amounts
+    numbers = read_numbers(column, habits)
+    if (
+        field.name == "operating_costs"
+        and numbers
+        and max(numbers.values())[0] <= 0 > min(numbers.values())[0]
+    ):
+        column.report("The costs are written as negative amounts, and were read as costs.")
+        numbers = {row: (abs(number), unit) for row, (number, unit) in numbers.items()}
     in_months = headings.time_unit(field) == "months"
-    for row, (number, unit) in read_numbers(column, habits).items():
+    for row, (number, unit) in numbers.items():
         by = {"months": 1 if in_months else 1 / 12, "years": 12 if in_months else 1}.get(
             unit, factor
         )

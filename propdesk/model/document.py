@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from pathlib import Path
 
+from pydantic import JsonValue
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
@@ -23,20 +24,23 @@ class Document(QObject):
         self.portfolio, self.formats = portfolio, formats
         self.path: Path | None = None
         self.history = QUndoStack(self)
+        self._settings: dict[str, dict[str, JsonValue]] = {}
+        self._settings_changed = False
 
     @property
     def modified(self) -> bool:
-        return not self.history.isClean()
+        return self._settings_changed or not self.history.isClean()
 
     def start(self, portfolio: Portfolio, path: Path | None = None) -> None:
         self.portfolio, self.path = portfolio, path
+        self._settings, self._settings_changed = {}, False
         self.history.clear()
         self.replaced.emit()
         self.changed.emit()
 
     def save(self, path: Path) -> None:
         save_portfolio(self.portfolio, path)
-        self.path = path
+        self.path, self._settings_changed = path, False
         self.history.setClean()
         self.saved.emit()
 
@@ -48,6 +52,17 @@ class Document(QObject):
     def change(self, label: str, changes: Mapping[Target, Changes]) -> None:
         self.apply(label, edits.change(self.portfolio, changes))
 
+    def set_settings(self, key: str, values: dict[str, JsonValue]) -> None:
+        """A study's settings are saved but are no undo step: looking must not discard a redo."""
+        self._settings[key], self._settings_changed = values, True
+        self.become(self.portfolio)
+
+    def become(self, portfolio: Portfolio) -> None:
+        settings = {**portfolio.settings, **self._settings}
+        same = settings == portfolio.settings
+        self.portfolio = portfolio if same else portfolio.replace(settings=settings)
+        self.changed.emit()
+
 
 class _Step(QUndoCommand):
     """Portfolios share all that did not change, so a step simply keeps both."""
@@ -57,9 +72,7 @@ class _Step(QUndoCommand):
         self._document, self._before, self._after = document, document.portfolio, after
 
     def redo(self) -> None:
-        self._document.portfolio = self._after
-        self._document.changed.emit()
+        self._document.become(self._after)
 
     def undo(self) -> None:
-        self._document.portfolio = self._before
-        self._document.changed.emit()
+        self._document.become(self._before)

@@ -51,7 +51,7 @@ class RecordTableModel(QAbstractTableModel):
     def refresh(self) -> bool:
         """Whether the rows are new. They keep their places while edited, even when sorted."""
         records = self._collect(self.document.portfolio)
-        if list(records) == list(self._records):
+        if records and list(records) == list(self._records):
             self._records = records
             self.dataChanged.emit(
                 self.index(0, 0), self.index(self.rowCount() - 1, self.columnCount() - 1)

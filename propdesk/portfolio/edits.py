@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from datetime import date
 from itertools import count
 from typing import Literal
 
@@ -120,7 +121,7 @@ def add_loan(portfolio: Portfolio, property_id: str | None) -> tuple[Portfolio, 
         secured_on=(property_id,) if property_id else (),
         balance=0.0,
         rate=0.0,
-        maturity=portfolio.valuation_date,
+        maturity=date(min(portfolio.valuation_date.year + 5, 3100), 12, 31),
     )
     return portfolio.replace(loans=(*portfolio.loans, new)), Target("loan", new.id)
 

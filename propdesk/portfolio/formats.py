@@ -98,7 +98,7 @@ class Formats:
             case Kind.INDEXATION if not any(letter.isdigit() for letter in text):
                 raise InputError(f'"{text}" is not an indexation. Type none, CPI or a rate.')
             case Kind.PERCENT | Kind.INDEXATION:
-                return from_percent(self.parse_number(text.removesuffix("%")))
+                return self._parse_percent(text)
             case Kind.MONEY:
                 return self.parse_number(text.strip("€£$¥"))
         return self.parse_number(text)
@@ -113,19 +113,40 @@ class Formats:
             )
         return float(digits.replace(self.group, "").replace(self.decimal, "."))
 
+    def _parse_percent(self, text: str) -> float:
+        try:
+            # No rate has thousands, so 5.125 is never 5125 in German.
+            return from_percent(Formats(self.decimal, " ").parse_number(text.removesuffix("%")))
+        except InputError:
+            raise InputError(
+                f'"{text}" is not a rate. Write it like {self.percent(0.0525)}.'
+            ) from None
+
     def _parse_day(self, text: str) -> date:
         parts = re.split(r"[-./\s]+", text.rstrip("."))
-        order = "ymd" if len(parts[0]) == 4 else self.date_order
-        try:
-            named = dict(zip(order, parts, strict=True))
-            if len(named["y"]) == 4:
-                return date(int(named["y"]), int(named["m"]), int(named["d"]))
-        except (ValueError, OverflowError):
-            pass
+        own = "ymd" if len(parts[0]) == 4 else self.date_order
+        found = _day(parts, own)
+        # Another order will do if only one of them gives a date.
+        others = {_day(parts, order) for order in ("dmy", "mdy")} - {None}
+        if found is None and len(parts[-1]) == 4 and len(others) == 1:
+            found = others.pop()
+        if found:
+            return found
         raise InputError(f'"{text}" is not a date. Write it like {self.day(date(2030, 12, 31))}.')
 
     def _localise(self, text: str) -> str:
         return text.translate({ord(","): self.group, ord("."): self.decimal})
+
+
+def _day(parts: list[str], order: str) -> date | None:
+    try:
+        named = dict(zip(order, parts, strict=True))
+        year = int(named["y"])
+        if len(named["y"]) == 2 and order[0] != "y":
+            year += 2000 if year < 80 else 1900
+        return date(year, int(named["m"]), int(named["d"])) if year > 999 else None
+    except (ValueError, OverflowError):
+        return None
 
 
 def from_percent(number: float, per: int = 100) -> float:

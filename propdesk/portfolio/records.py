@@ -7,6 +7,7 @@ so that a half-entered property can be kept, saved and finished later.
 from __future__ import annotations
 
 import datetime as dt
+import unicodedata
 from collections import Counter
 from enum import StrEnum
 from typing import Annotated, Literal, Self
@@ -17,6 +18,11 @@ from propdesk.portfolio.fields import Kind, Record, field
 
 NO_SECTOR = "Unclassified"
 MAX_AMOUNT = 1e15
+
+
+def same_name(name: str) -> str:
+    """A key under which names match whatever their case, spacing or letter width."""
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
 
 
 def _in_range(day: dt.date) -> dt.date:
@@ -291,7 +297,7 @@ class Portfolio(Record):
         for noun, items in (("properties", self.properties), ("loans", self.loans)):
             for what, keys in (
                 ("id", [item.id for item in items]),
-                ("name", [item.name.casefold() for item in items]),
+                ("name", [same_name(item.name) for item in items]),
             ):
                 if len(set(keys)) < len(keys):
                     item = items[keys.index(Counter(keys).most_common(1)[0][0])]

@@ -44,7 +44,8 @@ def replacing(path: Path, *, backup: bool = False) -> Iterator[Path]:
         if target.exists():
             with suppress(OSError):  # some network drives keep no modes
                 shutil.copymode(target, draft)
-            if backup:
+            # Saving the same twice must not push the last different version out of the backup.
+            if backup and not (backup_path(target).exists() and _same(target, draft)):
                 shutil.copy(target, copy)
                 copy.replace(backup_path(target))
         draft.replace(target)
@@ -57,6 +58,10 @@ def replacing(path: Path, *, backup: bool = False) -> Iterator[Path]:
         for leftover in (draft, copy):
             with suppress(OSError):
                 leftover.unlink()
+
+
+def _same(one: Path, other: Path) -> bool:
+    return one.stat().st_size == other.stat().st_size and one.read_bytes() == other.read_bytes()
 
 
 def backup_path(path: Path) -> Path:

@@ -87,13 +87,14 @@ def _finding(context: Context, position: Position) -> str:
     lead, formats = context.valuation.lead, context.formats
     assets, equity = position.assets.leading(lead), position.equity.leading(lead)
     name = columns.leading(lead)[0].title.lower()
+    gearing = float(ratio(position.debt.value, assets.value))
     if equity.value <= 0:
         return (
             f"The debt is worth more than the properties, so equity {name} is undefined; the "
             f"equity's DV01 is {context.money(float(equity.dv01))}."
         )
     return (
-        f"Borrowing {formats.percent(float(position.ltv), 1)} of the value turns a property {name} "
+        f"Debt worth {formats.percent(gearing, 1)} of the properties turns their {name} "
         f"of {formats.number(float(assets.duration), 1)} into an equity {name} of "
         f"{formats.number(float(equity.duration), 1)}."
     )
@@ -152,7 +153,7 @@ def _leverage_chart(valuation: Valuation) -> LineChart:
             name, gearing, np.atleast_1d(position.equity.leading(lead).duration), "points", labels
         )
 
-    today = points("Portfolio today", whole, ["Portfolio"])
+    today = points("Today", whole, ["Portfolio"])
     gearing = np.linspace(0, float(np.clip(np.nan_to_num(today.x[0]) + 0.05, 0.75, 0.95)), 76)
     of_debt = np.nan_to_num(whole.debt.plain.duration)
     curve = levered_duration(whole.assets.leading(lead).duration, of_debt, gearing)
@@ -161,7 +162,7 @@ def _leverage_chart(valuation: Valuation) -> LineChart:
         Axis("Debt at market value over property value", Kind.PERCENT),
         Axis(f"Equity {title}", Kind.FIGURE),
         [
-            Line("Portfolio, same mix of loans", gearing, curve),
+            Line("Same mix of loans", gearing, curve),
             today,
             points("Properties", each, [p.name for p in valuation.portfolio.properties]),
         ],

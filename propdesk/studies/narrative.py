@@ -64,6 +64,8 @@ def rate_rise_finding(context: Context) -> str:
             amount = f"{formats.percent(abs(change) / values[0], 1)} ({amount})"
         return f"takes {amount} off {of}" if change <= 0 else f"adds {amount} to {of}"
 
+    if not assets.any():
+        return "The properties have no value yet. Enter their rents."
     if not debt[0]:
         return f"A 1-point rise in rates {effect(assets, 'your properties')}."
     of_equity = "your equity" if equity[0] > 0 else "your equity, which is already below zero"

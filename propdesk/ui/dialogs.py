@@ -79,4 +79,14 @@ def choose_to_save(parent: QWidget, title: str, name: str, kinds: dict[str, str]
     dialog.selectFile(
         "".join(each if each.isalnum() or each in " -_" else " " for each in name).strip()
     )
-    return _choose(dialog)
+    path = _choose(dialog)
+    if path is None or path.suffix.lower() in kinds:
+        return path
+    # Qt takes the end of a name such as "Fund 31.12.2026" for a suffix.
+    path = path.with_name(f"{path.name}.{dialog.defaultSuffix()}")
+    text, buttons = f"{path.name} already exists. Replace it?", Button.Yes | Button.No
+    return (
+        None
+        if path.exists() and ask(parent, title, text, buttons, Button.No) != Button.Yes
+        else path
+    )

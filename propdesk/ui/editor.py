@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QStackedWidget, QTabWidget, QVBoxLayout, QWidget
 
 from propdesk.model.analyst import Analyst
@@ -9,6 +10,7 @@ from propdesk.portfolio import Assumptions, Lease, Loan, Method, Portfolio, Prop
 from propdesk.portfolio.checks import Fault, lease_faults, lease_label, property_faults
 from propdesk.portfolio.edits import ASSUMPTIONS, PORTFOLIO, Target
 from propdesk.portfolio.fields import specs
+from propdesk.portfolio.formats import listed
 from propdesk.studies.summary import Brief, loan_brief, property_brief
 from propdesk.ui.grid import RecordGrid
 from propdesk.ui.record_form import RecordForm
@@ -41,6 +43,8 @@ class Editor(QWidget):
         self._analyst, self.target = analyst, PORTFOLIO
         self.title, self.figures = label(look="finding"), label()
         self.problem, self.notes = label(look="error"), label(look="muted")
+        self.flagged = label(look="error")
+        self.figures.setMinimumHeight(2 * self.fontMetrics().height())
         self.portfolio_form = RecordForm(document, Portfolio)
         self.assumptions_form = RecordForm(document, Assumptions)
         self.lease_form, self.loan_form = RecordForm(document, Lease), RecordForm(document, Loan)
@@ -69,8 +73,10 @@ class Editor(QWidget):
             self._stack.addWidget(page)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(6, 6, 6, 6)
-        for widget in (self.title, self.figures, self.problem, self._stack):
+        for widget in (self.title, self.figures, self.problem, self._stack, self.flagged):
             layout.addWidget(widget)
+        for form in self.forms:
+            form.refusals_changed.connect(self._show_refusals)
         document.replaced.connect(self._forget)
         analyst.outdated.connect(self.refresh)
         analyst.valued.connect(self.refresh)
@@ -80,9 +86,18 @@ class Editor(QWidget):
         own = [self.portfolio_form, self.assumptions_form, self.lease_form, self.loan_form]
         return [*own, *self.property_forms]
 
-    def refused_fields(self) -> list[str]:
-        shown = [form for form in self.forms if form.isVisible()]
-        return [each.spec.title for form in shown for each in form.editors.values() if each.refused]
+    def refusals(self) -> str:
+        """A sentence on the entries that are flagged, wherever they are; empty if none."""
+        places = [
+            f"{spec.title} of {getattr(record, 'name', '') or 'the ' + target.kind}"
+            for form in self.forms
+            for target, spec in form.refusals
+            if (record := edits.find(self._document.portfolio, target))
+        ]
+        return f"Refused, so the earlier value is in use: {listed(places)}." if places else ""
+
+    def _show_refusals(self) -> None:
+        say(self.flagged, self.refusals())
 
     def _forget(self) -> None:
         self.target = PORTFOLIO
@@ -102,7 +117,7 @@ class Editor(QWidget):
             "loan": self.loan_form,
         }
         widget = next(iter(forms.get(kind, self.portfolio_form).editors.values())).widget
-        widget.setFocus()
+        widget.setFocus(Qt.FocusReason.TabFocusReason)  # which also selects its text
 
     def refresh(self) -> None:
         portfolio, context = self._document.portfolio, self._analyst.context
@@ -137,6 +152,7 @@ class Editor(QWidget):
         self.title.setText(title)
         say(self.figures, of + " · ".join(each.replace(" ", "\u00a0") for each in shown) or waiting)
         say(self.problem, problem)
+        self._show_refusals()
         say(self.notes, "\n\n".join(brief.notes))
 
     def _show_property(self, subject: Property, faults: Sequence[Fault]) -> str:

@@ -38,7 +38,7 @@ class FileCommands(QObject):
     said = Signal(str)
 
     def __init__(
-        self, window: QWidget, document: Document, runner: Runner, refused: Callable[[], list[str]]
+        self, window: QWidget, document: Document, runner: Runner, refused: Callable[[], str]
     ) -> None:
         super().__init__(window)
         self._window, self._document, self._runner, self._refused = (
@@ -107,10 +107,7 @@ class FileCommands(QObject):
             with dialogs.reporting(self._window, "The portfolio was not saved"):
                 self._document.save(path)
                 self._remember(path)
-                left = "".join(
-                    f" {title} is flagged and keeps its earlier value." for title in self._refused()
-                )
-                self.said.emit(f"Saved {path.name}.{left}")
+                self.said.emit(f"Saved {path.name}. {self._refused()}")
                 return True
         return False
 

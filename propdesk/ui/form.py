@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 
-from PySide6.QtCore import QObject, Qt
+from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QCompleter, QFormLayout, QHBoxLayout, QWidget
 
 from propdesk.model.entries import cause_of, choices, tooltip
@@ -16,6 +16,8 @@ Commit = Callable[[FieldSpec, str], None]
 
 class FieldEditor(QObject):
     """One field. Whatever the widget, `commit` gets text, and raises InputError to refuse it."""
+
+    entered = Signal()
 
     def __init__(self, spec: FieldSpec, commit: Commit, parent: QObject) -> None:
         super().__init__(parent)
@@ -92,6 +94,14 @@ class FieldEditor(QObject):
         except InputError as error:
             self._refusal = cause_of(error)
         self._flag()
+        self.entered.emit()
+
+    def put_back(self, text: str) -> None:
+        """Show again an entry that was refused."""
+        if isinstance(self.widget, LineEdit):
+            self.widget.setText(text)
+            self._refusal = "This entry was refused, and the earlier value is in use."
+            self._flag()
 
     def _flag(self) -> None:
         say(self.message, self._refusal or self._fault)

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import (
     QComboBox,
     QLineEdit,
     QMenu,
+    QStyle,
     QStyledItemDelegate,
     QStyleOptionViewItem,
     QVBoxLayout,
@@ -36,6 +37,11 @@ class _Delegate(QStyledItemDelegate):
         box.activated.connect(lambda: self.commitData.emit(box))
         return box
 
+    def initStyleOption(self, option: QStyleOptionViewItem, index: Index) -> None:
+        super().initStyleOption(option, index)
+        if index.data(Qt.ItemDataRole.BackgroundRole):
+            option.state &= ~QStyle.StateFlag.State_Selected  # or selection would hide the flag
+
     def setModelData(self, editor: QWidget, model: QAbstractItemModel, index: Index) -> None:
         name = "currentText" if isinstance(editor, QComboBox) else "text"
         model.setData(index, editor.property(name))
@@ -46,6 +52,8 @@ class _GridView(TableView):
         super().__init__(source, name)
         self.source = source
         self.setItemDelegate(_Delegate(self))
+        self.setTabKeyNavigation(True)
+        self.setAccessibleDescription("Tab moves between cells, and Escape leaves the table.")
 
     def _attempt(self, edit: Callable[[], None]) -> None:
         try:
@@ -75,6 +83,8 @@ class _GridView(TableView):
             self._fill("", "Clear")
         elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and not editing:
             self.edit(self.currentIndex())
+        elif event.key() == Qt.Key.Key_Escape and not editing:
+            QWidget.focusNextPrevChild(self, True)
         else:
             super().keyPressEvent(event)
 
@@ -121,6 +131,8 @@ class RecordGrid(QWidget):
             self.view.setCurrentIndex(at)
 
     def show_property(self, property_id: str) -> None:
+        if property_id != self.source.scope:
+            self.view.horizontalScrollBar().setValue(0)
         self.source.scope = property_id
         self._follow()
 

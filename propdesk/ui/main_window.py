@@ -4,7 +4,7 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QLocale, QSettings, Qt
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import (
     QDockWidget,
     QMainWindow,
@@ -21,6 +21,7 @@ from propdesk.model.entries import locale_formats
 from propdesk.model.runner import Runner
 from propdesk.portfolio.edits import PORTFOLIO
 from propdesk.studies.registry import STUDIES
+from propdesk.studies.subjects import WHOLE
 from propdesk.ui import dialogs
 from propdesk.ui.edit_commands import EditCommands
 from propdesk.ui.editor import Editor
@@ -44,7 +45,7 @@ class MainWindow(QMainWindow):
         self.analyst = Analyst(self.document, self.runner, self)
         self.navigator, self.editor = Navigator(self.analyst, self.theme), Editor(self.analyst)
         self.panel = Panel(self.analyst)
-        self.files = FileCommands(self, self.document, self.runner, self.editor.refused_fields)
+        self.files = FileCommands(self, self.document, self.runner, self.editor.refusals)
         self.edits = EditCommands(self, self.analyst, self.navigator, self.editor)
         self.reports = ReportCommands(self, self.analyst)
         self._build_tabs()
@@ -93,6 +94,7 @@ class MainWindow(QMainWindow):
         dock.setObjectName(title)
         dock.setFeatures(QDockWidget.DockWidgetFeature.DockWidgetClosable)
         dock.setWidget(content)
+        dock.setTitleBarWidget(QWidget())
         self.addDockWidget(side, dock)
         dock.hide()
         return dock
@@ -111,6 +113,9 @@ class MainWindow(QMainWindow):
         menus.add_help_menu_and_toolbar()
         menus.enable(False)
         in_tree = ("add property", "add lease", "add loan", "remove", "bulk edit")
+        curve = QAction("Show &value and yield", self)
+        curve.triggered.connect(self._show_curve)
+        self.navigator.tree.addAction(curve)
         self.navigator.tree.addActions([menus.actions[name] for name in in_tree])
 
     def _build_centre(self) -> None:
@@ -170,13 +175,21 @@ class MainWindow(QMainWindow):
         name = portfolio.name + (" (made-up example)" if portfolio.made_up else "")
         place = f" ({path.name})" if path else ""
         # Qt reads [*] as the place of the modified mark, and a doubled one as itself.
-        self.setWindowTitle(f"{name}{place}".replace("[*]", "[*][*]") + " [*]– propdesk")
+        self.setWindowTitle(f"{name}{place}".replace("[*]", "[*][*]") + "[*] – propdesk")
         self.setWindowModified(self.document.modified)
 
     def _find(self) -> None:
         self._docks[0].show()
         self.navigator.search.setFocus()
         self.navigator.search.selectAll()
+
+    def _show_curve(self) -> None:
+        target, sector = self.editor.target, self.navigator.current_sector()
+        kind = "loan" if target.kind == "loan" else "property"
+        subject = f"sector:{sector}" if sector else f"{kind}:{target.id}" if target.id else WHOLE
+        tab = self.studies["value-and-yield"]
+        tab.change_setting("subject", subject)
+        self.tabs.setCurrentWidget(tab)
 
     def _remedy(self, need: str) -> None:
         if need == "corrections":

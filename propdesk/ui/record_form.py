@@ -2,6 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 
+from PySide6.QtCore import Signal
+
 from propdesk.model.document import Document
 from propdesk.model.entries import entry_text, entry_value
 from propdesk.portfolio import Assumptions, Lease, Loan, edits
@@ -11,6 +13,10 @@ from propdesk.ui.form import Form
 
 
 class RecordForm(Form):
+    """Refused entries stay with their records, also while another record is shown."""
+
+    refusals_changed = Signal()
+
     def __init__(
         self, document: Document, record: type[Record], names: Sequence[str] | None = None
     ) -> None:
@@ -18,9 +24,21 @@ class RecordForm(Form):
         super().__init__([fields[name] for name in names or fields], self._commit)
         self._document = document
         self._target: Target | None = None
+        self.refusals: dict[tuple[Target, FieldSpec], str] = {}
+        for editor in self.editors.values():
+            editor.entered.connect(self._note_refusals)
 
     def forget(self) -> None:
-        self._target = None
+        self._target, self.refusals = None, {}
+
+    def _note_refusals(self) -> None:
+        if self._target:
+            before = self.refusals
+            self.refusals = {key: text for key, text in before.items() if key[0] != self._target}
+            refused = (each for each in self.editors.values() if each.refused)
+            self.refusals |= {(self._target, each.spec): each.text() for each in refused}
+            if self.refusals != before:
+                self.refusals_changed.emit()
 
     def show_record(self, target: Target, record: Record, faults: Mapping[str, str]) -> None:
         portfolio, formats = self._document.portfolio, self._document.formats
@@ -29,10 +47,13 @@ class RecordForm(Form):
             text = entry_text(portfolio, formats, editor.spec, getattr(record, name))
             hint = self._hint(record, editor.spec)
             editor.show_text(text, afresh=afresh, hint=hint, fault=faults.get(name, ""))
+            if afresh and (target, editor.spec) in self.refusals:
+                editor.put_back(self.refusals[target, editor.spec])
             if afresh and name == "sector":
                 editor.suggest(sorted({each.sector for each in portfolio.properties} - {""}))
             elif afresh and editor.spec.kind is Kind.PROPERTIES:
                 editor.suggest([each.name for each in portfolio.properties])
+        self._note_refusals()
 
     def _hint(self, record: Record, spec: FieldSpec) -> str:
         """What a blank field stands for."""

@@ -8,7 +8,6 @@ from PySide6.QtWidgets import QGridLayout, QWidget
 
 from propdesk.model.analyst import Analyst
 from propdesk.model.runner import Checkpoint
-from propdesk.portfolio import edits
 from propdesk.portfolio.fields import FieldSpec, Kind, specs
 from propdesk.studies.results import StudyResult
 from propdesk.studies.study import Context, Study
@@ -123,5 +122,4 @@ class StudyTab(QWidget):
         old, _ = self.study.saved_settings(portfolio)
         new = old.replace(**{name: value})
         if new != old:
-            changed = edits.with_settings(portfolio, self.study.key, new.model_dump(mode="json"))
-            self._document.apply(f"Set {specs(type(new))[name].title}", changed)
+            self._document.set_settings(self.study.key, new.model_dump(mode="json"))

@@ -94,5 +94,13 @@ def _sheet(colours: Colours) -> str:
             background: {chart.background}; border: 1px solid {chart.grid}; border-radius: 4px;
         }}
         QLineEdit[wrong="true"] {{ border: 2px solid {colours.error}; border-radius: 2px; }}
+        QCheckBox::indicator:unchecked {{
+            border: 1px solid {chart.axis}; background: {chart.background};
+            width: 12px; height: 12px;
+        }}
+        QHeaderView::section {{
+            background: {colours.band}; padding: 2px 4px; border: 0 solid {chart.grid};
+            border-right-width: 1px; border-bottom: 1px solid {chart.axis};
+        }}
         QTableView {{ gridline-color: {chart.grid}; }}
     """

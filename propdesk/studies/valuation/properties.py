@@ -127,7 +127,7 @@ def _value_afresh(
             on_leases = lease_remarks(method, pricer.properties, pricer.leases)
             for row, found in zip(chosen, on_leases, strict=True):
                 if np.isfinite(rows["money"][row]).all():
-                    remarks[row] = found + _value_remarks(properties[row], rows["money"][row])
+                    remarks[row] = found + _value_remarks(properties[row], rows[row])
                 else:
                     rows["money"][row] = np.nan
                     faults[row] = [_no_answer(properties[row])]
@@ -169,11 +169,13 @@ def _no_answer(subject: Property) -> Fault:
     return Fault("method", f"The {subject.method} method needs a passing rent. Enter one.")
 
 
-def _value_remarks(subject: Property, money: FloatArray) -> list[Remark]:
-    value, money_duration, money_convexity = money[:3]
+def _value_remarks(subject: Property, row: np.void) -> list[Remark]:
+    value, money_duration, money_convexity = row["money"][:3]
     texts = []
     if value <= 0:
-        texts.append("Costs take all the income of {}, so duration is undefined there.")
+        texts.append("There is no net income to value at {}, so duration is undefined there.")
+    elif row["rate"] < 0.01 or row["rate"] > 0.3:
+        texts.append("The yield or discount rate of {} is under 1% or over 30%. Check it.")
     elif subject.method is Method.EXTERNAL and not 0.1 < money_duration / value < 100:
         texts.append(
             "The three external values of {} give an unlikely duration. Check the shift, and that "

@@ -98,6 +98,11 @@ def _reversion_cases(leases: Tenancies, let: BoolArray) -> Iterator[tuple[str, B
         "With no lease end, no void or rent-free period is taken for {}.",
         let & np.isnan(timing.end) & (leases.years_without_rent > 0),
     )
+    yield (
+        "The market rent of {} is under a fifth of the passing rent. Check that it is a yearly "
+        "amount for the whole unit; blank takes the passing rent.",
+        leases.market_rent < leases.rent / 5,
+    )
     yield "No rent is counted before the start of {}.", let & (leases.start > 0)
     yield (
         "No rent is paid on {} with dates still to come: valued as vacant, and let at the market "

@@ -74,6 +74,7 @@ class ChangesPage(Page):
         noun = "lease" if is_roll else "loan"
         self.question.setText(
             f"The table no longer has {counted(len(plan.vanished), noun)}. Keep or remove?"
+            + (" A property that is not in the table goes with its last lease." if is_roll else "")
         )
         heads = [
             Column("name", noun.capitalize()),

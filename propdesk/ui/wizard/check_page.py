@@ -19,7 +19,6 @@ _COLUMNS = (
     Column("column", "Column"),
     Column("text", "What was found"),
 )
-_OPTION = {Question.DECIMAL: "decimal", Question.DATE_ORDER: "date_order", Question.RATES: "rates"}
 
 
 class CheckPage(Page):
@@ -36,6 +35,7 @@ class CheckPage(Page):
         self.answer.setPlaceholderText("Choose how to read it")
         self.correction.setAccessibleName("Corrected value")
         self.correct = button("Use this &value", self._correct)
+        self.blank = button("Leave it &blank", self._blank)
         self.skip = button("&Leave this row out", lambda: self._treat_row(keep=False))
         self.keep = button("&Keep this row", lambda: self._treat_row(keep=True))
         self.to_columns = button("&Match or fill in columns", lambda: self.wizard().back())
@@ -43,7 +43,14 @@ class CheckPage(Page):
             "&Import anyway; incomplete properties stay unvalued until I finish them"
         )
         fixes = row(
-            self.answer, self.correction, self.correct, self.to_columns, self.skip, self.keep, None
+            self.answer,
+            self.correction,
+            self.correct,
+            self.blank,
+            self.to_columns,
+            self.skip,
+            self.keep,
+            None,
         )
         fixes.setMinimumHeight(self.keep.sizeHint().height())
         self.lay_out(
@@ -92,7 +99,7 @@ class CheckPage(Page):
             self.answer.addItem(words, answer)
         self.answer.setVisible(found.question is not None)
         in_cell = bool(found.row and found.column)
-        for widget in (self.correction, self.correct):
+        for widget in (self.correction, self.correct, self.blank):
             widget.setVisible(in_cell)
         left_out = bool(plan and found.row and found.row not in plan.reading.rows)
         self.skip.setVisible(
@@ -111,7 +118,7 @@ class CheckPage(Page):
     def _answer(self) -> None:
         found = self._current()
         if found and found.question:
-            name = _OPTION[found.question]
+            name = found.question.name.lower()
             # A table has one decimal mark and one date order, but each column its own kind of rate.
             is_open = found.severity is Severity.ERROR and found.question is not Question.RATES
             given = {
@@ -119,6 +126,10 @@ class CheckPage(Page):
                 "" if is_open else found.column: self.answer.currentData(),
             }
             self.job.choose(**{name: given})
+
+    def _blank(self) -> None:
+        self.correction.clear()
+        self._correct()
 
     def _correct(self) -> None:
         found = self._current()

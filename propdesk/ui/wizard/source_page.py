@@ -8,6 +8,7 @@ from propdesk.importing.encodings import CODE_PAGES
 from propdesk.importing.schema import SCHEMAS
 from propdesk.importing.sources import TABLE_SUFFIXES
 from propdesk.importing.templates import write_template
+from propdesk.importing.titles import stated_date
 from propdesk.portfolio import Portfolio
 from propdesk.portfolio.fields import FieldSpec, specs
 from propdesk.studies.results import Column, Table
@@ -56,6 +57,7 @@ class SourcePage(Page):
         fields = [specs(Portfolio)[name] for name in ("name", "currency", "valuation_date")]
         self.details = Form(fields, self._describe, inline=True)
         self.details.editors["name"].widget.setFixedWidth(260)
+        self.title_date = button("", self._use_title_date)
         self._sheet = row(label("Sheet", wrap=False), self.sheet)
         self._encoding = row(label("Encoding", wrap=False), self.encoding)
         self._layout = row(
@@ -73,7 +75,7 @@ class SourcePage(Page):
             self.failure,
             self._layout,
             self.preview,
-            self.details,
+            row(self.details, self.title_date, None),
             stretching=(self.preview,),
         )
         self.kind.activated.connect(lambda at: job.use_schema(SCHEMAS[at]))
@@ -92,6 +94,10 @@ class SourcePage(Page):
         if path := dialogs.choose_to_open(self, "Choose a table", kinds):
             self.encoding.setCurrentIndex(0)
             self.job.open_path(path)
+
+    def _use_title_date(self) -> None:
+        if self.job.plan:
+            self.job.describe("valuation_date", stated_date(self.job.plan.reading.layout))
 
     def _paste(self) -> None:
         self.job.open_text(QApplication.clipboard().text())
@@ -120,6 +126,9 @@ class SourcePage(Page):
         self._layout.setVisible(source is not None or job.path is not None)
         self._sheet.setVisible(bool(source and len(source.sheets) > 1))
         self._encoding.setVisible(job.path is not None and not (source and source.sheets[0].name))
+        stated = stated_date(plan.reading.layout) if plan else None
+        self.title_date.setVisible(stated not in (None, job.base.valuation_date))
+        self.title_date.setText(f"&Use the title's {job.formats.day(stated)}" if stated else "")
         if source is None:
             self.preview.show_table(Table("preview", "", (), ()), job.formats)
         if source is None or plan is None:
