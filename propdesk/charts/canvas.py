@@ -105,6 +105,7 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         )
         axis.setTicks([[(float(position), text) for position, text in labels]])
         axis.setLabel(html.escape(title), color=style.text, **{"font-size": f"{style.pixels}px"})
+        axis.label.setFont(style.font())
         axis.showLabel(bool(title))
         return axis
 

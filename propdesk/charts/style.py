@@ -5,6 +5,16 @@ from dataclasses import dataclass
 from PySide6.QtGui import QColor, QFont
 
 
+def plain_font(pixels: int, *, bold: bool = False) -> QFont:
+    """Sized in pixels, so that a printer's resolution cannot change the layout."""
+    font = QFont()
+    font.setPixelSize(pixels)
+    font.setBold(bold)
+    # With "ffi" as one sign, a search of the PDF would not find "Office".
+    font.setFeature(QFont.Tag("liga"), 0)
+    return font
+
+
 @dataclass(frozen=True, slots=True)
 class ChartStyle:
     background: str
@@ -18,11 +28,7 @@ class ChartStyle:
         return QColor(self.series[index % len(self.series)])
 
     def font(self, *, bold: bool = False, larger: int = 0) -> QFont:
-        # Sized in pixels, so that a printer's resolution cannot change the layout.
-        font = QFont()
-        font.setPixelSize(self.pixels + larger)
-        font.setBold(bold)
-        return font
+        return plain_font(self.pixels + larger, bold=bold)
 
 
 # Okabe and Ito's colour-blind-safe palette, ordered so that neighbours also differ in grey.

@@ -11,6 +11,7 @@ from propdesk.portfolio import Loan, Portfolio, Property, edits
 from propdesk.portfolio.formats import counted, listed
 from propdesk.portfolio.records import same_name
 
+_FLOATING = re.compile(r"\b(float(ing)?|variab(le|el)|sofr|sonia|saron|euribor|libor)\b", re.I)
 _NO_PROPERTY = ("portfolio", "none", "unsecured", "corporate", "n/a", "-")
 
 
@@ -30,6 +31,7 @@ def plan_loans(draft: Draft, portfolio: Portfolio) -> Plan:
         for title in missing:
             draft.no_column(title)
         return draft.finish(None, "")
+    _flag_floating(draft)
     ids, seen, updated = edits.free_ids("l", portfolio.loans), dict[str, int](), {}
     for number, given in rows.items():
         key = same_name(str(given.get("Loan", number)))
@@ -63,6 +65,23 @@ def plan_loans(draft: Draft, portfolio: Portfolio) -> Plan:
         if key in updated or draft.vanish(old.id, old.name, old.balance) is not Fate.REMOVE
     ]
     return draft.finish(portfolio.replace(loans=(*loans, *updated.values())), summary)
+
+
+def _flag_floating(draft: Draft) -> None:
+    """Valued as fixed, a floating loan would seem to hedge the properties when it does not."""
+    reading = draft.reading
+    used = reading.mapping.columns.values()
+    for number in reading.rows.keys() - draft.options.keep_rows:
+        for at, cell in enumerate(reading.layout.sheet.rows[number - 1]):
+            if at not in used and isinstance(cell, str) and _FLOATING.search(cell):
+                text = (
+                    f'"{cell[:60]}" marks a floating rate, and only fixed rates are valued. Give '
+                    "its next reset as its Maturity and keep the row, or leave it out."
+                )
+                draft.findings.append(
+                    error(text, number, "Maturity", Remedy.KEEP_ROW, Remedy.SKIP_ROW)
+                )
+                break
 
 
 def _security(

@@ -11,6 +11,7 @@ from propdesk.importing.findings import Finding, Remedy, error, note
 from propdesk.importing.layout import Layout
 from propdesk.importing.numbers import written
 from propdesk.importing.schema import Schema
+from propdesk.importing.sums import RunningSums
 from propdesk.portfolio.fields import Kind
 
 _TOTAL = (
@@ -32,14 +33,6 @@ class Rows:
     findings: list[Finding] = field(default_factory=list)
 
 
-def _amounts(cell: Cell) -> tuple[float, float] | None:
-    """The cell under either decimal mark, since the column's is not known yet."""
-    number = written(cell)
-    if number is None:
-        return None
-    return number.point or number.comma or 0.0, number.comma or number.point or 0.0
-
-
 class _Sorter:
     def __init__(self, layout: Layout, schema: Schema, columns: Mapping[str, int]) -> None:
         self.layout, self.schema = layout, schema
@@ -49,14 +42,13 @@ class _Sorter:
         self.dates = [at for at, kind in kinds.items() if kind is Kind.DATE]
         self.texts = [at for at, kind in kinds.items() if kind in (Kind.TEXT, Kind.PROPERTIES)]
         self.folded = [fold(text) for text in layout.headings]
-        # Running sums of the amounts so far, under either decimal mark.
-        self.sums = [(0.0, 0.0)]
-        self.block_starts = {0}
+        self.unit = columns.get("Unit")
+        self.names = [columns[title] for title in ("Unit", "Tenant", "Rate") if title in columns]
+        self.sums = RunningSums()
         self.last_key: Cell = ""
-        self.last_had_details, self.last_row = False, 0
+        self.last_named = self.last_dated = False
+        self.last_row = 0
         self.doubts: list[Finding] = []
-        titles = ("Unit", "Tenant", "Rate")
-        self.details = [*self.dates, *(columns[title] for title in titles if title in columns)]
 
     def cell(self, row: Sequence[Cell], column: int | None) -> Cell:
         return row[column] if column is not None and column < len(row) else ""
@@ -64,22 +56,20 @@ class _Sorter:
     def count(self, row: Sequence[Cell]) -> None:
         key = self.cell(row, self.key)
         if key not in ("", self.last_key):
-            self.block_starts.add(len(self.sums) - 1)
+            self.sums.start_block()
             self.last_key = key
-        self.last_had_details = self.has_details(row)
-        if amounts := _amounts(self.cell(row, self.amount)):
-            self.sums.append((self.sums[-1][0] + amounts[0], self.sums[-1][1] + amounts[1]))
+        self.last_named, self.last_dated = self.is_named(row), self.is_dated(row)
+        self.sums.add(self.cell(row, self.amount))
 
     def adds_up(self, row: Sequence[Cell], fewest: int) -> bool:
-        """Whether the amount is the sum of the rows back to the start of some property."""
-        amounts, end = _amounts(self.cell(row, self.amount)), len(self.sums) - 1
-        return amounts is not None and any(
-            abs(self.sums[end][mark] - self.sums[start][mark] - amounts[mark])
-            <= min(0.5 * (end - start), 1e-3 * abs(amounts[mark]))
-            for start in self.block_starts
-            if end - start >= fewest
-            for mark in (0, 1)
-        )
+        return self.sums.gives(self.cell(row, self.amount), fewest)
+
+    def is_dated(self, row: Sequence[Cell]) -> bool:
+        return any(spelt(self.cell(row, at)) for at in self.dates)
+
+    def is_named(self, row: Sequence[Cell]) -> bool:
+        cells = (self.cell(row, at) for at in self.names)
+        return any(cell != "" and not _COUNT.fullmatch(str(cell).casefold()) for cell in cells)
 
     def repeats_headings(self, row: Sequence[Cell]) -> bool:
         if self.key is None or fold(as_text(self.cell(row, self.key))) != self.folded[self.key]:
@@ -91,7 +81,7 @@ class _Sorter:
         """Why the row is not data, if it is not."""
         if self.repeats_headings(row):
             return note("Left out: it repeats the headings.", number)
-        dated = any(spelt(self.cell(row, at)) for at in self.dates)
+        dated = self.is_dated(row)
         labels = {at: str(cell).casefold() for at, cell in enumerate(row) if _says_total(cell)}
         if not labels:
             return None if dated else self.unlabelled(row, number)
@@ -99,7 +89,9 @@ class _Sorter:
         bare, shown = bool(_BARE_TOTAL.fullmatch(label)), f'"{row[at]}"'
         alone = all(self.cell(row, other) == "" for other in self.texts if other != at)
         in_key = at == self.key
-        if bare and in_key and (alone or not dated):
+        if at == self.tenant and self.cell(row, self.unit) != "" and not self.adds_up(row, 2):
+            return None
+        if in_key and ((bare and (alone or not dated)) or (alone and self.adds_up(row, 2))):
             return self.total(row, number, shown)
         if not dated and self.adds_up(row, 1 if in_key or alone or label.endswith("total") else 2):
             return self.total(row, number, shown)
@@ -117,28 +109,24 @@ class _Sorter:
     def unlabelled(self, row: Sequence[Cell], number: int) -> Finding | None:
         """Equal rents are common, so a sum alone makes no total."""
         key = self.cell(row, self.key)
-        if self.has_details(row) or not self.adds_up(row, 1):
+        if self.is_named(row) or not self.adds_up(row, 1):
             return None
         several, same = self.adds_up(row, 2), key in ("", self.last_key)
-        if (same and self.last_had_details) or (several and _COLLECTIVE.match(str(key).casefold())):
+        if (same and self.last_named) or (several and _COLLECTIVE.match(str(key).casefold())):
             return _left_out("it is the sum of the rows above, with no details of its own", number)
-        if several and key == "":
-            if number == self.last_row:
-                return _left_out("it has no name and is the sum of the rows above", number)
-            text = "It has no name and is the sum of the rows above. Say whether it is a total."
+        if several and key == "" and number == self.last_row:
+            return _left_out("it has no name and is the sum of the rows above", number)
+        if same and several + (key == "") + self.last_dated >= 2:
+            text = "It has no details and is the sum of the rows above. Say whether it is a total."
             return error(text, number, "", Remedy.SKIP_ROW, Remedy.KEEP_ROW)
-        if several and self.last_had_details:
+        if several and (self.last_named or self.last_dated):
             text = "It equals the sum of the rows above, and was counted all the same."
             self.doubts.append(note(text, number, "", Remedy.SKIP_ROW))
         return None
 
-    def has_details(self, row: Sequence[Cell]) -> bool:
-        cells = (self.cell(row, at) for at in self.details)
-        return any(cell != "" and not _COUNT.fullmatch(str(cell).casefold()) for cell in cells)
-
     def total(self, row: Sequence[Cell], number: int, shown: str) -> Finding:
         reason = f"{shown} marks a total"
-        if _amounts(self.cell(row, self.amount)) and not self.adds_up(row, 1):
+        if written(self.cell(row, self.amount)) and not self.adds_up(row, 1):
             reason += ". It is not the sum of the rows above; check that none is missing"
         return _left_out(reason, number)
 

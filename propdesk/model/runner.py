@@ -86,10 +86,8 @@ class Runner(QObject):
         if self._current.get(job.name) is not job:
             return
         del self._current[job.name]
-        try:
-            if error is None:
-                job.done(result)
-            else:
-                job.failed(error)
-        finally:
-            self.busy_changed.emit(self.busy)
+        self.busy_changed.emit(self.busy)
+        if error is None:
+            job.done(result)
+        else:
+            job.failed(error)

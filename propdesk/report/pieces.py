@@ -11,6 +11,8 @@ from dataclasses import dataclass
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QTextOption
 
+from propdesk.charts.style import plain_font
+
 INK, MUTED, ACCENT, WARNING = "#111111", "#555555", "#0B4F7C", "#8A3B00"
 RULE, BAND = "#B8C0C8", "#F1F4F7"
 
@@ -30,9 +32,7 @@ Page = list[tuple[float, Piece]]
 
 
 def font(pixels: int, *, bold: bool = False) -> QFont:
-    made = QFont()
-    made.setPixelSize(pixels)
-    made.setBold(bold)
+    made = plain_font(pixels, bold=bold)
     # Hinted text is measured for the screen and runs wider on paper.
     made.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
     return made

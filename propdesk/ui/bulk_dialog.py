@@ -56,6 +56,7 @@ class BulkDialog(QDialog):
         ):
             signal.connect(self._preview)
         self._offer_operations()
+        self.amount.setFocus()
 
     def _offer_operations(self) -> None:
         self.amount.clear()

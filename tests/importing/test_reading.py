@@ -181,6 +181,7 @@ def test_a_total_row_is_left_out_and_reported(total):
         "A,2,Total,7,2030-01-01",
         "Total House,1,Y,7,",
         "A,2,TotalEnergies,10,",
+        "A,2,Total,10,",
     ],
 )
 def test_a_name_with_total_in_it_is_a_lease(row):
@@ -344,3 +345,16 @@ def test_an_open_ended_lease_has_no_end(text):
 
 def test_costs_written_as_negative_amounts():
     assert imported("Property,Rent,Opex\nA,500,(100)", **FIVE).properties[0].operating_costs == 100
+
+
+def test_dates_alone_neither_make_nor_unmake_a_total():
+    head = "Property,Rent,Lease end\nA,100,2030-01-01\n"
+    assert rents(imported(head + "A,100,", **FIVE)) == [100, 100]
+    assert rents(imported(head + "A,50,2031-01-01\nTotal A,150,2030-05-01", **FIVE)) == [100, 50]
+    assert problems(plan(head + "A,50,2031-01-01\nA,150,", **FIVE))[0][0] == 4
+
+
+def test_a_floating_loan_is_not_valued_as_fixed_unasked():
+    text = "Loan,Balance,Rate,Maturity,Type\nX,1,5%,2030-01-01,Fixed\nY,2,5%,2030-01-01,Floating"
+    assert [row for row, *_ in problems(plan(text, LOANS))] == [3]
+    assert len(imported(text, LOANS, keep_rows={3}).loans) == 2

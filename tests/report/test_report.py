@@ -54,3 +54,10 @@ def test_an_empty_or_incomplete_portfolio_says_so(report):
 def test_a_heading_moves_to_the_next_page_with_what_it_heads():
     text, heading, chart = Piece(60, print), Piece(10, print, keep_with_next=True), Piece(50, print)
     assert paginate([text, heading, chart], 100) == [[(0, text)], [(0, heading), (10, chart)]]
+
+
+def test_words_can_be_found_since_no_letters_are_joined(report, example):
+    with pdfplumber.open(report(example.replace(assumptions={"lead": "effective"}))) as pdf:
+        letters = "".join(char["text"] for page in pdf.pages for char in page.chars)
+    assert "Office" in letters
+    assert not set(letters) & set("ﬀﬁﬂﬃﬄ")

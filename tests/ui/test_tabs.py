@@ -1,7 +1,7 @@
 import random
 
 import pytest
-from PySide6.QtCore import QPoint, QPointF, Qt
+from PySide6.QtCore import QEvent, QObject, QPoint, QPointF, Qt
 
 from propdesk.portfolio.edits import Target
 from propdesk.studies.registry import STUDIES
@@ -102,3 +102,19 @@ def test_rapid_edits_undo_and_tab_changes_never_leave_a_stale_figure(open_desk, 
         assert desk.tab(study.key).view.finding.text() == study.run(context(desk.portfolio)).finding
     window.document.history.setIndex(0)
     assert desk.portfolio is example
+
+
+def test_no_stray_window_flashes_up(open_desk, example, qapp):
+    class Watcher(QObject):
+        def eventFilter(self, watched, event):
+            if event.type() == QEvent.Type.Show and watched.isWidgetType() and watched.isWindow():
+                shown.append(type(watched).__name__)
+            return False
+
+    shown, watcher = [], Watcher()
+    qapp.installEventFilter(watcher)
+    desk = open_desk(example)
+    for study in STUDIES:
+        desk.tab(study.key)
+    qapp.removeEventFilter(watcher)
+    assert shown == ["MainWindow"]
