@@ -8,6 +8,7 @@ from propdesk.analytics.dates import payment_dates, years_between
 from propdesk.analytics.growth import growth_model
 from propdesk.analytics.income import capitalise, term_and_reversion
 from propdesk.analytics.loans import LoanSchedule, fixed_loan, level_payment, loan_schedule
+from propdesk.analytics.returns import internal_rates
 from propdesk.analytics.risk import RateRisk, three_point
 from propdesk.analytics.solving import solve_rate
 
@@ -17,6 +18,7 @@ __all__ = [
     "capitalise",
     "fixed_loan",
     "growth_model",
+    "internal_rates",
     "level_payment",
     "loan_schedule",
     "payment_dates",

@@ -23,13 +23,17 @@ class IncomeSteps:
 
 
 def divisor(rate: FloatArray, in_advance: ArrayLike) -> tuple[FloatArray, FloatArray, FloatArray]:
-    """What a yearly income is divided by, with its first two derivatives in the rate."""
-    advance = np.asarray(in_advance, dtype=bool)
-    root = (1 + rate) ** -0.25
+    """What a yearly income is divided by, with its first two derivatives in the rate.
+
+    `in_advance` is the number of payments a year made in advance: 0 for none, and True for 4.
+    """
+    given = floats(in_advance)
+    advance, count = given > 0, np.where(given > 1, given, 4.0)
+    root = (1 + rate) ** (-1 / count)
     return (
-        np.where(advance, -4 * np.expm1(-np.log1p(rate) / 4), rate),
+        np.where(advance, -count * np.expm1(-np.log1p(rate) / count), rate),
         np.where(advance, root / (1 + rate), 1.0),
-        np.where(advance, -1.25 * root / (1 + rate) ** 2, 0.0),
+        np.where(advance, -(1 + 1 / count) * root / (1 + rate) ** 2, 0.0),
     )
 
 
@@ -99,7 +103,7 @@ def term_and_reversion(
 
 
 def steps_risk(
-    steps: IncomeSteps, yields: FloatArray, in_advance: BoolArray, inflation_response: FloatArray
+    steps: IncomeSteps, yields: FloatArray, in_advance: FloatArray, inflation_response: FloatArray
 ) -> tuple[RateRisk, RateRisk]:
     """Plain and effective risk for each owner. All but `steps` have one entry per owner."""
     rate = positive(yields)
@@ -117,7 +121,7 @@ def steps_risk(
 def steps_value(
     steps: IncomeSteps,
     yields: FloatArray,
-    in_advance: BoolArray,
+    in_advance: FloatArray,
     inflation_move: FloatArray | None = None,
 ) -> FloatArray:
     """Each owner's value alone, with indexed amounts multiplied by 1 + `inflation_move`."""

@@ -29,7 +29,15 @@ _UNITS = {
     "currency": CURRENCY_CODES + "|euros?|in",
 }
 _PER_YEAR = {"months": 12.0, "quarters": 4.0, "weeks": 52.0}
-_YEARLY_AMOUNTS = ("rent", "market_rent", "operating_costs")
+_YEARLY_AMOUNTS = (
+    "rent",
+    "market_rent",
+    "operating_costs",
+    "other_income",
+    "ground_rent",
+    "recoverable_costs",
+    "capital_spending",
+)
 
 
 @dataclass(frozen=True, slots=True)

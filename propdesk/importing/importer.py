@@ -10,8 +10,11 @@ from propdesk.importing.options import Options
 from propdesk.importing.plan import Draft, Plan
 from propdesk.importing.reading import read_table, same_money
 from propdesk.importing.rent_roll import plan_rent_roll
-from propdesk.importing.schema import RENT_ROLL, SCHEMAS, Schema
+from propdesk.importing.schema import LOANS, RENT_ROLL, SCHEMAS, SECTORS, Schema
+from propdesk.importing.sectors import plan_sectors
 from propdesk.portfolio import Portfolio, edits
+
+_PLANNERS = {RENT_ROLL.id: plan_rent_roll, LOANS.id: plan_loans, SECTORS.id: plan_sectors}
 
 
 def plan_import(source: Source, schema: Schema, options: Options, portfolio: Portfolio) -> Plan:
@@ -37,14 +40,15 @@ def plan_import(source: Source, schema: Schema, options: Options, portfolio: Por
         draft.findings.append(error(text))
     if chosen:
         portfolio = edits.with_settings(portfolio, _key(schema), dict(chosen))
-    return (plan_rent_roll if schema is RENT_ROLL else plan_loans)(draft, portfolio)
+    return _PLANNERS[schema.id](draft, portfolio)
 
 
 def likely_schema(source: Source) -> Schema:
     """The kind of table whose headings the source has most of."""
 
-    def recognised(schema: Schema) -> int:
-        return len(map_columns(find_layout(source, schema), schema, {}).columns)
+    def recognised(schema: Schema) -> tuple[int, bool]:
+        mapped = map_columns(find_layout(source, schema), schema, {}).columns
+        return len(mapped), schema.key in mapped
 
     return max(SCHEMAS, key=recognised)
 

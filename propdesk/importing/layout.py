@@ -75,7 +75,14 @@ def find_layout(
         names = listed([f'"{each.name}"' for each in source.sheets if each.name])
         choose = f"Choose from {names}." if names else "It is a text table, with no sheets."
         raise InputError(f'{source.name} has no sheet "{sheet_name}" with data. {choose}')
-    sheet = max(sheets, key=lambda each: (not each.hidden, _best_row(each, schema, wanted)[0]))
+    sheet = max(
+        sheets,
+        key=lambda each: (
+            not each.hidden,
+            fold(each.name) == fold(schema.title),
+            _best_row(each, schema, wanted)[0],
+        ),
+    )
     if heading_row is not None and not 1 <= heading_row <= len(sheet.rows):
         raise InputError(f"{source.name} has no row {heading_row}. Choose the row of the headings.")
     row = _best_row(sheet, schema, wanted)[1] if heading_row is None else heading_row - 1

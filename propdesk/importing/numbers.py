@@ -145,7 +145,7 @@ def _plausible_mark(column: Column, unclear: list[Written], habits: Habits) -> s
         return None
     as_thousands = grouping.pop()
     kind, seen = column.target.spec.kind, habits.decimal_seen
-    if kind not in (Kind.MONEY, Kind.INTEGER) and column.target.name != "area":
+    if kind not in (Kind.MONEY, Kind.SCHEDULE, Kind.INTEGER) and column.target.name != "area":
         return "comma" if as_thousands == "point" else "point"  # no rate or term is in thousands
     if seen:
         # Money with three decimals throughout is too unlikely to take on another column's word.

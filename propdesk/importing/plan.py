@@ -10,7 +10,7 @@ from propdesk.importing.findings import Finding, Remedy, Severity, error, note
 from propdesk.importing.options import Fate, Options
 from propdesk.importing.reading import Reading, Values
 from propdesk.portfolio import Portfolio
-from propdesk.portfolio.fields import FieldSpec, Record, field_errors, specs
+from propdesk.portfolio.fields import FieldSpec, Kind, Record, field_errors, specs
 from propdesk.portfolio.formats import Formats, counted
 
 R = TypeVar("R", bound=Record)
@@ -118,7 +118,11 @@ class Draft:
                 if (at, title) in self.reading.unread:
                     continue
                 text = fault.cause
-                if fault.spec and fault.spec.name in values:
+                if (
+                    fault.spec
+                    and fault.spec.name in values
+                    and fault.spec.kind is not Kind.SCHEDULE
+                ):
                     shown = self.formats.entry(values[fault.spec.name], fault.spec.kind)
                     text = f'"{shown[:60]}" is not allowed. {text}'
                 self.findings.append(error(text, at, title))

@@ -19,6 +19,8 @@ _PLAUSIBLE: dict[str, _Ranges] = {
     "exit_yield": _YIELD,
     "discount_rate": _YIELD,
     "share": _SHARE,
+    "renewal_probability": _SHARE,
+    "letting_fee": {"fraction": (0, 0.5), "percent": (1, 100)},
     "vacancy_rate": {"fraction": (0, 0.5), "percent": (0.5, 100)},
     "shift": {"fraction": (0, 0.03), "percent": (0.04, 3), "bp": (5, 1000)},
 }

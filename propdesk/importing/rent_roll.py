@@ -18,7 +18,7 @@ Rows = dict[int, Values]
 
 _OF_LEASE = frozenset(spec.title for spec in specs(Lease).values())
 # What belongs to the tenant rather than the unit, and so ends with the tenancy.
-_TENANCY = ("tenant", "rent", "start", "end", "break_date", "next_review", "assume_break")
+_TENANCY = ("tenant", "rent", "start", "end", "break_date", "next_review", "assume_break", "steps")
 
 
 def plan_rent_roll(draft: Draft, portfolio: Portfolio) -> Plan:

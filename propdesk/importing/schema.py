@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from propdesk.importing.cells import fold
-from propdesk.portfolio import Lease, Loan, Property
+from propdesk.portfolio import Lease, Letting, Loan, Property
 from propdesk.portfolio.fields import FieldSpec, Record, specs
 
 
@@ -95,6 +95,11 @@ _OF_PROPERTY = {
     "holding_period": "hold period",
     "units": "number of units, no of units, unit count",
     "sell": "for sale",
+    "other_income": "sundry income, ancillary income",
+    "ground_rent": "head rent",
+    "recoverable_costs": "recoverable expenses, service charge",
+    "capital_spending": "capex, capital expenditure",
+    "sale_costs": "selling costs, disposal costs",
 }
 
 _OF_LEASE = {
@@ -122,6 +127,13 @@ _OF_LEASE = {
     "indexation": "indexation type, escalation | index, indexed",
     "void_months": "void period, downtime",
     "rent_free_months": "rent free period, free rent",
+    "index_cap": "cpi cap, indexation cap",
+    "index_floor": "index floor, cpi collar, cpi floor, indexation collar, collar",
+    "steps": "steps, stepped rent, stepped rents",
+    "renewal_probability": "renewal chance, retention rate",
+    "letting_fee": "letting fees, letting costs, leasing commission",
+    "improvements": "tenant improvements, ti",
+    "new_lease_years": "new lease term, new lease length",
     "assume_break": "assume breaks, break assumed",
 }
 
@@ -148,4 +160,11 @@ def _rent_roll_fields() -> dict[str, ImportField]:
 
 RENT_ROLL = Schema("rent-roll", "Rent roll", "Property", "Rent", _rent_roll_fields())
 LOANS = Schema("loans", "Loans", "Loan", "Balance", _fields(Loan, _OF_LOAN))
-SCHEMAS = (RENT_ROLL, LOANS)
+SECTORS = Schema(
+    "sectors",
+    "Sectors",
+    "Sector",
+    "",
+    {"Sector": RENT_ROLL.fields["Sector"], **_fields(Letting, _OF_LEASE)},
+)
+SCHEMAS = (RENT_ROLL, LOANS, SECTORS)

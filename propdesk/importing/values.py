@@ -11,6 +11,7 @@ from propdesk.importing.dates import read_dates
 from propdesk.importing.findings import error
 from propdesk.importing.numbers import read_numbers
 from propdesk.importing.rates import read_rates
+from propdesk.importing.schedules import read_schedules
 from propdesk.portfolio import Method, Timing
 from propdesk.portfolio.fields import Kind
 from propdesk.portfolio.formats import listed
@@ -42,6 +43,7 @@ _BY_FIELD: dict[str, dict[str, object]] = {
             Method.CAPITALISATION: "capitalisation, capitalization, cap, direct capitalisation, "
             "direct capitalization, income capitalisation, income capitalization",
             Method.GROWTH: "growth, growth model, growth explicit",
+            Method.DCF: "dcf, discounted cash flow, cash flow",
             Method.EXTERNAL: "external, argus, three point",
         }
     ),
@@ -49,6 +51,7 @@ _BY_FIELD: dict[str, dict[str, object]] = {
         {
             Timing.ANNUAL_IN_ARREARS: "annual in arrears, annually in arrears, arrears, annual",
             Timing.QUARTERLY_IN_ADVANCE: "quarterly in advance, advance, quarterly",
+            Timing.MONTHLY_IN_ADVANCE: "monthly in advance, monthly",
         }
     ),
     "indexation": _words(
@@ -82,6 +85,8 @@ def read_column(column: Column, habits: Habits) -> None:
         read_dates(column, habits)
     elif kind in (Kind.PERCENT, Kind.INDEXATION):
         read_rates(column, habits)
+    elif kind is Kind.SCHEDULE:
+        read_schedules(column, habits)
     elif column.cells:
         _read_amounts(column, habits)
 

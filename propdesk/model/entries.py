@@ -7,7 +7,7 @@ from PySide6.QtCore import QLocale
 
 from propdesk.portfolio import InputError, Portfolio
 from propdesk.portfolio.fields import FieldSpec, Kind
-from propdesk.portfolio.formats import Formats
+from propdesk.portfolio.formats import Formats, choice_label
 
 
 def locale_formats(locale: QLocale) -> Formats:
@@ -39,7 +39,7 @@ def entry_value(portfolio: Portfolio, formats: Formats, spec: FieldSpec, text: s
 
 def choices(spec: FieldSpec) -> list[str]:
     """What a drop-down offers; nothing for a field that is typed."""
-    named = [str(each.value).capitalize() for each in spec.choices]
+    named = [choice_label(each) for each in spec.choices]
     offered = ["No", "Yes"] if spec.kind is Kind.FLAG else named
     return ["", *offered] if offered and spec.optional else offered
 

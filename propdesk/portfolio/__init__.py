@@ -7,8 +7,10 @@ from propdesk.portfolio.errors import InputError
 from propdesk.portfolio.files import load_portfolio, save_portfolio
 from propdesk.portfolio.records import (
     Assumptions,
+    Dated,
     Lead,
     Lease,
+    Letting,
     Loan,
     Method,
     Portfolio,
@@ -18,9 +20,11 @@ from propdesk.portfolio.records import (
 
 __all__ = [
     "Assumptions",
+    "Dated",
     "InputError",
     "Lead",
     "Lease",
+    "Letting",
     "Loan",
     "Method",
     "Portfolio",

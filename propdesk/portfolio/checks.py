@@ -27,6 +27,10 @@ def lease_label(lease: Lease, position: int) -> str:
 def lease_faults(lease: Lease, position: int) -> list[Fault]:
     if lease.start and lease.end and lease.end < lease.start:
         return [Fault("end", "The lease ends before it starts. Correct either date.", position)]
+    if None not in (lease.index_cap, lease.index_floor) and (lease.index_floor or 0) > (
+        lease.index_cap or 0
+    ):
+        return [Fault("index_floor", "It is above the cap. Correct either one.", position)]
     return []
 
 
@@ -52,6 +56,10 @@ def _missing(subject: Property) -> list[tuple[str, str]]:
             wanted = dict.fromkeys(("value", "value_down", "value_up", "shift"), f"{needs} it.")
         case Method.GROWTH:
             wanted = {"growth": f"{needs} a growth rate."}
+            if subject.value is None:
+                wanted["discount_rate"] = f"{needs} a discount rate or a value."
+        case Method.DCF:
+            wanted = {"exit_yield": f"{needs} an exit yield."}
             if subject.value is None:
                 wanted["discount_rate"] = f"{needs} a discount rate or a value."
         case _:

@@ -10,14 +10,22 @@ from typing import Literal
 from pydantic import JsonValue
 
 from propdesk.portfolio.fields import Record
-from propdesk.portfolio.records import NO_SECTOR, Lease, Loan, Method, Portfolio, Property
+from propdesk.portfolio.records import (
+    NO_SECTOR,
+    Lease,
+    Letting,
+    Loan,
+    Portfolio,
+    Property,
+    rate_field,
+)
 
 
 @dataclass(frozen=True, slots=True)
 class Target:
     """The address of a record. A lease has its property's id and its position there."""
 
-    kind: Literal["portfolio", "assumptions", "property", "lease", "loan"]
+    kind: Literal["portfolio", "assumptions", "sector", "property", "lease", "loan"]
     id: str = ""
     position: int = 0
 
@@ -33,6 +41,8 @@ def find(portfolio: Portfolio, target: Target) -> Record | None:
         return portfolio
     if target.kind == "assumptions":
         return portfolio.assumptions
+    if target.kind == "sector":
+        return portfolio.assumptions.sectors.get(target.id, Letting())
     if target.kind == "loan":
         return next((loan for loan in portfolio.loans if loan.id == target.id), None)
     owner = next((each for each in portfolio.properties if each.id == target.id), None)
@@ -43,7 +53,7 @@ def find(portfolio: Portfolio, target: Target) -> Record | None:
 
 def with_basis(subject: Property, changes: Changes) -> Changes:
     """Whichever of the value and the rate was given last decides the valuation."""
-    rate = "discount_rate" if changes.get("method", subject.method) == Method.GROWTH else "yield_"
+    rate = rate_field(changes.get("method", subject.method))
     implied = {}
     if changes.get("value") is not None:
         implied["hold_value"] = True
@@ -60,8 +70,12 @@ def change(portfolio: Portfolio, edits: Mapping[Target, Changes]) -> Portfolio:
             by_property[target.id][target] = changes
     by_loan = {target.id: changes for target, changes in edits.items() if target.kind == "loan"}
     updates: dict[str, object] = dict(edits.get(PORTFOLIO, {}))
-    if ASSUMPTIONS in edits:
-        updates["assumptions"] = portfolio.assumptions.replace(**edits[ASSUMPTIONS])
+    assumed, sectors = dict(edits.get(ASSUMPTIONS, {})), dict(portfolio.assumptions.sectors)
+    for target in (each for each in edits if each.kind == "sector"):
+        sectors[target.id] = sectors.get(target.id, Letting()).replace(**edits[target])
+        assumed["sectors"] = sectors
+    if assumed:
+        updates["assumptions"] = portfolio.assumptions.replace(**assumed)
     if by_property:
         updates["properties"] = tuple(
             _changed(each, by_property[each.id]) if each.id in by_property else each

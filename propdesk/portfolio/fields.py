@@ -31,6 +31,7 @@ class Kind(StrEnum):
     INDEXATION = "indexation"
     PROPERTIES = "properties"
     PICK = "pick"
+    SCHEDULE = "schedule"
 
 
 NUMERIC = frozenset(Kind) - {
@@ -41,6 +42,7 @@ NUMERIC = frozenset(Kind) - {
     Kind.INDEXATION,
     Kind.PROPERTIES,
     Kind.PICK,
+    Kind.SCHEDULE,
 }
 
 

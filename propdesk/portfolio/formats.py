@@ -61,7 +61,11 @@ class Formats:
         if isinstance(value, bool):
             return "Yes" if value else "No"
         if isinstance(value, Enum):
-            return str(value.value).capitalize()
+            return choice_label(value)
+        if kind is Kind.SCHEDULE and isinstance(value, tuple):
+            return "; ".join(
+                f"{self.day(each.date)}: {self.plain(each.amount, 4)}" for each in value
+            )
         if isinstance(value, date):
             return self.day(value)
         if not isinstance(value, int | float) or kind is Kind.YEAR:
@@ -83,6 +87,8 @@ class Formats:
                 return text
             case Kind.DATE:
                 return self._parse_day(text)
+            case Kind.SCHEDULE:
+                return self._parse_schedule(text)
             case Kind.FLAG:
                 if word not in _FLAGS:
                     raise InputError(f'"{text}" is neither yes nor no.')
@@ -112,6 +118,15 @@ class Formats:
                 f'"{text.strip()}" is not a number. Write it like {self.number(1234.5, 1)}.'
             )
         return float(digits.replace(self.group, "").replace(self.decimal, "."))
+
+    def _parse_schedule(self, text: str) -> list[dict[str, object]]:
+        items = [item.split(":") for item in text.split(";") if item.strip()]
+        if any(len(item) != 2 for item in items):
+            one = f"{self.day(date(2030, 12, 31))}: {self.number(5000, 0)}"
+            raise InputError(f'"{text}" is not a list of dated amounts. Write it like {one}; …')
+        return [
+            {"date": self._parse_day(d.strip()), "amount": self.parse_number(n)} for d, n in items
+        ]
 
     def _parse_percent(self, text: str) -> float:
         try:
@@ -147,6 +162,10 @@ def _day(parts: list[str], order: str) -> date | None:
         return date(year, int(named["m"]), int(named["d"])) if year > 999 else None
     except (ValueError, OverflowError):
         return None
+
+
+def choice_label(choice: Enum) -> str:
+    return "DCF" if choice.value == "dcf" else str(choice.value).capitalize()
 
 
 def from_percent(number: float, per: int = 100) -> float:

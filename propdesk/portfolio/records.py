@@ -10,7 +10,7 @@ import datetime as dt
 import unicodedata
 from collections import Counter
 from enum import StrEnum
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, JsonValue, StringConstraints, model_validator
 
@@ -55,6 +55,8 @@ Interest = Annotated[float, Field(ge=-0.2, le=1)]
 Months = Annotated[float, Field(ge=0, le=600)]
 Share = Annotated[float, Field(gt=0, le=1)]
 Response = Annotated[float, Field(ge=-2, le=2)]
+Chance = Annotated[float, Field(ge=0, le=1)]
+Years = Annotated[float, Field(ge=0.1, le=100)]
 Costs = Annotated[float, Field(ge=0, le=0.5)]
 
 
@@ -62,12 +64,23 @@ class Method(StrEnum):
     TERM_AND_REVERSION = "term and reversion"
     CAPITALISATION = "capitalisation"
     GROWTH = "growth"
+    DCF = "dcf"
     EXTERNAL = "external"
+
+
+def rate_field(method: object) -> str:
+    """The field that holds the rate which a method values at."""
+    return "discount_rate" if method in (Method.GROWTH, Method.DCF) else "yield_"
 
 
 class Timing(StrEnum):
     ANNUAL_IN_ARREARS = "annual in arrears"
     QUARTERLY_IN_ADVANCE = "quarterly in advance"
+    MONTHLY_IN_ADVANCE = "monthly in advance"
+
+    @property
+    def a_year_in_advance(self) -> int:
+        return {"quarterly": 4, "monthly": 12}.get(self.split()[0], 0)
 
 
 class Lead(StrEnum):
@@ -83,12 +96,67 @@ _INFLATION_RESPONSE = (
 )
 _FLOW_THROUGH = (
     "Points that market-rent growth moves when rates move by one point. It affects the effective "
-    "duration of the growth method."
+    "duration of the growth and cash-flow methods."
 )
 _VOID = "Months that a unit stands empty after its lease ends."
 _RENT_FREE = "Months without rent that the next tenant gets, after the void."
+_RENEWAL = "The chance that a tenant stays on at expiry, with no void or costs. For cash flows."
+_FEE = "The cost of finding a new tenant, as a part of the first year's rent. For cash flows."
+_IMPROVEMENTS = "Fitting out for a new tenant, per unit of area, in today's money. For cash flows."
+_NEW_TERM = "The length of each lease after today's. For cash flows."
+_INFLATION = "Expected yearly inflation, for cash flows."
+_HOLDING = "Years until the sale in a cash flow."
+_SALE_COSTS = "The costs of the sale in a cash flow, as a part of the price."
+_EXIT_RESPONSE = "Points that the exit yield moves per point of rates, in effective duration."
+_LIST = " List them as date: amount; date: amount."
 _ELSE = " Blank takes the portfolio's assumption."
 _RECORDED = " It is kept with the property and changes no value."
+
+
+LETTING = (
+    "void_months",
+    "rent_free_months",
+    "renewal_probability",
+    "letting_fee",
+    "improvements",
+    "new_lease_years",
+)
+
+
+def _letting(name: str, prefix: str = "", **options: Any) -> Any:
+    """One of the letting assumptions, which a sector, a property and a lease can each state."""
+    title, kind, about = {
+        "void_months": ("Void (months)", Kind.NUMBER, _VOID),
+        "rent_free_months": ("Rent free (months)", Kind.NUMBER, _RENT_FREE),
+        "renewal_probability": ("Renewal probability", Kind.PERCENT, _RENEWAL),
+        "letting_fee": ("Letting fee", Kind.PERCENT, _FEE),
+        "improvements": ("Improvements", Kind.NUMBER, _IMPROVEMENTS),
+        "new_lease_years": ("New lease (years)", Kind.NUMBER, _NEW_TERM),
+    }[name]
+    blank = " Blank takes the grey value." if options["default"] is None else ""
+    return field(f"{prefix} {title.lower()}" if prefix else title, kind, about + blank, **options)
+
+
+class Dated(Record):
+    date: Day
+    amount: Amount
+
+    def __lt__(self, other: Dated) -> bool:
+        return self.date < other.date
+
+
+Schedule = Annotated[tuple[Dated, ...], AfterValidator(lambda items: tuple(sorted(items)))]
+
+
+class Letting(Record):
+    """A sector's letting assumptions."""
+
+    void_months: Months | None = _letting("void_months", default=None)
+    rent_free_months: Months | None = _letting("rent_free_months", default=None)
+    renewal_probability: Chance | None = _letting("renewal_probability", default=None)
+    letting_fee: Chance | None = _letting("letting_fee", default=None)
+    improvements: Amount | None = _letting("improvements", default=None)
+    new_lease_years: Years | None = _letting("new_lease_years", default=None)
 
 
 class Lease(Record):
@@ -119,13 +187,30 @@ class Lease(Record):
     indexation: Literal["CPI", "none"] | Change | None = field(
         "Indexation", Kind.INDEXATION, "None, CPI, or a fixed yearly rate.", default=None
     )
-    void_months: Months | None = field("Void (months)", Kind.NUMBER, _VOID + _ELSE, default=None)
-    rent_free_months: Months | None = field(
-        "Rent free (months)", Kind.NUMBER, _RENT_FREE + _ELSE, default=None
-    )
+    void_months: Months | None = _letting("void_months", default=None)
+    rent_free_months: Months | None = _letting("rent_free_months", default=None)
     assume_break: bool | None = field(
         "Assume break", Kind.FLAG, "Whether the lease ends at its break." + _ELSE, default=None
     )
+    index_cap: Change | None = field(
+        "Index cap", Kind.PERCENT, "The most that CPI adds in a year. For cash flows.", default=None
+    )
+    index_floor: Change | None = field(
+        "Index collar",
+        Kind.PERCENT,
+        "The least that CPI adds in a year. For cash flows.",
+        default=None,
+    )
+    steps: Schedule = field(
+        "Rent steps",
+        Kind.SCHEDULE,
+        "Agreed future yearly rents, for cash flows." + _LIST,
+        default=(),
+    )
+    renewal_probability: Chance | None = _letting("renewal_probability", default=None)
+    letting_fee: Chance | None = _letting("letting_fee", default=None)
+    improvements: Amount | None = _letting("improvements", default=None)
+    new_lease_years: Years | None = _letting("new_lease_years", default=None)
 
 
 class Property(Record):
@@ -165,10 +250,10 @@ class Property(Record):
         "Share", Kind.PERCENT, "The part that you own. It scales value and income.", default=1.0
     )
     discount_rate: Yield | None = field(
-        "Discount rate", Kind.PERCENT, "The required return in the growth method.", default=None
+        "Discount rate", Kind.PERCENT, "The required return on the cash flow.", default=None
     )
     growth: Change | None = field(
-        "Growth", Kind.PERCENT, "Yearly growth of market rents in the growth method.", default=None
+        "Growth", Kind.PERCENT, "Yearly growth of market rents.", default=None
     )
     value_down: Price | None = field(
         "Value down", Kind.MONEY, "The external value with rates down by the shift.", default=None
@@ -189,14 +274,12 @@ class Property(Record):
     flow_through: Response | None = field(
         "Flow-through", Kind.NUMBER, _FLOW_THROUGH + _ELSE, default=None
     )
-    inflation: Change | None = field(
-        "Inflation", Kind.PERCENT, "Expected yearly inflation." + _RECORDED, default=None
-    )
+    inflation: Change | None = field("Inflation", Kind.PERCENT, _INFLATION + _ELSE, default=None)
     exit_yield: Yield | None = field(
-        "Exit yield", Kind.PERCENT, "The yield expected on a sale." + _RECORDED, default=None
+        "Exit yield", Kind.PERCENT, "The yield at the sale in a cash flow.", default=None
     )
     holding_period: Annotated[float, Field(gt=0, le=100)] | None = field(
-        "Holding period (years)", Kind.NUMBER, "Years you plan to hold." + _RECORDED, default=None
+        "Holding period (years)", Kind.NUMBER, _HOLDING + _ELSE, default=None
     )
     units: Annotated[int, Field(ge=0, le=1_000_000)] | None = field(
         "Units", Kind.INTEGER, "The number of homes or units." + _RECORDED, default=None
@@ -208,6 +291,35 @@ class Property(Record):
     sale_year: Annotated[int, Field(ge=0, le=3100)] | None = field(
         "Sale year", Kind.YEAR, "When it is to be sold." + _RECORDED, default=None
     )
+    other_income: Amount = field(
+        "Other income", Kind.MONEY, "Income a year beside rent. It follows inflation.", default=0.0
+    )
+    ground_rent: Amount = field("Ground rent", Kind.MONEY, "A fixed amount a year.", default=0.0)
+    recoverable_costs: Amount = field(
+        "Recoverable costs",
+        Kind.MONEY,
+        "Costs a year that tenants repay. In a cash flow you bear the part of empty units.",
+        default=0.0,
+    )
+    capital_spending: Amount = field(
+        "Capital spending",
+        Kind.MONEY,
+        "An amount each year in today's money. For cash flows.",
+        default=0.0,
+    )
+    capital_projects: Schedule = field(
+        "Capital projects", Kind.SCHEDULE, "One-off spending, for cash flows." + _LIST, default=()
+    )
+    sale_costs: Costs | None = field("Sale costs", Kind.PERCENT, _SALE_COSTS + _ELSE, default=None)
+    exit_response: Response | None = field(
+        "Exit response", Kind.NUMBER, _EXIT_RESPONSE + _ELSE, default=None
+    )
+    void_months: Months | None = _letting("void_months", "Property", default=None)
+    rent_free_months: Months | None = _letting("rent_free_months", "Property", default=None)
+    renewal_probability: Chance | None = _letting("renewal_probability", "Property", default=None)
+    letting_fee: Chance | None = _letting("letting_fee", "Property", default=None)
+    improvements: Amount | None = _letting("improvements", "Property", default=None)
+    new_lease_years: Years | None = _letting("new_lease_years", "Property", default=None)
     leases: tuple[Lease, ...] = ()
 
     @property
@@ -217,7 +329,7 @@ class Property(Record):
     @property
     def held_value(self) -> float | None:
         """The value that the rate is solved for, or None if the value follows from the rate."""
-        rate = self.discount_rate if self.method is Method.GROWTH else self.yield_
+        rate = getattr(self, rate_field(self.method))
         return self.value if self.hold_value or rate is None else None
 
 
@@ -276,6 +388,24 @@ class Assumptions(Record):
         "Inflation response", Kind.NUMBER, _INFLATION_RESPONSE, default=1.0
     )
     flow_through: Response = field("Flow-through", Kind.NUMBER, _FLOW_THROUGH, default=0.0)
+    exit_response: Response = field("Exit response", Kind.NUMBER, _EXIT_RESPONSE, default=1.0)
+    inflation: Change = field("Inflation", Kind.PERCENT, _INFLATION, default=0.0)
+    growth: Change = field(
+        "Growth", Kind.PERCENT, "Yearly growth of market rents, for cash flows.", default=0.0
+    )
+    holding_period: Years = field("Holding period (years)", Kind.NUMBER, _HOLDING, default=10.0)
+    sale_costs: Costs = field("Sale costs", Kind.PERCENT, _SALE_COSTS, default=0.0)
+    renewal_probability: Chance = _letting("renewal_probability", default=0.0)
+    letting_fee: Chance = _letting("letting_fee", default=0.0)
+    improvements: Amount = _letting("improvements", default=0.0)
+    new_lease_years: Years = _letting("new_lease_years", default=10.0)
+    sectors: dict[str, Letting] = Field(default_factory=dict)
+
+    def in_force(self, name: str, subject: Property | None = None) -> Any:
+        """The property's own assumption, else its sector's, else the portfolio's."""
+        sector = self.sectors.get(subject.sector_name) if subject else None
+        stated = (getattr(each, name, None) for each in (subject, sector, self))
+        return next(value for value in stated if value is not None)
 
 
 class Portfolio(Record):

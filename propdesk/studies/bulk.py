@@ -8,6 +8,7 @@ from propdesk.portfolio import InputError, Lease, Loan, Method, Portfolio, Prope
 from propdesk.portfolio.edits import Changes, Target
 from propdesk.portfolio.fields import FieldSpec, Kind, Record, specs
 from propdesk.portfolio.formats import counted, from_percent, listed
+from propdesk.portfolio.records import rate_field
 from propdesk.studies.valuation import Valuation
 
 
@@ -29,13 +30,14 @@ class BulkField:
 
     @property
     def operations(self) -> tuple[Operation, ...]:
-        if self.name in ("yield_", "growth", "market_rate", "rate"):
+        if self.name in ("yield_", "exit_yield", "growth", "market_rate", "rate"):
             return Operation.ADD_BASIS_POINTS, Operation.SET
         return (Operation.SCALE,) if self.spec.kind is Kind.MONEY else (Operation.SET,)
 
 
 FIELDS = (
     BulkField(Property, "yield_", "Yield or discount rate"),
+    BulkField(Property, "exit_yield", "Exit yield"),
     BulkField(Property, "growth", "Growth"),
     BulkField(Property, "value", "Valuer's value"),
     BulkField(Property, "operating_costs", "Operating costs"),
@@ -75,6 +77,12 @@ def bulk_edit(
             skipped.append(label)
             continue
         changes[target] = {name: new}
+        moves_both = what.name == "yield_" and operation is Operation.ADD_BASIS_POINTS
+        if moves_both and isinstance(record, Property) and record.method is Method.DCF:
+            changes[target] = {
+                name: new,
+                "exit_yield": _moved(record.exit_yield, operation, amount),
+            }
         try:
             record.replace(**changes[target])
         except InputError as error:
@@ -117,9 +125,9 @@ def _candidates(
                 yield Target("lease", subject.id, at), subject.name, lease, what.name, now
         elif what.name == "yield_":
             # The rate in force may have been solved from the valuer's figure.
-            names = {Method.GROWTH: "discount_rate", Method.EXTERNAL: None}
+            name = None if subject.method is Method.EXTERNAL else rate_field(subject.method)
             rate = float(valuation.properties.figure("rate")[row])
-            yield target, subject.name, subject, names.get(subject.method, "yield_"), rate
+            yield target, subject.name, subject, name, rate
         else:
             # One of three external values cannot move without the other two.
             alone = what.name == "value" and subject.method is Method.EXTERNAL

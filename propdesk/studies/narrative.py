@@ -7,6 +7,7 @@ import numpy as np
 
 from propdesk.portfolio import Lead, Method
 from propdesk.portfolio.formats import counted, listed
+from propdesk.portfolio.records import rate_field
 from propdesk.studies.results import StudyResult
 from propdesk.studies.study import Context
 from propdesk.studies.valuation import Valuation
@@ -101,7 +102,7 @@ def reconciliation_notes(context: Context, rows: Iterable[int]) -> list[str]:
         own = book.figure("from_rate")[row] if held else book.exposure.value[row] / subject.share
         if not abs(own - subject.value) >= 0.5:
             continue
-        by_growth = subject.method is Method.GROWTH
+        by_growth = rate_field(subject.method) == "discount_rate"
         name, rate = (
             ("discount rate", subject.discount_rate) if by_growth else ("yield", subject.yield_)
         )

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from propdesk.studies import debt_and_equity, overview, value, value_and_yield
+from propdesk.studies import cash_flow, debt_and_equity, overview, value, value_and_yield
 from propdesk.studies.study import Study
 
 STUDIES: tuple[Study[Any], ...] = (
@@ -10,4 +10,5 @@ STUDIES: tuple[Study[Any], ...] = (
     value.STUDY,
     value_and_yield.STUDY,
     debt_and_equity.STUDY,
+    cash_flow.STUDY,
 )

@@ -8,7 +8,7 @@ import numpy as np
 from propdesk.analytics.arrays import ratio
 from propdesk.portfolio import Method
 from propdesk.portfolio.fields import Kind
-from propdesk.portfolio.formats import counted
+from propdesk.portfolio.formats import choice_label, counted
 from propdesk.studies import columns, narrative, summary, working
 from propdesk.studies.results import Column, StudyResult, Table
 from propdesk.studies.study import Context, Settings, Study
@@ -73,7 +73,7 @@ def _risk_table(valuation: Valuation) -> Table:
         "Value and rate risk by property",
         {
             columns.PROPERTY: [subject.name for subject in book.properties],
-            Column("method", "Method"): [each.method.capitalize() for each in book.properties],
+            Column("method", "Method"): [choice_label(each.method) for each in book.properties],
             **figures(each),
             columns.MACAULAY: book.macaulay,
         },

@@ -4,29 +4,26 @@ import numpy as np
 
 from propdesk.analytics import RateRisk, term_and_reversion
 from propdesk.analytics.leases import reversions
-from propdesk.portfolio import Method, Property, Timing
+from propdesk.portfolio import Method, Property
 from propdesk.portfolio.checks import lease_label
 from propdesk.portfolio.fields import specs
 from propdesk.studies.results import Step
 from propdesk.studies.study import Context
 from propdesk.studies.valuation import Position
-from propdesk.studies.valuation.pricers import in_force
+from propdesk.studies.valuation.pricers import CashFlow
+from propdesk.studies.valuation.tenancies import tenancies
 
 _MOST_LEASES = 25
-_OVERRIDABLE = ("timing", "purchasers_costs", "inflation_response", "flow_through")
 
 
 def conventions(context: Context, subject: Property | None = None) -> list[Step]:
     assumed, formats = context.portfolio.assumptions, context.formats
     stated = []
     for name, spec in specs(type(assumed)).items():
-        overridable = subject is not None and name in _OVERRIDABLE
-        value = (
-            in_force(subject, assumed, name) if subject and overridable else getattr(assumed, name)
-        )
+        value = assumed.in_force(name, subject)
         stated.append(f"{spec.title}: {formats.entry(value, spec.kind).lower()}")
     return [
-        Step("Assumptions", "; ".join(stated) + ". A property or lease may state its own."),
+        Step("Assumptions", "; ".join(stated) + ". A sector, property or lease may state its own."),
         Step(
             "Conventions",
             f"Valued at {formats.day(context.portfolio.valuation_date)}. Time between dates is "
@@ -104,7 +101,7 @@ def property_steps(context: Context, row: int) -> list[Step]:
     value, scale = book.exposure.value[row], book.figure("scale")[row]
     gross, rate = number(value / scale), formats.percent(book.figure("rate")[row], 4)
     income = number(book.figure("income")[row] / subject.share)
-    advance = in_force(subject, book.assumed, "timing") is Timing.QUARTERLY_IN_ADVANCE
+    advance = book.assumed.in_force("timing", subject).a_year_in_advance
     steps = []
     if subject.method is Method.EXTERNAL:
         text = (
@@ -117,9 +114,20 @@ def property_steps(context: Context, row: int) -> list[Step]:
     if subject.held_value is not None:
         text = f"{rate} is the rate that gives the valuer's {number(subject.held_value)}"
         steps.append(Step("Rate from value", text))
-    if advance:
-        steps.append(Step("Quarterly in advance", "The divisor y or r is 4(1 − (1 + y)^−¼)."))
-    if subject.method is Method.CAPITALISATION:
+    if advance and subject.method is not Method.DCF:
+        text = f"The divisor y or r is {advance}(1 − (1 + y)^(−1/{advance}))."
+        steps.append(Step("Rent in advance", text))
+    if subject.method is Method.DCF:
+        leases = tenancies([subject], book.today, book.assumed)
+        pricer = CashFlow([subject], leases, book.assumed, book.today)
+        flows, sale, noi = (float(part[0]) for part in pricer.parts(book.figure("rate")[[row]]))
+        text = (
+            f"{pricer.horizon[0]} months of net cash flow at {rate} = {number(flows)}. The next "
+            f"year's net income of {number(noi)} ÷ {formats.percent(subject.exit_yield)}, "
+            f"less sale costs and discounted = {number(sale)}. Together = {gross}"
+        )
+        steps.append(Step("Discounted cash flow", text))
+    elif subject.method is Method.CAPITALISATION:
         steps.append(Step("Capitalisation", f"net income ÷ y = {income} at {rate} = {gross}"))
     elif subject.method is Method.GROWTH:
         text = (
@@ -130,14 +138,14 @@ def property_steps(context: Context, row: int) -> list[Step]:
         steps.append(Step("Growth model", text))
     else:
         steps += _reversion_steps(context, row, advance)
-        costs = number(subject.operating_costs)
-        steps.append(Step("Gross value", f"the leases less costs of {costs} ÷ y = {gross}"))
+        costs = number(subject.operating_costs + subject.ground_rent - subject.other_income)
+        steps.append(Step("Gross value", f"the leases less net costs of {costs} ÷ y = {gross}"))
     costs = formats.percent(book.figure("gross")[row] / value - 1 if value else 0.0)
     net = f"{gross} ÷ (1 + {costs} purchaser's costs) × {formats.percent(subject.share)} share"
     return [*steps, Step("Your value", f"{net} = {number(value)}")]
 
 
-def _reversion_steps(context: Context, row: int, advance: bool) -> list[Step]:
+def _reversion_steps(context: Context, row: int, advance: int) -> list[Step]:
     book, formats = context.valuation.properties, context.formats
     subject, leases, rate = book.properties[row], book.leases, book.figure("rate")[row]
     own, timing = np.flatnonzero(leases.owner == row), reversions(leases)

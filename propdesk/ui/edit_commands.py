@@ -35,7 +35,7 @@ class EditCommands(QObject):
         record = edits.find(self._document.portfolio, target)
         if isinstance(record, Loan):
             return next(iter(record.secured_on), None)
-        return target.id or None
+        return target.id if target.kind in ("property", "lease") else None
 
     def add(self, kind: str, grid: RecordGrid | None = None) -> None:
         finish_typing()

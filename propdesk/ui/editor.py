@@ -6,34 +6,51 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QStackedWidget, QTabWidget, QVBoxLayout, QWidget
 
 from propdesk.model.analyst import Analyst
-from propdesk.portfolio import Assumptions, Lease, Loan, Method, Portfolio, Property, edits
+from propdesk.portfolio import Assumptions, Lease, Letting, Loan, Method, Portfolio, Property, edits
 from propdesk.portfolio.checks import Fault, lease_faults, lease_label, property_faults
 from propdesk.portfolio.edits import ASSUMPTIONS, PORTFOLIO, Target
 from propdesk.portfolio.fields import specs
 from propdesk.portfolio.formats import listed
+from propdesk.portfolio.records import LETTING
 from propdesk.studies.summary import Brief, loan_brief, property_brief
 from propdesk.ui.grid import RecordGrid
 from propdesk.ui.record_form import RecordForm
 from propdesk.ui.widgets import Disclosure, label, say, scrolling
 
 _BY_YIELD = (Method.CAPITALISATION, Method.TERM_AND_REVERSION)
+_DISCOUNTED = (Method.GROWTH, Method.DCF)
 # The main fields of a property, with the methods that use each; None for all.
 _MAIN: dict[str, Sequence[Method] | None] = {
     "name": None,
     "sector": None,
     "method": None,
     "yield_": _BY_YIELD,
-    "discount_rate": (Method.GROWTH,),
-    "growth": (Method.GROWTH,),
+    "discount_rate": _DISCOUNTED,
+    "exit_yield": None,
+    "growth": None,
     "value": None,
-    "hold_value": (*_BY_YIELD, Method.GROWTH),
+    "hold_value": (*_BY_YIELD, *_DISCOUNTED),
     "value_down": (Method.EXTERNAL,),
     "value_up": (Method.EXTERNAL,),
     "shift": (Method.EXTERNAL,),
     "operating_costs": None,
     "share": None,
 }
-_OVERRIDES = ("timing", "purchasers_costs", "inflation_response", "flow_through")
+_FOLDED = {
+    "Other income and spending": (
+        "other_income",
+        "ground_rent",
+        "recoverable_costs",
+        "capital_spending",
+        "capital_projects",
+    ),
+    "Own assumptions": tuple(
+        name
+        for name in specs(Assumptions)
+        if name in specs(Property) and name not in (*_MAIN, *LETTING)
+    ),
+    "Letting assumptions": LETTING,
+}
 
 
 class Editor(QWidget):
@@ -48,15 +65,17 @@ class Editor(QWidget):
         self.portfolio_form = RecordForm(document, Portfolio)
         self.assumptions_form = RecordForm(document, Assumptions)
         self.lease_form, self.loan_form = RecordForm(document, Lease), RecordForm(document, Loan)
-        others = [name for name in specs(Property) if name not in (*_MAIN, *_OVERRIDES)]
+        self.sector_form = RecordForm(document, Letting)
+        placed = {name for names in (_MAIN, *_FOLDED.values()) for name in names}
+        groups = {**_FOLDED, "Other details": tuple(n for n in specs(Property) if n not in placed)}
         self.property_forms = [
-            RecordForm(document, Property, n) for n in (list(_MAIN), _OVERRIDES, others)
+            RecordForm(document, Property, list(n)) for n in (_MAIN, *groups.values())
         ]
         self.leases = RecordGrid(document, "lease", of_one_property=True)
         self.loans = RecordGrid(document, "loan", of_one_property=True)
 
-        main, overrides, other = self.property_forms
-        folded = Disclosure("Own assumptions", overrides), Disclosure("Other details", other)
+        main, *others = self.property_forms
+        folded = [Disclosure(*pair) for pair in zip(groups, others, strict=True)]
         self.property_tabs = QTabWidget()
         self.property_tabs.addTab(scrolling(main, *folded, self.notes), "Details")
         self.property_tabs.addTab(self.leases, "Leases")
@@ -64,6 +83,9 @@ class Editor(QWidget):
         assumed = label("Assumptions", "heading")
         self._pages: dict[str, QWidget] = {
             "portfolio": scrolling(self.portfolio_form, assumed, self.assumptions_form, margin=2),
+            "sector": scrolling(
+                label("Letting assumptions", "heading"), self.sector_form, margin=2
+            ),
             "property": self.property_tabs,
             "lease": scrolling(self.lease_form, margin=2),
             "loan": scrolling(self.loan_form, margin=2),
@@ -84,7 +106,7 @@ class Editor(QWidget):
     @property
     def forms(self) -> list[RecordForm]:
         own = [self.portfolio_form, self.assumptions_form, self.lease_form, self.loan_form]
-        return [*own, *self.property_forms]
+        return [*own, self.sector_form, *self.property_forms]
 
     def refusals(self) -> str:
         """A sentence on the entries that are flagged, wherever they are; empty if none."""
@@ -138,6 +160,9 @@ class Editor(QWidget):
             self.lease_form.show_record(target, record, faults)
             title = f"{owner.name}: {lease_label(record, target.position)}"
             brief = property_brief(context, owner.id) if context else brief
+        elif isinstance(record, Letting):
+            self.sector_form.show_record(target, record, {})
+            title = target.id
         elif isinstance(record, Loan):
             self.loan_form.show_record(target, record, {})
             title, brief = record.name, loan_brief(context, record.id) if context else brief
@@ -148,7 +173,9 @@ class Editor(QWidget):
         formats = self._document.formats
         shown = [f"{f.column.title} {formats.show(f.value, f.column.kind)}" for f in brief.figures]
         of = "Property: " if target.kind == "lease" and shown else ""
-        waiting = "Updating…" if context is None and target != PORTFOLIO else ""
+        waiting = (
+            "Updating…" if context is None and target.kind in ("property", "lease", "loan") else ""
+        )
         self.title.setText(title)
         say(self.figures, of + " · ".join(each.replace(" ", "\u00a0") for each in shown) or waiting)
         say(self.problem, problem)

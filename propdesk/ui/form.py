@@ -14,6 +14,11 @@ from propdesk.ui.widgets import ComboBox, LineEdit, column, label, menu_text, re
 Commit = Callable[[FieldSpec, str], None]
 
 
+def _short(title: str) -> str:
+    """In a table a property's void needs telling from a lease's; in its own form it does not."""
+    return title.removeprefix("Property ").capitalize() if title.startswith("Property ") else title
+
+
 class FieldEditor(QObject):
     """One field. Whatever the widget, `commit` gets text, and raises InputError to refuse it."""
 
@@ -34,7 +39,7 @@ class FieldEditor(QObject):
             self.widget.editingFinished.connect(self.enter)
             if spec.kind in NUMERIC:
                 self.widget.setAlignment(Qt.AlignmentFlag.AlignRight)
-        self.caption = label(menu_text(spec.title), wrap=False)
+        self.caption = label(menu_text(_short(spec.title)), wrap=False)
         self.caption.setBuddy(self.widget)
         self.message = label(look="error")
         self.message.hide()

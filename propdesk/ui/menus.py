@@ -8,7 +8,7 @@ from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu
 
 from propdesk import __version__
-from propdesk.importing.schema import LOANS, RENT_ROLL
+from propdesk.importing.schema import LOANS, RENT_ROLL, SECTORS
 from propdesk.model.document import Document
 from propdesk.ui import dialogs
 from propdesk.ui.edit_commands import EditCommands
@@ -101,6 +101,7 @@ class Menus(QObject):
             always=True,
         )
         add(menu, "import loans", "Import &loans…", partial(table, LOANS), "Ctrl+L")
+        add(menu, "import sectors", "Import se&ctor assumptions…", partial(table, SECTORS))
         add(
             menu,
             "import paste",

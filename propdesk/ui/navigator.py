@@ -99,7 +99,8 @@ class Navigator(QWidget):
     def _on_current(self, index: QModelIndex) -> None:
         entry = self.source.entry(index)
         if entry and not self._refreshing:
-            self.picked.emit(entry.key if isinstance(entry.key, Target) else PORTFOLIO)
+            key = Target("sector", entry.key) if isinstance(entry.key, str) else entry.key
+            self.picked.emit(key or PORTFOLIO)
 
     def select(self, target: Target) -> None:
         if not self.source.locate(target).isValid():

@@ -6,7 +6,7 @@ from PySide6.QtCore import Signal
 
 from propdesk.model.document import Document
 from propdesk.model.entries import entry_text, entry_value
-from propdesk.portfolio import Assumptions, Lease, Loan, edits
+from propdesk.portfolio import Assumptions, Lease, Loan, Method, Property, edits
 from propdesk.portfolio.edits import Target
 from propdesk.portfolio.fields import FieldSpec, Kind, Record, specs
 from propdesk.ui.form import Form
@@ -58,10 +58,14 @@ class RecordForm(Form):
     def _hint(self, record: Record, spec: FieldSpec) -> str:
         """What a blank field stands for."""
         formats = self._document.formats
-        if spec.name in specs(Assumptions):
-            return formats.entry(
-                getattr(self._document.portfolio.assumptions, spec.name), spec.kind
-            )
+        portfolio, assumed = self._document.portfolio, self._document.portfolio.assumptions
+        needed = spec.name == "growth" and getattr(record, "method", None) is Method.GROWTH
+        if spec.name in specs(Assumptions) and self._target and not needed:
+            owner = edits.find(portfolio, Target("property", self._target.id))
+            above = owner if isinstance(owner, Property) and self._target.kind != "sector" else None
+            return formats.entry(assumed.in_force(spec.name, above), spec.kind)
+        if spec.kind is Kind.SCHEDULE:
+            return "date: amount; …"
         if isinstance(record, Lease) and spec.name == "market_rent":
             return formats.entry(record.rent, spec.kind)
         if isinstance(record, Loan) and spec.name == "market_rate":

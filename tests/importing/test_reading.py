@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from propdesk.importing.findings import Question, Severity
-from propdesk.importing.schema import LOANS, RENT_ROLL
+from propdesk.importing.schema import LOANS, RENT_ROLL, SCHEMAS
 from propdesk.importing.sources import open_file
 from propdesk.importing.templates import write_template
 from propdesk.portfolio import InputError
@@ -259,13 +259,13 @@ def test_loans_find_their_properties():
     assert imported(text, LOANS, into, skip_rows={3}).loans[0].secured_on == ("A", "B")
 
 
-@pytest.mark.parametrize("schema", [RENT_ROLL, LOANS], ids=lambda schema: schema.id)
+@pytest.mark.parametrize("schema", SCHEMAS, ids=lambda schema: schema.id)
 def test_every_column_of_the_template_is_recognised(schema, tmp_path):
     write_template(tmp_path / "blank.xlsx")
     reading = plan((tmp_path / "blank.xlsx").read_bytes(), schema).reading
     assert reading.layout.sheet.name == schema.title
     assert list(reading.mapping.columns) == list(schema.fields)
-    assert len(open_file(tmp_path / "blank.xlsx").sheets) == 3
+    assert open_file(tmp_path / "blank.xlsx").sheets[-1].name == "Guide"
 
 
 _CELLS = [

@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from datetime import date
 
 import numpy as np
 
@@ -9,33 +10,26 @@ from propdesk.analytics import RateRisk, growth_model, three_point
 from propdesk.analytics.arrays import FloatArray, floats, ratio, sum_by
 from propdesk.analytics.income import IncomeSteps, steps_risk, steps_value
 from propdesk.analytics.leases import reversion_steps, reversions
+from propdesk.analytics.projection import in_months
+from propdesk.analytics.risk import BASIS_POINT
 from propdesk.analytics.solving import LOWEST_RATE
-from propdesk.portfolio import Assumptions, Method, Property, Timing
+from propdesk.portfolio import Assumptions, Method, Property
 from propdesk.studies.valuation.exposure import Exposure
+from propdesk.studies.valuation.forecast import Forecast, payment_months, year_after
 from propdesk.studies.valuation.tenancies import Tenancies, optional
 
 
-def in_force(subject: Property, assumed: Assumptions, name: str) -> object:
-    """The property's own setting, else the portfolio's."""
-    own = getattr(subject, name)
-    return getattr(assumed, name) if own is None else own
-
-
 class Pricer(ABC):
-    rate_field = "yield_"
-
     def __init__(
-        self, properties: Sequence[Property], leases: Tenancies, assumed: Assumptions
+        self, properties: Sequence[Property], leases: Tenancies, assumed: Assumptions, today: date
     ) -> None:
-        self.properties, self.leases, self.assumed = properties, leases, assumed
+        self.properties, self.leases, self.assumed, self.today = properties, leases, assumed, today
         self.count = len(properties)
-        self.costs = self.given("operating_costs")
-        self.in_advance = np.array(
-            [
-                in_force(each, assumed, "timing") is Timing.QUARTERLY_IN_ADVANCE
-                for each in properties
-            ]
-        )
+        # Costs less other income follow inflation, and ground rent does not.
+        self.linked_costs = self.given("operating_costs") - self.given("other_income")
+        self.costs = self.linked_costs + self.given("ground_rent")
+        timings = [assumed.in_force("timing", each) for each in properties]
+        self.in_advance = floats([each.a_year_in_advance for each in timings])
         self.prepare()
 
     def given(self, name: str) -> FloatArray:
@@ -51,6 +45,10 @@ class Pricer(ABC):
     def lowest_rate(self) -> FloatArray:
         """The rate below which there is no finite value."""
         return np.full(self.count, LOWEST_RATE)
+
+    def headroom(self, rates: FloatArray) -> FloatArray:
+        """How far rates can fall before the value has no limit."""
+        return rates - self.lowest_rate()
 
     @abstractmethod
     def prepare(self) -> None:
@@ -71,10 +69,10 @@ class StepPricer(Pricer):
     def prepare(self) -> None:
         rents = self.rent_steps()
         steps = IncomeSteps(
-            np.append(rents.owner, np.arange(self.count)),
-            np.append(rents.time, np.zeros(self.count)),
-            np.append(rents.amount, -self.costs),
-            np.append(rents.indexed, np.ones(self.count, dtype=bool)),
+            np.concatenate([rents.owner, np.arange(self.count), np.arange(self.count)]),
+            np.append(rents.time, np.zeros(2 * self.count)),
+            np.concatenate([rents.amount, -self.linked_costs, -self.given("ground_rent")]),
+            np.append(rents.indexed, np.arange(2 * self.count) < self.count),
         )
         self.steps, self.response = steps, self.setting("inflation_response")
 
@@ -98,8 +96,6 @@ class TermAndReversion(StepPricer):
 
 
 class Growth(Pricer):
-    rate_field = "discount_rate"
-
     def prepare(self) -> None:
         leases = self.leases
         rent = self.per_property(leases.passing)
@@ -133,6 +129,51 @@ class Growth(Pricer):
         return self._risk(rates + shift, growth, self.flow_through).value
 
 
+class CashFlow(Pricer):
+    """The flows over the holding period and the sale, with risk by full revaluation."""
+
+    def prepare(self) -> None:
+        self.horizon = np.maximum(in_months(self.setting("holding_period")), 1).astype(np.int64)
+        months = int(self.horizon.max()) + 12
+        self.forecast = Forecast(self.properties, self.leases, self.today, months)
+        self._held = np.arange(months)[:, None] < self.horizon
+        self._times = payment_months(months, self.horizon, self.in_advance) / 12
+        self._exit_yield, self._kept = self.given("exit_yield"), 1 - self.setting("sale_costs")
+        self._fixed = self._flows(0.0)
+
+    def _flows(self, shift: float) -> tuple[FloatArray, FloatArray]:
+        flows = self.forecast.flows(
+            self.setting("inflation") + shift * self.setting("inflation_response"),
+            self.setting("growth") + shift * self.setting("flow_through"),
+        )
+        return flows.net * self._held, year_after(flows.noi, self.horizon)
+
+    def headroom(self, rates: FloatArray) -> FloatArray:
+        return self._exit_yield / np.maximum(self.setting("exit_response"), 1) - LOWEST_RATE
+
+    def parts(
+        self, rates: FloatArray, shift: float = 0.0, effective: bool = False
+    ) -> tuple[FloatArray, FloatArray, FloatArray]:
+        """The present values of the flows and of the sale, and the income that is sold."""
+        net, next_noi = self._flows(shift) if effective and shift else self._fixed
+        exit_yield = self._exit_yield + shift * (self.setting("exit_response") if effective else 1)
+        sale = ratio(next_noi, exit_yield) * self._kept
+        discount = np.log1p(rates + shift)
+        of_flows = (net * np.exp(-discount * self._times)).sum(axis=0)
+        return of_flows, sale * np.exp(-discount * self.horizon / 12), next_noi
+
+    def value(self, rates: FloatArray, shift: float = 0.0, effective: bool = False) -> FloatArray:
+        of_flows, of_sale, _ = self.parts(rates, shift, effective)
+        return of_flows + of_sale
+
+    def exposure(self, rates: FloatArray) -> Exposure:
+        def risk(effective: bool) -> RateRisk:
+            shifts = (-BASIS_POINT, 0.0, BASIS_POINT)
+            return three_point(*(self.value(rates, shift, effective) for shift in shifts))
+
+        return Exposure.of(risk(False), risk(True))
+
+
 class External(Pricer):
     """Three values fix a parabola, and nothing more is known of the curve."""
 
@@ -150,5 +191,6 @@ PRICERS: dict[Method, type[Pricer]] = {
     Method.CAPITALISATION: Capitalisation,
     Method.TERM_AND_REVERSION: TermAndReversion,
     Method.GROWTH: Growth,
+    Method.DCF: CashFlow,
     Method.EXTERNAL: External,
 }

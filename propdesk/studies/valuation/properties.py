@@ -12,9 +12,10 @@ from propdesk.analytics import solve_rate
 from propdesk.analytics.arrays import BoolArray, FloatArray, IntArray, ratio
 from propdesk.portfolio import Assumptions, Method, Property
 from propdesk.portfolio.checks import Fault, property_faults
+from propdesk.portfolio.records import rate_field
 from propdesk.studies.valuation.exposure import WIDTH, Exposure
 from propdesk.studies.valuation.pricers import PRICERS, Pricer
-from propdesk.studies.valuation.remarks import Remark, lease_remarks
+from propdesk.studies.valuation.remarks import Remark, remarks_on
 from propdesk.studies.valuation.tenancies import Tenancies, join, optional, spans, take, tenancies
 
 # Amounts are the owner's share. `scale` turns a whole, gross value into the owner's net one.
@@ -59,12 +60,16 @@ class PropertyBook:
 
     @property
     def macaulay(self) -> FloatArray:
-        return self.exposure.plain.duration * (1 + self.figure("rate"))
+        """Undefined for a cash flow, whose exit value is not a fixed flow."""
+        fixed = [each.method is not Method.DCF for each in self.properties]
+        return np.where(fixed, self.exposure.plain.duration * (1 + self.figure("rate")), np.nan)
 
     def values_after(self, weights: FloatArray, shifts: FloatArray, effective: bool) -> FloatArray:
         """The weighted total by full revaluation at each shift."""
         total = np.zeros(len(shifts))
-        for _, chosen, pricer in _batches(self.properties, self.leases, self.assumed, weights != 0):
+        for _, chosen, pricer in _batches(
+            self.properties, self.leases, self.assumed, self.today, weights != 0
+        ):
             rates, scale = self.figure("rate")[chosen], (weights * self.figure("scale"))[chosen]
             total += [scale @ pricer.value(rates, shift, effective) for shift in shifts]
         return total
@@ -102,14 +107,22 @@ def value_properties(
 
 
 def _batches(
-    properties: Sequence[Property], leases: Tenancies, assumed: Assumptions, wanted: BoolArray
+    properties: Sequence[Property],
+    leases: Tenancies,
+    assumed: Assumptions,
+    today: date,
+    wanted: BoolArray,
 ) -> Iterator[tuple[Method, IntArray, Pricer]]:
     edges = spans(leases, len(properties))
     for method, pricer in PRICERS.items():
         chosen = np.flatnonzero(wanted & [each.method is method for each in properties])
         if len(chosen):
             own = take(leases, edges[chosen], edges[chosen + 1])
-            yield method, chosen, pricer([properties[row] for row in chosen.tolist()], own, assumed)
+            yield (
+                method,
+                chosen,
+                pricer([properties[row] for row in chosen.tolist()], own, assumed, today),
+            )
 
 
 def _value_afresh(
@@ -122,9 +135,9 @@ def _value_afresh(
     rows["share"] = [each.share for each in properties]
     sound = np.array([not found for found in faults], dtype=bool)
     if properties:
-        for method, chosen, pricer in _batches(properties, leases, assumed, sound):
+        for method, chosen, pricer in _batches(properties, leases, assumed, today, sound):
             rows[chosen] = _price(method, pricer)
-            on_leases = lease_remarks(method, pricer.properties, pricer.leases)
+            on_leases = remarks_on(method, pricer)
             for row, found in zip(chosen, on_leases, strict=True):
                 if np.isfinite(rows["money"][row]).all():
                     remarks[row] = found + _value_remarks(properties[row], rows[row])
@@ -139,7 +152,7 @@ def _price(method: Method, pricer: Pricer) -> np.ndarray:
     share, to_gross = pricer.given("share"), 1 + pricer.setting("purchasers_costs")
     rates, scale = np.full(pricer.count, np.nan), share
     if method is not Method.EXTERNAL:
-        rates, scale = pricer.given(pricer.rate_field), share / to_gross
+        rates, scale = pricer.given(rate_field(method)), share / to_gross
         held = optional([each.held_value for each in pricer.properties])
         if not np.isnan(held).all():
             rows["from_rate"] = pricer.value(rates) / to_gross
@@ -147,7 +160,7 @@ def _price(method: Method, pricer: Pricer) -> np.ndarray:
             rates = np.where(np.isnan(held), rates, solved)
     rows["money"] = pricer.exposure(rates).money * scale[:, None]
     rows["rate"], rows["scale"], rows["share"] = rates, scale, share
-    rows["headroom"] = rates - pricer.lowest_rate()
+    rows["headroom"] = pricer.headroom(rates)
     rows["gross"] = rows["money"][:, 0] * to_gross
     let = pricer.per_property(np.ones_like(pricer.leases.rent)) > 0
     for name, rents in (
@@ -161,6 +174,8 @@ def _price(method: Method, pricer: Pricer) -> np.ndarray:
 
 
 def _no_answer(subject: Property) -> Fault:
+    if subject.method is Method.DCF and subject.held_value is None:
+        return Fault("exit_yield", "It is too close to zero to move by a basis point. Raise it.")
     if subject.held_value is not None:
         return Fault(
             "value",

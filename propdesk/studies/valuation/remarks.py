@@ -1,16 +1,18 @@
 """What a valuation had to assume, recorded by property and told by kind."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from propdesk.analytics.arrays import BoolArray
 from propdesk.analytics.leases import reversions
-from propdesk.portfolio import Method, Property
+from propdesk.portfolio import Method
 from propdesk.portfolio.checks import lease_label
 from propdesk.portfolio.formats import counted, listed
+from propdesk.studies.valuation.forecast import year_after
+from propdesk.studies.valuation.pricers import CashFlow, Pricer
 from propdesk.studies.valuation.tenancies import Tenancies, spans
 
 
@@ -34,13 +36,19 @@ def sentences(remarks: Iterable[Remark]) -> list[str]:
     ]
 
 
+_EXPIRED = "{} expired before the valuation date: taken to end now."
 _PLURALS = {"property": "properties"}
 
 
-def lease_remarks(
-    method: Method, properties: Sequence[Property], leases: Tenancies
-) -> list[list[Remark]]:
-    """The remarks on each property's leases."""
+VOID_AT_SALE = (
+    "A void or rent-free period falls in the year after the sale of {}, and lowers the exit value "
+    "as if it were for ever. Try another holding period."
+)
+
+
+def remarks_on(method: Method, pricer: Pricer) -> list[list[Remark]]:
+    """The remarks on each property and its leases."""
+    properties, leases = pricer.properties, pricer.leases
     found: list[list[Remark]] = [[] for _ in properties]
     starts = spans(leases, len(properties))
     for text, touched in _lease_cases(method, leases):
@@ -49,7 +57,26 @@ def lease_remarks(
             subject, position = properties[owner], row - int(starts[owner])
             label = lease_label(subject.leases[position], position)
             found[owner].append(Remark(text, "lease", f"{subject.name}: {label}"))
+    for text, touched in _property_cases(method, pricer):
+        for row in np.flatnonzero(touched).tolist():
+            found[row].append(Remark(text, "property", properties[row].name))
     return found
+
+
+def _property_cases(method: Method, pricer: Pricer) -> Iterator[tuple[str, BoolArray]]:
+    if isinstance(pricer, CashFlow):
+        yield VOID_AT_SALE, year_after(pricer.forecast.unpaid, pricer.horizon) > 1e-9
+        linked = pricer.per_property(pricer.leases.indexed.astype(float)) + pricer.linked_costs != 0
+        unset = np.isnan(pricer.given("inflation")) & (pricer.assumed.inflation == 0)
+        yield "No inflation is set for {}, so indexed rents and costs stay level.", linked & unset
+    elif method is not Method.EXTERNAL:
+        dated = [
+            each.capital_spending > 0
+            or any((each.capital_projects, *(n.steps for n in each.leases)))
+            for each in pricer.properties
+        ]
+        text = "Rent steps and capital spending count only in the DCF method, so not for {}."
+        yield text, np.array(dated, dtype=bool)
 
 
 def _lease_cases(method: Method, leases: Tenancies) -> Iterator[tuple[str, BoolArray]]:
@@ -60,6 +87,15 @@ def _lease_cases(method: Method, leases: Tenancies) -> Iterator[tuple[str, BoolA
     )
     if method is Method.TERM_AND_REVERSION:
         yield from _reversion_cases(leases, let)
+    elif method is Method.DCF:
+        yield _EXPIRED, let & leases.expired
+        undated = (
+            let & np.isnan(leases.end) & np.isnan(leases.review) & np.isnan(leases.review_cycle)
+        )
+        yield (
+            "With no review or end date, the rent of {} never goes to the market rent.",
+            undated & (leases.market_rent != leases.rent),
+        )
     elif method is not Method.EXTERNAL:
         uses = f"The {method} method uses today's passing rent"
         yield uses + ", also for {} that expired before the valuation date.", let & leases.expired
@@ -77,7 +113,7 @@ def _reversion_cases(leases: Tenancies, let: BoolArray) -> Iterator[tuple[str, B
     running = let & ~leases.expired
     past_review, cycle = running & (leases.review < 0), ~np.isnan(leases.review_cycle)
     no_review = np.isnan(leases.review)
-    yield "{} expired before the valuation date: taken to end now.", let & leases.expired
+    yield _EXPIRED, let & leases.expired
     yield "A past review was rolled forward by its cycle for {}.", past_review & cycle
     yield "A past review with no cycle is taken as due now for {}.", past_review & ~cycle
     yield (

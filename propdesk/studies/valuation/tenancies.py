@@ -10,7 +10,7 @@ import numpy as np
 
 from propdesk.analytics import years_between
 from propdesk.analytics.arrays import DateArray, FloatArray, floats
-from propdesk.analytics.leases import LeaseTerms
+from propdesk.analytics.projection import CashFlowTerms
 from propdesk.portfolio import Assumptions, Property
 
 _EPOCH = date(1970, 1, 1).toordinal()
@@ -29,7 +29,7 @@ def optional(values: Sequence[float | None]) -> FloatArray:
 
 
 @dataclass(frozen=True, slots=True)
-class Tenancies(LeaseTerms):
+class Tenancies(CashFlowTerms):
     """The terms that value a lease, and the facts that describe it."""
 
     area: FloatArray
@@ -51,13 +51,16 @@ def tenancies(properties: Sequence[Property], today: date, assumed: Assumptions)
         given = optional([getattr(lease, name) for lease in leases])
         return np.where(np.isnan(given), default, given)
 
+    def letting(name: str) -> FloatArray:
+        inherited = floats([assumed.in_force(name, each) for each in properties])
+        return given_or(name, np.repeat(inherited, counts))
+
     rent = floats([lease.rent for lease in leases])
     end = date_array([lease.end for lease in leases])
     breaks = date_array([lease.break_date for lease in leases])
     breaks = np.where(breaks > np.datetime64(today), breaks, np.datetime64("NaT", "D"))
-    months_empty = given_or("void_months", assumed.void_months) + given_or(
-        "rent_free_months", assumed.rent_free_months
-    )
+    void, area = letting("void_months"), given_or("area", np.nan)
+    uplifts = [lease.indexation if isinstance(lease.indexation, float) else 0.0 for lease in leases]
     return Tenancies(
         owner=np.repeat(np.arange(len(properties)), counts),
         rent=rent,
@@ -70,8 +73,16 @@ def tenancies(properties: Sequence[Property], today: date, assumed: Assumptions)
         upward_only=np.array([lease.upward_only for lease in leases], dtype=bool),
         break_taken=given_or("assume_break", assumed.assume_breaks) == 1,
         indexed=np.array([lease.indexation == "CPI" for lease in leases], dtype=bool),
-        years_without_rent=months_empty / 12,
-        area=given_or("area", np.nan),
+        years_without_rent=(void + letting("rent_free_months")) / 12,
+        uplift=floats(uplifts),
+        index_cap=given_or("index_cap", np.nan),
+        index_floor=given_or("index_floor", np.nan),
+        void_years=void / 12,
+        renewal=letting("renewal_probability"),
+        new_term=letting("new_lease_years"),
+        letting_fee=letting("letting_fee"),
+        improvements=letting("improvements") * np.nan_to_num(area),
+        area=area,
         expired=end < np.datetime64(today),
         end_date=end,
         break_date=breaks,

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QCheckBox, QTableView
 
 from propdesk.importing.options import Fate
 from propdesk.importing.plan import Change, Vanished
-from propdesk.importing.schema import RENT_ROLL
+from propdesk.importing.schema import LOANS, RENT_ROLL
 from propdesk.model.entries import entry_text
 from propdesk.portfolio import Portfolio
 from propdesk.portfolio.fields import Kind
@@ -59,7 +59,7 @@ class ChangesPage(Page):
         if plan is None or plan.portfolio is None:
             return
         is_roll = job.schema is RENT_ROLL
-        updating = bool(job.base.properties if is_roll else job.base.loans)
+        updating = bool(job.base.loans if job.schema is LOANS else job.base.properties)
         when = job.formats.day(job.base.valuation_date)
         self.summary.setText(f"The table has {plan.summary}. The valuation date is {when}.")
         heads = [Column(title, title) for title in ("Where", "What", "Before", "After")]
