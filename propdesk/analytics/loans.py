@@ -39,7 +39,7 @@ def _annuity(rate: FloatArray, periods: ArrayLike) -> FloatArray:
     return np.where(tiny, count, -np.expm1(-count * np.log1p(rate)) / np.where(tiny, 1.0, rate))
 
 
-def _amortisation_periods(years: ArrayLike, per_year: FloatArray) -> FloatArray:
+def amortisation_periods(years: ArrayLike, per_year: FloatArray) -> FloatArray:
     periods = floats(years) * per_year
     # 24.9167 years is 299 months, not 299 and a sliver.
     return np.maximum(
@@ -56,12 +56,12 @@ def level_payment(
     """The payment that clears the balance over the amortisation; interest alone if that is NaN."""
     per_year = floats(payments_per_year)
     periodic = floats(rate) / per_year
-    periods = _amortisation_periods(amortisation_years, per_year)
+    periods = amortisation_periods(amortisation_years, per_year)
     return floats(balance) * np.where(np.isnan(periods), periodic, 1 / _annuity(periodic, periods))
 
 
-def _balance_after(
-    balance: ArrayLike, periodic: FloatArray, periods: FloatArray, paid: IntArray
+def balance_after(
+    balance: ArrayLike, periodic: FloatArray, periods: FloatArray, paid: FloatArray | IntArray
 ) -> FloatArray:
     left = _annuity(periodic, periods - paid) / _annuity(periodic, periods)
     return floats(balance) * np.where(np.isnan(periods), 1.0, left)
@@ -77,11 +77,11 @@ def loan_flows(
 ) -> LoanFlows:
     per_year = floats(payments_per_year)
     count, fraction = payments_left(valuation_date, maturity, payments_per_year)
-    periods = _amortisation_periods(amortisation_years, per_year)
+    periods = amortisation_periods(amortisation_years, per_year)
     # Payments stop once the loan has amortised; a negative balloon trims the last one.
     count = np.fmin(count, np.ceil(periods)).astype(np.int64)
     payment = level_payment(balance, rate, amortisation_years, per_year)
-    balloon = _balance_after(balance, floats(rate) / per_year, periods, count)
+    balloon = balance_after(balance, floats(rate) / per_year, periods, count)
     return LoanFlows(np.where(count > 0, payment, 0.0), balloon, count, fraction, per_year)
 
 
@@ -160,33 +160,9 @@ def loan_schedule(
         balance, rate, valuation_date, maturity, amortisation_years, payments_per_year
     )
     periodic, count = floats(rate / payments_per_year), int(flows.count)
-    periods = _amortisation_periods(amortisation_years, flows.per_year)
-    opening = _balance_after(balance, periodic, periods, np.arange(count))
+    periods = amortisation_periods(amortisation_years, flows.per_year)
+    opening = balance_after(balance, periodic, periods, np.arange(count))
     closing = np.append(opening[1:], 0.0)[:count]
     interest, principal = opening * periodic, opening - closing
     dates = payment_dates(valuation_date, maturity, payments_per_year)[:count]
     return LoanSchedule(dates, interest + principal, interest, principal, closing)
-
-
-def debt_service(
-    balance: FloatArray,
-    rate: FloatArray,
-    valuation_date: date,
-    maturity: DateArray,
-    amortisation_years: FloatArray,
-    payments_per_year: FloatArray,
-    period_ends: DateArray,
-) -> tuple[FloatArray, FloatArray]:
-    """Interest and principal of many loans in each period; shaped periods × loans."""
-    flows = loan_flows(
-        balance, rate, valuation_date, maturity, amortisation_years, payments_per_year
-    )
-    due, _ = payments_left(valuation_date, maturity, payments_per_year)
-    later, _ = payments_left(period_ends[:, None], maturity, payments_per_year)
-    made = np.minimum(due - later, flows.count)
-    periods = _amortisation_periods(amortisation_years, flows.per_year)
-    done = made == flows.count
-    owed = np.where(done, 0.0, _balance_after(balance, rate / flows.per_year, periods, made))
-    principal = np.diff(balance - owed, axis=0, prepend=0.0)
-    paid = np.diff(made * flows.payment + done * flows.balloon, axis=0, prepend=0.0)
-    return paid - principal, principal

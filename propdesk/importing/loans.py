@@ -71,16 +71,15 @@ def _flag_floating(draft: Draft) -> None:
     """Valued as fixed, a floating loan would seem to hedge the properties when it does not."""
     reading = draft.reading
     used = reading.mapping.columns.values()
-    for number in reading.rows.keys() - draft.options.keep_rows:
+    untyped = {n for n, given in reading.rows.items() if "Type" not in {**given, **reading.fills}}
+    for number in untyped - draft.options.keep_rows:
         for at, cell in enumerate(reading.layout.sheet.rows[number - 1]):
             if at not in used and isinstance(cell, str) and _FLOATING.search(cell):
                 text = (
-                    f'"{cell[:60]}" marks a floating rate, and only fixed rates are valued. Give '
-                    "its next reset as its Maturity and keep the row, or leave it out."
+                    f'"{cell[:60]}" marks a floating rate, but no Type says so. Correct the '
+                    "Type, or keep the row as a fixed loan."
                 )
-                draft.findings.append(
-                    error(text, number, "Maturity", Remedy.KEEP_ROW, Remedy.SKIP_ROW)
-                )
+                draft.findings.append(error(text, number, "Type", Remedy.MAP, Remedy.KEEP_ROW))
                 break
 
 

@@ -20,6 +20,7 @@ _SUFFIXES = {
     "bp": r"bps?",
     "months": r"months?|mths?|mos?",
     "years": r"years?|yrs?|y|yearly",
+    "times": r"x",
     "area": r"sq\.? ?(?:ft|m)\.?|sf|m2|qm",
     "": r"p\.?a\.?|per annum|per year|/ ?y(?:ea)?r",
 }
@@ -89,6 +90,8 @@ def _units_allowed(column: Column) -> tuple[str, ...]:
         return "", "percent", "bp"
     if time_unit(column.target):
         return "", "months", "years"
+    if column.target.name.endswith("_cover"):
+        return "", "times"
     return ("", "area") if column.target.name == "area" else ("",)
 
 

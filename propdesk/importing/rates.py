@@ -19,6 +19,8 @@ _PLAUSIBLE: dict[str, _Ranges] = {
     "exit_yield": _YIELD,
     "discount_rate": _YIELD,
     "share": _SHARE,
+    "max_ltv": _SHARE,
+    "margin": {"fraction": (0, 0.1), "percent": (0.1, 15), "bp": (20, 1500)},
     "renewal_probability": _SHARE,
     "letting_fee": {"fraction": (0, 0.5), "percent": (1, 100)},
     "vacancy_rate": {"fraction": (0, 0.5), "percent": (0.5, 100)},

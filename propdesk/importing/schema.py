@@ -142,7 +142,7 @@ _OF_LOAN = {
     "| loan id, loan number, loan no, loan ref, name, lender",
     "secured_on": "secured on, security, collateral, properties, " + _PROPERTY_NAMES,
     "balance": "outstanding, outstanding balance, current balance, loan balance, principal "
-    "outstanding, restschuld | principal, amount, loan amount, debt",
+    "outstanding, notional, restschuld | principal, amount, loan amount, debt",
     "rate": "interest rate, loan rate, fixed rate, coupon, contract rate, zinssatz | interest",
     "maturity": "maturity date, matures, due date, fälligkeit | due, end date, expiry",
     "amortisation_years": "amortization, amortisation period, amortization period, amort, "
@@ -150,6 +150,16 @@ _OF_LOAN = {
     "payments_per_year": "payment frequency, frequency, payments a year",
     "market_rate": "market interest rate, current market rate",
     "share": "share",
+    "type": "rate type, interest type, fixed or floating, loan type",
+    "interest_only_years": "interest only period, io period",
+    "base_rate": "reference rate, index rate",
+    "margin": "spread",
+    "rate_cap": "cap",
+    "rate_floor": "floor",
+    "prepayment_penalty": "prepayment fee, penalty",
+    "max_ltv": "ltv covenant, max ltv",
+    "min_interest_cover": "icr covenant, min icr, minimum icr, minimum interest cover",
+    "min_debt_cover": "dscr covenant, min dscr, minimum dscr",
 }
 
 

@@ -12,7 +12,7 @@ from propdesk.importing.findings import error
 from propdesk.importing.numbers import read_numbers
 from propdesk.importing.rates import read_rates
 from propdesk.importing.schedules import read_schedules
-from propdesk.portfolio import Method, Timing
+from propdesk.portfolio import LoanType, Method, Timing
 from propdesk.portfolio.fields import Kind
 from propdesk.portfolio.formats import listed
 
@@ -45,6 +45,14 @@ _BY_FIELD: dict[str, dict[str, object]] = {
             Method.GROWTH: "growth, growth model, growth explicit",
             Method.DCF: "dcf, discounted cash flow, cash flow",
             Method.EXTERNAL: "external, argus, three point",
+        }
+    ),
+    "type": _words(
+        {
+            LoanType.FIXED: "fixed, fixed rate, fix, fest",
+            LoanType.FLOATING: "floating, floating rate, float, variable, variabel",
+            LoanType.PAY_FIXED: "pay-fixed swap, pay fixed, payer swap",
+            LoanType.RECEIVE_FIXED: "receive-fixed swap, receive fixed, receiver swap",
         }
     ),
     "timing": _words(

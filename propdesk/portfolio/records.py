@@ -12,7 +12,15 @@ from collections import Counter
 from enum import StrEnum
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, Field, JsonValue, StringConstraints, model_validator
+from pydantic import (
+    AfterValidator,
+    Field,
+    JsonValue,
+    StringConstraints,
+    ValidationInfo,
+    field_validator,
+    model_validator,
+)
 
 from propdesk.portfolio.fields import Kind, Record, field
 
@@ -81,6 +89,17 @@ class Timing(StrEnum):
     @property
     def a_year_in_advance(self) -> int:
         return {"quarterly": 4, "monthly": 12}.get(self.split()[0], 0)
+
+
+class LoanType(StrEnum):
+    FIXED = "fixed"
+    FLOATING = "floating"
+    PAY_FIXED = "pay-fixed swap"
+    RECEIVE_FIXED = "receive-fixed swap"
+
+    @property
+    def is_swap(self) -> bool:
+        return self in (LoanType.PAY_FIXED, LoanType.RECEIVE_FIXED)
 
 
 class Lead(StrEnum):
@@ -339,11 +358,18 @@ class Loan(Record):
     secured_on: tuple[str, ...] = field(
         "Property",
         Kind.PROPERTIES,
-        "The property that secures it. Blank for a loan of the portfolio's own.",
+        "What secures it; put ; between several. Blank for the portfolio's own.",
         default=(),
     )
-    balance: Amount = field("Balance", Kind.MONEY, "What is owed after the last payment made.")
-    rate: Interest = field("Rate", Kind.PERCENT, "The fixed yearly rate of interest.")
+    type: LoanType = field(
+        "Type", Kind.CHOICE, "A fixed or floating loan, or a swap.", default=LoanType.FIXED
+    )
+    balance: Amount = field(
+        "Balance", Kind.MONEY, "What is owed after the last payment, or a swap's notional."
+    )
+    rate: Interest = field(
+        "Rate", Kind.PERCENT, "The fixed rate; of a floating loan, its next coupon's."
+    )
     maturity: Day = field("Maturity", Kind.DATE, "When all that remains is due.")
     amortisation_years: Annotated[float, Field(gt=0, le=100)] | None = field(
         "Amortisation (years)",
@@ -357,7 +383,7 @@ class Loan(Record):
     market_rate: Interest | None = field(
         "Market rate",
         Kind.PERCENT,
-        "What a like loan would cost today. Blank takes the loan's own rate.",
+        "What a like loan or swap costs today. Blank takes the loan's own rate.",
         default=None,
     )
     share: Share = field(
@@ -366,6 +392,53 @@ class Loan(Record):
         "The part of the loan that you owe. The property's share does not scale it.",
         default=1.0,
     )
+    interest_only_years: Annotated[float, Field(ge=0, le=100)] | None = field(
+        "Interest only (years)", Kind.NUMBER, "Years left before amortisation starts.", default=None
+    )
+    base_rate: Interest | None = field(
+        "Base rate",
+        Kind.PERCENT,
+        "Today's floating reference rate. Blank: Rate less Margin; for a swap, the market rate.",
+        default=None,
+    )
+    margin: Interest | None = field(
+        "Margin", Kind.PERCENT, "Paid over the base rate.", default=None
+    )
+    rate_cap: Interest | None = field(
+        "Rate cap", Kind.PERCENT, "The most that is paid, margin included.", default=None
+    )
+    rate_floor: Interest | None = field(
+        "Rate floor", Kind.PERCENT, "The least that is paid, margin included.", default=None
+    )
+    prepayment_penalty: Costs | None = field(
+        "Prepayment penalty",
+        Kind.PERCENT,
+        "The cost of repaying early, as a part of the balance. Blank if you may not.",
+        default=None,
+    )
+    max_ltv: Annotated[float, Field(gt=0, le=2)] | None = field(
+        "Maximum LTV", Kind.PERCENT, "A covenant on balances over value.", default=None
+    )
+    min_interest_cover: Annotated[float, Field(gt=0, le=20)] | None = field(
+        "Interest cover",
+        Kind.NUMBER,
+        "A covenant: the least net income over interest.",
+        default=None,
+    )
+    min_debt_cover: Annotated[float, Field(gt=0, le=20)] | None = field(
+        "Debt-service cover",
+        Kind.NUMBER,
+        "A covenant: the least net income over interest and instalments.",
+        default=None,
+    )
+
+    @field_validator("rate_floor")
+    @classmethod
+    def _below_cap(cls, floor: float | None, info: ValidationInfo) -> float | None:
+        cap = info.data.get("rate_cap")
+        if floor is not None and cap is not None and floor > cap:
+            raise ValueError("The floor cannot be above the cap.")
+        return floor
 
 
 class Assumptions(Record):

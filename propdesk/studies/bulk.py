@@ -108,10 +108,10 @@ def _candidates(
     """Each record in scope, with the field to change and the value in force there."""
     portfolio = valuation.portfolio
     if what.record is Loan:
-        for loan in portfolio.loans:
+        for at, loan in enumerate(portfolio.loans):
             if ids is None or any(id_ in ids for id_ in loan.secured_on):
                 own = getattr(loan, what.name)
-                now = loan.rate if own is None else own
+                now = float(valuation.loans.terms.market_rate[at]) if own is None else own
                 yield Target("loan", loan.id), loan.name, loan, what.name, now
         return
     for row, subject in enumerate(portfolio.properties):

@@ -44,7 +44,7 @@ MACAULAY = Column(
     "The mean time to the cash flows in years, weighted by their present value.",
 )
 DEBT = Column("debt", "Debt", Kind.MONEY, "Market value of the loans, with accrued interest.")
-PAYMENT = Column("payment", "Payment", Kind.CENTS, "The level payment of each period.")
+PAYMENT = Column("payment", "Payment", Kind.CENTS, "The next regular payment.")
 FACE_DEBT = Column("face_debt", "Face debt", Kind.MONEY, "The balances owed.")
 EQUITY = Column("equity", "Equity", Kind.MONEY, "Value less the market value of the debt.")
 NAV = Column("net_asset_value", "Net asset value", Kind.MONEY, "Value less the balances owed.")

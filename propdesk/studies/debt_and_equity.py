@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from propdesk.analytics import loan_schedule
 from propdesk.analytics.arrays import floats, ratio
 from propdesk.analytics.risk import levered_duration
 from propdesk.portfolio import Portfolio
 from propdesk.portfolio.fields import Kind, field
 from propdesk.studies import columns, narrative, subjects, summary, working
+from propdesk.studies.covenants import covenant_finding, covenant_table
 from propdesk.studies.results import (
     Axis,
     BarChart,
@@ -57,20 +57,23 @@ def compute(context: Context, settings: DebtSettings) -> StudyResult:
     subject, position = subjects.resolve(valuation, settings.loan), valuation.position()
     service, schedule = _schedule(context, subject)
     loans, valued = valuation.loans, valuation.properties.valued.any()
-    rate = Column("mean_rate", "Mean rate", Kind.PERCENT, "Loan rates, weighted by balance.")
+    rate = Column(
+        "mean_rate", "Mean rate", Kind.PERCENT, "Interest, net of swaps, over the balances."
+    )
     charts: list[Chart] = [service, _balance_chart(context, subject)]
-    tables = [loans_table(valuation), schedule]
+    tested = covenant_table(context)
+    tables = [loans_table(valuation), *([tested] if tested.rows else []), schedule]
     if valued:
         charts = [_leverage_chart(valuation), _duration_chart(valuation), *charts]
         tables += [_sector_table(valuation), _property_table(valuation)]
     return StudyResult(
-        _finding(context, position),
+        _finding(context, position) + covenant_finding(tested),
         narrative.caveat(valuation),
         figures=[
             Figure(columns.DEBT, float(position.debt.value)),
             Figure(columns.EQUITY, float(position.equity.value)),
             *summary.face_figures(valuation),
-            Figure(rate, float(ratio(loans.face @ loans.rate, loans.face.sum()))),
+            Figure(rate, float(ratio(loans.yearly_interest(0.0).sum(), loans.face.sum()))),
         ],
         charts=charts,
         tables=tables,
@@ -188,7 +191,7 @@ def _duration_chart(valuation: Valuation) -> BarChart:
 
 def _period_ends(context: Context, subject: Subject, unit: str) -> np.ndarray:
     first = np.datetime64(context.portfolio.valuation_date + timedelta(days=1))
-    maturity = context.valuation.loans.maturity[subject.holding.loans != 0].max()
+    maturity = context.valuation.loans.terms.maturity[subject.holding.loans != 0].max()
     last = min(max(maturity, first), first + np.timedelta64(_MOST_YEARS * 365, "D"))
     kind = f"datetime64[{unit}]"
     periods = np.arange(first.astype(kind), last.astype(kind) + 1)
@@ -204,7 +207,7 @@ def _name(subject: Subject) -> str:
 def _schedule(context: Context, subject: Subject) -> tuple[BarChart, Table]:
     book, weights = context.valuation.loans, subject.holding.loans
     ends = _period_ends(context, subject, "Y")
-    interest, principal = (amounts @ weights for amounts in book.service(ends))
+    interest, principal = book.service(weights, ends)
     years = [str(year) for year in ends.astype("datetime64[Y]")]
     chart = BarChart(
         f"Interest and principal by year: {_name(subject)}",
@@ -215,18 +218,9 @@ def _schedule(context: Context, subject: Subject) -> tuple[BarChart, Table]:
         stacked=True,
     )
     when, dates = Column("year", "Year"), np.array(years)
-    if subject.kind == "loan" and book.flows.count[subject.row]:
-        loan = book.loans[subject.row]
-        own = loan_schedule(
-            book.face[subject.row],
-            loan.rate,
-            book.today,
-            loan.maturity,
-            amortisation_years=book.amortisation[subject.row],
-            payments_per_year=loan.payments_per_year,
-        )
-        when, dates = Column("date", "Date", Kind.DATE), own.dates
-        interest, principal = own.interest, own.principal
+    if subject.kind == "loan":
+        when = Column("date", "Date", Kind.DATE)
+        dates, interest, principal = book.schedule(weights)
     flows = {_PAYMENT: interest + principal, _INTEREST: interest, _PRINCIPAL: principal}
     table = by_columns(
         "schedule",
@@ -240,7 +234,7 @@ def _schedule(context: Context, subject: Subject) -> tuple[BarChart, Table]:
 def _balance_chart(context: Context, subject: Subject) -> LineChart:
     book, weights = context.valuation.loans, subject.holding.loans
     ends = _period_ends(context, subject, "M" if len(weights) <= 1000 else "Y")
-    repaid = np.append(0.0, (book.service(ends)[1] @ weights).cumsum())
+    repaid = np.append(0.0, book.service(weights, ends)[1].cumsum())
     days = floats(np.append(np.datetime64(book.today), ends).astype(np.int64))
     return LineChart(
         f"Balance owed: {_name(subject)}",

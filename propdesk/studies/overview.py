@@ -155,7 +155,7 @@ def _charts(context: Context, sectors: dict[str, BoolArray], largest: int) -> li
                 "Year of maturity",
                 letting.year_labels(first_year),
                 Axis(context.in_currency("Balance today"), Kind.MONEY),
-                [Bars("Balance", letting.by_year(first_year, loans.maturity, loans.face))],
+                [Bars("Balance", letting.by_year(first_year, loans.terms.maturity, loans.face))],
             )
         )
     return [chart for chart in charts if chart]

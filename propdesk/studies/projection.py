@@ -71,5 +71,5 @@ def project(
 
 
 def project_debt(valuation: Valuation, weights: FloatArray, dates: DateArray) -> DebtFlows:
-    interest, principal = valuation.loans.service(dates[1:])
-    return DebtFlows(interest @ weights, principal @ weights, float(valuation.loans.face @ weights))
+    interest, principal = valuation.loans.service(weights, dates[1:])
+    return DebtFlows(interest, principal, float(valuation.loans.face @ weights))

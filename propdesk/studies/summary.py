@@ -79,7 +79,7 @@ def loan_brief(context: Context, loan_id: str) -> Brief:
     risk = book.exposure[row].plain
     figures = [
         Figure(columns.VALUE, float(risk.value)),
-        Figure(columns.PAYMENT, float(book.flows.payment[row])),
+        Figure(columns.PAYMENT, float(book.payment[row])),
         Figure(columns.DURATION, float(risk.duration)),
     ]
     return Brief(figures)

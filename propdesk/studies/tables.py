@@ -4,10 +4,13 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from propdesk.portfolio import LoanType
 from propdesk.portfolio.fields import Kind
 from propdesk.studies import columns
 from propdesk.studies.results import Cell, Column, Table
 from propdesk.studies.valuation import Valuation
+
+_TYPES = {kind: kind.capitalize().removesuffix(" swap") for kind in LoanType}
 
 Values = Sequence[Cell] | np.ndarray
 
@@ -40,18 +43,21 @@ def _cell(value: Cell | np.ndarray) -> Cell:
 def loans_table(valuation: Valuation) -> Table:
     book, whole = valuation.loans, valuation.position().debt.plain
     risk, loan = book.exposure.plain, Column("loan", "Loan")
-    balance = Column("balance", "Balance", Kind.MONEY, "Your share of what is owed.")
+    balance = Column(
+        "balance", "Balance", Kind.MONEY, "Your share of what is owed; nothing for a swap."
+    )
     value = Column("value", "Market value", Kind.MONEY, columns.DEBT.about)
     return by_columns(
         "loan_risk",
         "Value and rate risk by loan",
         {
             loan: [each.name for each in book.loans],
+            Column("type", "Type"): [_TYPES[each.type] for each in book.loans],
             balance: book.face,
-            Column("rate", "Rate", Kind.PERCENT): book.rate,
-            Column("market_rate", "Market rate", Kind.PERCENT): book.market_rate,
-            Column("maturity", "Maturity", Kind.DATE): book.maturity,
-            columns.PAYMENT: book.flows.payment,
+            Column("rate", "Rate", Kind.PERCENT): book.terms.rate,
+            Column("market_rate", "Market rate", Kind.PERCENT): book.terms.market_rate,
+            Column("maturity", "Maturity", Kind.DATE): book.terms.maturity,
+            columns.PAYMENT: book.payment,
             value: risk.value,
             columns.DURATION: risk.duration,
             columns.CONVEXITY: risk.convexity,

@@ -144,7 +144,7 @@ def _data(valuation: Valuation) -> dict[str, object]:
         for name, chosen in valuation.sectors().items()
     }
     loan_records = _risk_records(
-        loans.exposure, payment=loans.flows.payment, macaulay_duration=loans.macaulay
+        loans.exposure, payment=loans.payment, macaulay_duration=loans.macaulay
     )
     return {
         "name": portfolio.name,
@@ -166,7 +166,7 @@ def _data(valuation: Valuation) -> dict[str, object]:
             for subject, record in zip(book.properties, properties, strict=True)
         ],
         "loans": [
-            {"name": loan.name} | record
+            {"name": loan.name, "type": loan.type} | record
             for loan, record in zip(loans.loans, loan_records, strict=True)
         ],
     }

@@ -73,6 +73,17 @@ def loan_steps(context: Context, row: int) -> list[Step]:
     loan, flows, number = book.loans[row], book.flows, formats.number
     if not flows.count[row]:
         return [Step("Value", "The loan has matured, so it is worth its balance.")]
+    if not book.terms.has_closed_form[row]:
+        later = formats.percent(book.terms.later_coupon(0.0)[row], 3)
+        most = (
+            "" if loan.prepayment_penalty is None else ", and at most the balance plus the penalty"
+        )
+        text = (
+            f"The next payment of {number(book.payment[row])}, then interest at a net {later} with "
+            f"the repayments, discounted at {formats.percent(book.terms.market_rate[row], 3)}{most} "
+            f"= {number(book.exposure.value[row])}. Risk is by revaluing at ±1 basis point."
+        )
+        return [Step("Value", text)]
     per_year, payment = loan.payments_per_year, number(flows.payment[row])
     rate = f"i = {formats.percent(loan.rate, 3)} ÷ {per_year}"
     if loan.amortisation_years is None:
@@ -89,7 +100,7 @@ def loan_steps(context: Context, row: int) -> list[Step]:
             "Value",
             f"{flows.count[row]} payments, the first in {formats.plain(flows.fraction[row], 4)} of "
             f"a period and the last with {number(flows.balloon[row])} added, discounted at "
-            f"{formats.percent(book.market_rate[row], 3)} ÷ {per_year} a period = "
+            f"{formats.percent(book.terms.market_rate[row], 3)} ÷ {per_year} a period = "
             f"{number(book.exposure.value[row])}",
         ),
     ]

@@ -6,7 +6,17 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QStackedWidget, QTabWidget, QVBoxLayout, QWidget
 
 from propdesk.model.analyst import Analyst
-from propdesk.portfolio import Assumptions, Lease, Letting, Loan, Method, Portfolio, Property, edits
+from propdesk.portfolio import (
+    Assumptions,
+    Lease,
+    Letting,
+    Loan,
+    LoanType,
+    Method,
+    Portfolio,
+    Property,
+    edits,
+)
 from propdesk.portfolio.checks import Fault, lease_faults, lease_label, property_faults
 from propdesk.portfolio.edits import ASSUMPTIONS, PORTFOLIO, Target
 from propdesk.portfolio.fields import specs
@@ -35,6 +45,11 @@ _MAIN: dict[str, Sequence[Method] | None] = {
     "shift": (Method.EXTERNAL,),
     "operating_costs": None,
     "share": None,
+}
+_OF_LOAN_TYPES = {
+    "base_rate": set(LoanType) - {LoanType.FIXED},
+    **{name: {LoanType.FLOATING} for name in ("margin", "rate_cap", "rate_floor")},
+    "prepayment_penalty": {LoanType.FIXED, LoanType.FLOATING},
 }
 _FOLDED = {
     "Other income and spending": (
@@ -165,6 +180,8 @@ class Editor(QWidget):
             title = target.id
         elif isinstance(record, Loan):
             self.loan_form.show_record(target, record, {})
+            for name, types in _OF_LOAN_TYPES.items():
+                self.loan_form.show_field(name, record.type in types)
             title, brief = record.name, loan_brief(context, record.id) if context else brief
         else:
             self.portfolio_form.show_record(PORTFOLIO, portfolio, {})

@@ -68,7 +68,7 @@ class RecordForm(Form):
             return "date: amount; …"
         if isinstance(record, Lease) and spec.name == "market_rent":
             return formats.entry(record.rent, spec.kind)
-        if isinstance(record, Loan) and spec.name == "market_rate":
+        if isinstance(record, Loan) and spec.name == "market_rate" and not record.base_rate:
             return formats.entry(record.rate, spec.kind)
         words = {"amortisation_years": "Interest only", "secured_on": "The portfolio's own"}
         pattern = formats.date_separator.join(

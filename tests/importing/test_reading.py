@@ -355,6 +355,6 @@ def test_dates_alone_neither_make_nor_unmake_a_total():
 
 
 def test_a_floating_loan_is_not_valued_as_fixed_unasked():
-    text = "Loan,Balance,Rate,Maturity,Type\nX,1,5%,2030-01-01,Fixed\nY,2,5%,2030-01-01,Floating"
+    text = "Loan,Balance,Rate,Maturity,Basis\nX,1,5%,2030-01-01,Fixed\nY,2,5%,2030-01-01,SONIA + 2"
     assert [row for row, *_ in problems(plan(text, LOANS))] == [3]
     assert len(imported(text, LOANS, keep_rows={3}).loans) == 2

@@ -5,55 +5,125 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
+from functools import cached_property
 
 import numpy as np
 
+from propdesk.analytics import three_point, years_between
 from propdesk.analytics.arrays import DateArray, FloatArray, IntArray, floats, ratio, sum_by
-from propdesk.analytics.loans import LoanFlows, debt_service, flows_risk, flows_value, loan_flows
+from propdesk.analytics.ledger import Ledger
+from propdesk.analytics.loans import LoanFlows, flows_risk, flows_value, loan_flows
+from propdesk.analytics.risk import BASIS_POINT
 from propdesk.portfolio import Loan
+from propdesk.studies.valuation.debt_terms import DebtTerms, debt_terms
 from propdesk.studies.valuation.exposure import Exposure
 from propdesk.studies.valuation.properties import PropertyBook
 from propdesk.studies.valuation.remarks import Remark
-from propdesk.studies.valuation.tenancies import date_array, optional
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class LoanBook:
-    """Every loan's figures for the owner's share, in the portfolio's order."""
+    """Every loan's figures for the owner's share, in the portfolio's order.
+
+    Plain fixed loans have closed forms. The rest are valued payment by payment.
+    """
 
     loans: Sequence[Loan]
     today: date
-    face: FloatArray
-    rate: FloatArray
-    market_rate: FloatArray
-    maturity: DateArray
-    amortisation: FloatArray
+    terms: DebtTerms
     flows: LoanFlows
-    exposure: Exposure
+
+    @property
+    def face(self) -> FloatArray:
+        return self.terms.notional * self.terms.owed
+
+    @cached_property
+    def _special(self) -> tuple[IntArray, DebtTerms, Ledger]:
+        rows = np.flatnonzero(~self.terms.has_closed_form)
+        return rows, self.terms[rows], self.terms[rows].ledger(self.today)
+
+    @cached_property
+    def exposure(self) -> Exposure:
+        money = Exposure.of(flows_risk(self.flows, self.terms.market_rate)).money
+        rows, terms, book = self._special
+        values = (terms.value(book, shift) for shift in (-BASIS_POINT, 0.0, BASIS_POINT))
+        money[rows] = Exposure.of(three_point(*values)).money
+        # A swap at par is worth nothing, not a rounding error with a vast duration.
+        money[np.abs(money[:, 0]) < 1e-10 * self.terms.notional, 0] = 0.0
+        return Exposure(money)
+
+    @cached_property
+    def payment(self) -> FloatArray:
+        """The next regular payment, without any balloon."""
+        payment, (rows, terms, book) = self.flows.payment.copy(), self._special
+        payment[rows] = (
+            terms.payments(book)[0][:, 0] + (self.instalments / self.terms.per_year)[rows]
+        )
+        return payment
+
+    @property
+    def instalments(self) -> FloatArray:
+        """Regular repayments a year, at today's pace."""
+        terms = self.terms
+        pace = self.flows.payment * terms.per_year - terms.notional * terms.rate
+        repaying = (self.flows.count > 0) & (np.round(terms.interest_only * terms.per_year) == 0)
+        return floats(pace * repaying * terms.owed)
+
+    def yearly_interest(self, shift: float) -> FloatArray:
+        """On today's balances, once floating rates have reset."""
+        running = (self.flows.count > 0) | (self.terms.owed > 0)
+        return floats(self.terms.notional * self.terms.later_coupon(shift) * running)
 
     @property
     def macaulay(self) -> FloatArray:
-        return self.exposure.plain.duration * (1 + self.market_rate / self.flows.per_year)
+        """Only fixed flows have one."""
+        terms = self.terms
+        mean_time = self.exposure.plain.duration * (1 + terms.market_rate / terms.per_year)
+        return np.where((terms.floating_leg == 0) & np.isnan(terms.penalty), mean_time, np.nan)
 
     def values_after(self, weights: FloatArray, shifts: FloatArray) -> FloatArray:
         """The weighted total by full revaluation at each shift."""
-        return floats([weights @ flows_value(self.flows, self.market_rate + s) for s in shifts])
+        rows, terms, book = self._special
+        totals = []
+        for shift in shifts:
+            values = flows_value(self.flows, self.terms.market_rate + shift)
+            values[rows] = terms.value(book, shift)
+            totals.append(weights @ values)
+        return floats(totals)
 
-    def service(self, period_ends: DateArray) -> tuple[FloatArray, FloatArray]:
-        """Interest and principal in each period; shaped periods × loans."""
-        terms = (self.maturity, self.amortisation, self.flows.per_year)
-        return debt_service(self.face, self.rate, self.today, *terms, period_ends)
+    def schedule(self, weights: FloatArray) -> tuple[DateArray, FloatArray, FloatArray]:
+        """The date, interest and principal of every payment, with rates as they are today."""
+        terms, held = self.terms[weights != 0], weights[weights != 0, None]
+        book = terms.ledger(self.today)
+        interest, principal = terms.payments(book)
+        due = book.opening > 0
+        return book.dates[due], (interest * held)[due], (principal * held)[due]
+
+    def service(self, weights: FloatArray, period_ends: DateArray) -> tuple[FloatArray, FloatArray]:
+        """Interest and principal in each period."""
+        dates, interest, principal = self.schedule(weights)
+        period, count = np.searchsorted(period_ends, dates), len(period_ends)
+        return sum_by(period, interest, count + 1)[:count], sum_by(period, principal, count + 1)[
+            :count
+        ]
 
     def remarks(self) -> list[Remark]:
-        owed, due = self.face > 0, self.flows.count == 0
+        terms, due = self.terms, self.flows.count == 0
+        live = (terms.notional > 0) & ~due
         unpriced = np.array([loan.market_rate is None for loan in self.loans], dtype=bool)
-        early = owed & ~due & (self.flows.balloon < 0.005) & (self.amortisation < self._term - 0.1)
+        repaid_in = terms.amortisation + terms.interest_only
+        early = repaid_in < years_between(self.today, terms.maturity) - 0.1
         cases = {
-            "The maturity of {} has been reached: the balance counts as due now.": owed & due,
-            "No market rate is given for {}: valued at the loan's own rate.": owed
-            & ~due
-            & unpriced,
-            "The amortisation of {} ends before maturity, so payments stop then.": early,
+            "The maturity of {} has been reached: the balance counts as due now.": due
+            & (self.face > 0),
+            "No market rate is given for {}: valued at the loan's own rate.": live & unpriced,
+            "The amortisation of {} ends before maturity, so payments stop then.": live & early,
+            "The cap or floor of {} counts only where it binds, with no value as an option.": (
+                live & ~np.isnan(np.fmin(terms.cap, terms.floor))
+            ),
+            "It pays to prepay {}, so the value is the balance plus the penalty.": (
+                live & (self.exposure.value >= self.face * (1 + terms.penalty)) & (self.face > 0)
+            ),
         }
         return [
             Remark(text, "loan", self.loans[row].name)
@@ -61,24 +131,15 @@ class LoanBook:
             for row in np.flatnonzero(touched).tolist()
         ]
 
-    @property
-    def _term(self) -> FloatArray:
-        return floats((self.maturity - np.datetime64(self.today)).astype(np.int64) / 365.25)
-
 
 def value_loans(loans: Sequence[Loan], today: date, previous: LoanBook | None = None) -> LoanBook:
     if previous is not None and previous.today == today and previous.loans == loans:
         return previous
-    face = floats([loan.balance * loan.share for loan in loans])
-    rate = floats([loan.rate for loan in loans])
-    quoted = optional([loan.market_rate for loan in loans])
-    market_rate = np.where(np.isnan(quoted), rate, quoted)
-    maturity = date_array([loan.maturity for loan in loans])
-    amortisation = optional([loan.amortisation_years for loan in loans])
-    per_year = floats([loan.payments_per_year for loan in loans])
-    flows = loan_flows(face, rate, today, maturity, amortisation, per_year)
-    exposure = Exposure.of(flows_risk(flows, market_rate))
-    return LoanBook(loans, today, face, rate, market_rate, maturity, amortisation, flows, exposure)
+    terms = debt_terms(loans)
+    flows = loan_flows(
+        terms.notional, terms.rate, today, terms.maturity, terms.amortisation, terms.per_year
+    )
+    return LoanBook(loans, today, terms, flows)
 
 
 @dataclass(frozen=True, slots=True)

@@ -115,7 +115,7 @@ def _batches(
 ) -> Iterator[tuple[Method, IntArray, Pricer]]:
     edges = spans(leases, len(properties))
     for method, pricer in PRICERS.items():
-        chosen = np.flatnonzero(wanted & [each.method is method for each in properties])
+        chosen = np.flatnonzero(wanted & np.array([p.method is method for p in properties], bool))
         if len(chosen):
             own = take(leases, edges[chosen], edges[chosen + 1])
             yield (
@@ -134,16 +134,15 @@ def _value_afresh(
     rows = np.full(len(properties), np.nan, dtype=_ROW)
     rows["share"] = [each.share for each in properties]
     sound = np.array([not found for found in faults], dtype=bool)
-    if properties:
-        for method, chosen, pricer in _batches(properties, leases, assumed, today, sound):
-            rows[chosen] = _price(method, pricer)
-            on_leases = remarks_on(method, pricer)
-            for row, found in zip(chosen, on_leases, strict=True):
-                if np.isfinite(rows["money"][row]).all():
-                    remarks[row] = found + _value_remarks(properties[row], rows[row])
-                else:
-                    rows["money"][row] = np.nan
-                    faults[row] = [_no_answer(properties[row])]
+    for method, chosen, pricer in _batches(properties, leases, assumed, today, sound):
+        rows[chosen] = _price(method, pricer)
+        on_leases = remarks_on(method, pricer)
+        for row, found in zip(chosen, on_leases, strict=True):
+            if np.isfinite(rows["money"][row]).all():
+                remarks[row] = found + _value_remarks(properties[row], rows[row])
+            else:
+                rows["money"][row] = np.nan
+                faults[row] = [_no_answer(properties[row])]
     return PropertyBook(properties, today, assumed, leases, rows, faults, remarks)
 
 

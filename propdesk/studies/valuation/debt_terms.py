@@ -1,0 +1,100 @@
+"""Loans and swaps as arrays. Each is so much of a fixed leg and so much of a floating one."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+from datetime import date
+
+import numpy as np
+
+from propdesk.analytics.arrays import BoolArray, DateArray, FloatArray, floats
+from propdesk.analytics.ledger import Ledger, ledger
+from propdesk.portfolio import Loan, LoanType
+from propdesk.studies.valuation.tenancies import date_array, optional
+
+_LEGS = {
+    LoanType.FIXED: (1, 0),
+    LoanType.FLOATING: (0, 1),
+    LoanType.PAY_FIXED: (1, -1),
+    LoanType.RECEIVE_FIXED: (-1, 1),
+}
+
+
+@dataclass(frozen=True, slots=True)
+class DebtTerms:
+    """`notional` is the owner's share. `floating_rate` is before any cap or floor."""
+
+    notional: FloatArray
+    fixed_leg: FloatArray
+    floating_leg: FloatArray
+    rate: FloatArray
+    next_coupon: FloatArray
+    floating_rate: FloatArray
+    cap: FloatArray
+    floor: FloatArray
+    market_rate: FloatArray
+    maturity: DateArray
+    amortisation: FloatArray
+    interest_only: FloatArray
+    per_year: FloatArray
+    penalty: FloatArray
+
+    @property
+    def owed(self) -> FloatArray:
+        """1 for a loan, and 0 for a swap, whose notional nobody owes."""
+        return self.fixed_leg + self.floating_leg
+
+    @property
+    def has_closed_form(self) -> BoolArray:
+        plain = (self.floating_leg == 0) & (self.interest_only == 0) & np.isnan(self.penalty)
+        return np.asarray(plain)
+
+    def __getitem__(self, rows: np.ndarray) -> DebtTerms:
+        return DebtTerms(*(getattr(self, each.name)[rows] for each in fields(self)))
+
+    def ledger(self, today: date) -> Ledger:
+        terms = (self.maturity, self.amortisation, self.per_year, self.interest_only)
+        return ledger(self.notional, self.rate, today, *terms)
+
+    def later_coupon(self, shift: float) -> FloatArray:
+        """The net rate paid once the floating leg has reset. Caps and floors are intrinsic."""
+        floating = np.fmax(np.fmin(self.floating_rate + shift, self.cap), self.floor)
+        return floats(self.fixed_leg * self.rate + self.floating_leg * floating)
+
+    def payments(self, book: Ledger, shift: float = 0.0) -> tuple[FloatArray, FloatArray]:
+        """Interest and principal; shaped loans × payments."""
+        first = self.fixed_leg * self.rate + self.floating_leg * self.next_coupon
+        return book.interest(first, self.later_coupon(shift)), book.principal * self.owed[:, None]
+
+    def value(self, book: Ledger, shift: float) -> FloatArray:
+        interest, principal = self.payments(book, shift)
+        held = book.present_value(interest + principal, self.market_rate + shift)
+        return np.fmin(held, np.where(self.owed > 0, self.notional * (1 + self.penalty), np.nan))
+
+
+def debt_terms(loans: Sequence[Loan]) -> DebtTerms:
+    def given(name: str, default: FloatArray | float = np.nan) -> FloatArray:
+        stated = optional([getattr(loan, name) for loan in loans])
+        return np.where(np.isnan(stated), default, stated)
+
+    fixed_leg, floating_leg = floats([_LEGS[loan.type] for loan in loans]).reshape(-1, 2).T
+    rate, floats_alone = given("rate"), fixed_leg == 0
+    reset = given("base_rate", rate - given("margin", 0.0)) + given("margin", 0.0)
+    market_rate = given("market_rate", np.where(floats_alone, reset, rate))
+    return DebtTerms(
+        notional=given("balance") * given("share"),
+        fixed_leg=fixed_leg,
+        floating_leg=floating_leg,
+        rate=rate,
+        next_coupon=np.where(floats_alone, rate, given("base_rate", market_rate)),
+        floating_rate=np.where(floats_alone, reset, market_rate),
+        cap=np.where(floats_alone, given("rate_cap"), np.nan),
+        floor=np.where(floats_alone, given("rate_floor"), np.nan),
+        market_rate=market_rate,
+        maturity=date_array([loan.maturity for loan in loans]),
+        amortisation=given("amortisation_years"),
+        interest_only=given("interest_only_years", 0.0),
+        per_year=given("payments_per_year"),
+        penalty=given("prepayment_penalty"),
+    )
