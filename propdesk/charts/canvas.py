@@ -13,7 +13,7 @@ from propdesk.charts.drawing import Drawing, Span, draw
 from propdesk.charts.style import LIGHT, ChartStyle
 from propdesk.charts.ticks import Ticks, ticks
 from propdesk.portfolio.formats import Formats
-from propdesk.studies.results import Axis, BarChart, Chart
+from propdesk.studies.results import Axis, BarChart, Chart, HeatMap
 
 
 def fitting_height(chart: Chart, style: ChartStyle, *, wide: bool) -> int:
@@ -42,7 +42,7 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         for item in self.drawing.items:
             self.plot.removeItem(item)
         self.chart, self.chart_style, self.formats = chart, style, formats
-        self.drawing = draw(chart, style)
+        self.drawing = draw(chart, style, formats)
         for item in self.drawing.items:
             self.plot.addItem(item)
         self.setBackground(style.background)
@@ -62,7 +62,19 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         keys = drawing.keys if len(drawing.keys) > 1 else []
         top = self._captions.arrange(chart.title, keys, self.chart_style, width)
         metrics, plot_height = QFontMetricsF(self.chart_style.font()), height - top - 45
-        if not isinstance(chart, BarChart):
+        if isinstance(chart, HeatMap):
+            sides = ((chart.x, drawing.x, chart.across), (chart.y, drawing.y, chart.up))
+            bottom, left = (
+                (
+                    axis.title,
+                    [
+                        (span.place(at), self.formats.entry(v, axis.kind))
+                        for at, v in enumerate(values)
+                    ],
+                )
+                for axis, span, values in sides
+            )
+        elif not isinstance(chart, BarChart):
             bottom = chart.x.title, self._scale(chart.x, drawing.x, (width - 70) / 62)
             left = chart.y.title, self._scale(chart.y, drawing.y, plot_height / 28)
         elif chart.horizontal:

@@ -6,7 +6,7 @@ from propdesk.charts.drawing import Drawing
 from propdesk.charts.ticks import day_at
 from propdesk.portfolio.fields import Kind
 from propdesk.portfolio.formats import Formats
-from propdesk.studies.results import BarChart, Chart, LineChart
+from propdesk.studies.results import BarChart, Chart, HeatMap, LineChart
 
 _REACH = 0.03
 
@@ -35,6 +35,12 @@ def lines_at(chart: LineChart, x: float, formats: Formats) -> list[str]:
 
 def describe(chart: Chart, drawing: Drawing, x: float, y: float, formats: Formats) -> list[str]:
     """`x` and `y` run from 0 to 1 across the plot."""
+    if isinstance(chart, HeatMap):
+        row = min(int(y * len(chart.up)), len(chart.up) - 1)
+        column = min(int(x * len(chart.across)), len(chart.across) - 1)
+        places = ((chart.x, chart.across[column]), (chart.y, chart.up[row]))
+        value = formats.show(float(chart.values[row, column]), chart.kind)
+        return [*(f"{axis.title}: {formats.entry(at, axis.kind)}" for axis, at in places), value]
     if isinstance(chart, BarChart):
         at = round(drawing.y.value(y) if chart.horizontal else drawing.x.value(x))
         if not 0 <= at < len(chart.categories):

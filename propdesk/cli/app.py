@@ -17,6 +17,7 @@ from propdesk.cli.studies import study_command
 from propdesk.importing.templates import write_template
 from propdesk.portfolio import InputError, load_portfolio, save_portfolio
 from propdesk.portfolio.formats import Formats, counted
+from propdesk.studies import rolling
 from propdesk.studies.dossier import compile_dossier
 from propdesk.studies.registry import STUDIES
 from propdesk.studies.study import MADE_UP, Context
@@ -70,6 +71,22 @@ def template(out: Output, json: Json = False) -> None:
     _done(out, f"Saved the template as {out}.", [], json)
 
 
+def roll_forward(
+    file: File,
+    date: Annotated[
+        str, typer.Option("--date", metavar="YYYY-MM-DD", help="The new valuation date.")
+    ],
+    out: Output,
+    json: Json = False,
+) -> None:
+    """Move the valuation date on, with the uplifts and repayments that fall due."""
+    day = Formats().parse_day(date)
+    rolled = rolling.roll_forward(value_portfolio(load_portfolio(file)), day)
+    notes = replacing_note(out)
+    save_portfolio(rolled, out)
+    _done(out, f"Saved the portfolio at {day} as {out}.", notes, json)
+
+
 def report(file: File, out: Output, json: Json = False) -> None:
     """Write the report as a PDF."""
     _require_suffix(out, ".pdf", "the report is a PDF")
@@ -87,6 +104,7 @@ app.command()(example)
 app.command()(template)
 for _study in STUDIES:
     app.command(_study.key, help=_study.about)(study_command(_study))
+app.command()(roll_forward)
 app.command()(report)
 
 

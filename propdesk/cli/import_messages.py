@@ -3,7 +3,7 @@
 from propdesk.importing.findings import Finding, Question, Remedy, Severity
 from propdesk.importing.options import Fate
 from propdesk.importing.plan import Plan
-from propdesk.importing.schema import RENT_ROLL, SECTORS, Schema
+from propdesk.importing.schema import LOANS, RENT_ROLL, Schema
 from propdesk.portfolio.formats import Formats, listed
 
 _QUESTION_FLAGS = {
@@ -25,7 +25,7 @@ _FATES = {Fate.KEEP: "kept", Fate.VACATE: "made vacant", Fate.REMOVE: "removed"}
 
 
 def with_flags(finding: Finding, source: str, schema: Schema) -> str:
-    flags = [_REMEDY_FLAGS[remedy] for remedy in finding.remedies if schema is not SECTORS]
+    flags = [_REMEDY_FLAGS[remedy] for remedy in finding.remedies if schema in (RENT_ROLL, LOANS)]
     if finding.question and finding.severity is Severity.ERROR:
         flags.append(_QUESTION_FLAGS[finding.question])
     hint = " or ".join(flags).format(

@@ -13,7 +13,15 @@ from propdesk.cli.flags import Json, Output, refuse_overwrite, replacing_note
 from propdesk.importing.findings import Question, Severity
 from propdesk.importing.importer import plan_import
 from propdesk.importing.options import Fate, Options
-from propdesk.importing.schema import LOANS, RENT_ROLL, SCHEMAS, SECTORS, Schema
+from propdesk.importing.schema import (
+    ASSETS,
+    LIABILITIES,
+    LOANS,
+    RENT_ROLL,
+    SCHEMAS,
+    SECTORS,
+    Schema,
+)
 from propdesk.importing.sources import open_file
 from propdesk.portfolio import InputError, Portfolio, load_portfolio, save_portfolio
 from propdesk.portfolio.fields import specs
@@ -43,6 +51,10 @@ def import_command(
     sectors: Annotated[
         Path | None, _option("--sectors", "TABLE", "Letting assumptions by sector.")
     ] = None,
+    liabilities: Annotated[
+        Path | None, _option("--liabilities", "TABLE", "Dated liabilities.")
+    ] = None,
+    assets: Annotated[Path | None, _option("--assets", "TABLE", "Bonds, shares and cash.")] = None,
     name: Annotated[str | None, _option("--name", "TEXT", "The portfolio's name.")] = None,
     currency: Annotated[str | None, _option("--currency", "CODE", "Such as EUR.")] = None,
     maps: Annotated[
@@ -113,7 +125,7 @@ def import_command(
     json: Json = False,
 ) -> None:
     """Make or update a portfolio from a rent roll and a loan schedule."""
-    refuse_overwrite(out, roll, loans, sectors)
+    refuse_overwrite(out, roll, loans, sectors, liabilities, assets)
     portfolio = _starting_point(into, date, name or (None if into else roll.stem), currency)
 
     def options(
@@ -138,9 +150,10 @@ def import_command(
     if loans:
         of_loans = options(LOANS, loan_maps, loan_sets, loan_skip_rows, loan_keep_rows)
         tables.append((LOANS, loans, of_loans))
-    if sectors:
-        of_sectors = options(SECTORS, None, None, None, None)
-        tables.append((SECTORS, sectors, replace(of_sectors, sheet=None, heading_row=None)))
+    for schema, table in ((SECTORS, sectors), (LIABILITIES, liabilities), (ASSETS, assets)):
+        if table:
+            usual = options(schema, None, None, None, None)
+            tables.append((schema, table, replace(usual, sheet=None, heading_row=None)))
     notes, summaries, changes, stops = [], [], [], []
     for schema, path, chosen in tables:
         plan = plan_import(open_file(path, encoding), schema, chosen, portfolio)

@@ -41,7 +41,12 @@ def result_data(result: StudyResult, complete: bool) -> dict[str, object]:
         "figures": {figure.column.key: figure.value for figure in result.figures},
         "tables": {table.key: records(table) for table in result.tables},
     }
-    return {"finding": result.finding, **data, "notes": list(result.notes)}
+    return {
+        "finding": result.finding,
+        "answers": list(result.answers),
+        **data,
+        "notes": list(result.notes),
+    }
 
 
 def _show(value: object, kind: Kind) -> str:
@@ -85,6 +90,7 @@ def result_text(result: StudyResult, heading: str, working: bool) -> str:
     parts = [
         "\n".join(filter(None, (heading, result.finding, result.caveat))),
         "\n".join(figures),
+        bullets(result.answers),
         *map(_table_text, result.tables),
         f"The working\n{steps}" if working and steps else "",
         f"Notes\n{bullets(result.notes)}" if result.notes else "",

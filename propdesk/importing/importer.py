@@ -5,6 +5,7 @@ from dataclasses import replace
 from propdesk.importing.cells import Source
 from propdesk.importing.findings import Remedy, error, note
 from propdesk.importing.layout import find_column, find_layout, map_columns
+from propdesk.importing.lists import plan_list
 from propdesk.importing.loans import plan_loans
 from propdesk.importing.options import Options
 from propdesk.importing.plan import Draft, Plan
@@ -40,7 +41,7 @@ def plan_import(source: Source, schema: Schema, options: Options, portfolio: Por
         draft.findings.append(error(text))
     if chosen:
         portfolio = edits.with_settings(portfolio, _key(schema), dict(chosen))
-    return _PLANNERS[schema.id](draft, portfolio)
+    return _PLANNERS.get(schema.id, plan_list)(draft, portfolio)
 
 
 def likely_schema(source: Source) -> Schema:

@@ -9,7 +9,7 @@ from propdesk.importing.plan import Draft, Plan
 from propdesk.importing.reading import Values
 from propdesk.portfolio import Loan, Portfolio, Property, edits
 from propdesk.portfolio.formats import counted, listed
-from propdesk.portfolio.records import same_name
+from propdesk.portfolio.limits import same_name
 
 _FLOATING = re.compile(r"\b(float(ing)?|variab(le|el)|sofr|sonia|saron|euribor|libor)\b", re.I)
 _NO_PROPERTY = ("portfolio", "none", "unsecured", "corporate", "n/a", "-")

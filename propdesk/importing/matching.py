@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping, Sequence
 
 from propdesk.importing.reading import Values
 from propdesk.portfolio import Lease
-from propdesk.portfolio.records import same_name
+from propdesk.portfolio.limits import same_name
 
 _NAMES = {"Unit": "unit", "Tenant": "tenant", "Lease end": "end", "Rent": "rent"}
 # From the surest match to the least sure. Units can repeat, and many tables have none.

@@ -12,7 +12,7 @@ from propdesk.portfolio import Lease, Method, Portfolio, Property, edits
 from propdesk.portfolio.checks import lease_label, property_faults
 from propdesk.portfolio.fields import specs
 from propdesk.portfolio.formats import counted, listed
-from propdesk.portfolio.records import same_name
+from propdesk.portfolio.limits import same_name
 
 Rows = dict[int, Values]
 

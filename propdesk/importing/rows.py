@@ -43,7 +43,9 @@ class _Sorter:
         self.texts = [at for at, kind in kinds.items() if kind in (Kind.TEXT, Kind.PROPERTIES)]
         self.folded = [fold(text) for text in layout.headings]
         self.unit = columns.get("Unit")
-        self.names = [columns[title] for title in ("Unit", "Tenant", "Rate") if title in columns]
+        self.names = [
+            columns[title] for title in ("Unit", "Tenant", "Rate", "Type") if title in columns
+        ]
         self.sums = RunningSums()
         self.last_key: Cell = ""
         self.last_named = self.last_dated = False

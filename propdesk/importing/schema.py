@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from propdesk.importing.cells import fold
-from propdesk.portfolio import Lease, Letting, Loan, Property
+from propdesk.portfolio import Asset, Lease, Letting, Liability, Loan, Property
 from propdesk.portfolio.fields import FieldSpec, Record, specs
 
 
@@ -177,4 +177,21 @@ SECTORS = Schema(
     "",
     {"Sector": RENT_ROLL.fields["Sector"], **_fields(Letting, _OF_LEASE)},
 )
-SCHEMAS = (RENT_ROLL, LOANS, SECTORS)
+_OF_LIABILITY = {
+    "date": "payment date, due date, due, datum",
+    "amount": "payment, benefits, cash flow, liability, betrag",
+    "indexed": "index linked, inflation linked, cpi",
+    "name": "name",
+}
+_OF_ASSET = {
+    "name": "name, holding, security",
+    "type": "asset type, class, asset class",
+    "amount": "face, nominal, face value | value, market value",
+    "maturity": "maturity date",
+    "market_rate": "ytm, yield to maturity, market rate",
+}
+LIABILITIES = Schema(
+    "liabilities", "Liabilities", "Date", "Amount", _fields(Liability, _OF_LIABILITY)
+)
+ASSETS = Schema("assets", "Other assets", "Asset", "Amount", _fields(Asset, _OF_ASSET))
+SCHEMAS = (RENT_ROLL, LOANS, SECTORS, LIABILITIES, ASSETS)

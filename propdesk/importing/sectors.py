@@ -4,7 +4,7 @@ from propdesk.importing.findings import Remedy, error, note
 from propdesk.importing.plan import Draft, Plan
 from propdesk.portfolio import Letting, Portfolio
 from propdesk.portfolio.formats import counted
-from propdesk.portfolio.records import same_name
+from propdesk.portfolio.limits import same_name
 
 
 def plan_sectors(draft: Draft, portfolio: Portfolio) -> Plan:

@@ -12,7 +12,7 @@ from propdesk.importing.findings import error
 from propdesk.importing.numbers import read_numbers
 from propdesk.importing.rates import read_rates
 from propdesk.importing.schedules import read_schedules
-from propdesk.portfolio import LoanType, Method, Timing
+from propdesk.portfolio import Asset, AssetType, LoanType, Method, Timing
 from propdesk.portfolio.fields import Kind
 from propdesk.portfolio.formats import listed
 
@@ -83,6 +83,13 @@ _BY_FIELD: dict[str, dict[str, object]] = {
     "break_date": _NO_END,
     "next_review": _NO_END,
 }
+_ASSET_TYPES = _words(
+    {
+        AssetType.BOND: "bond, bonds, gilt",
+        AssetType.SHARES: "shares, equity, equities, stocks",
+        AssetType.CASH: "cash, deposit",
+    }
+)
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|NV|[A-ZÄÖÜ/0]+[!?]|#+)|Err:\d+")
 
 
@@ -103,6 +110,8 @@ def _read_words(column: Column) -> None:
     """Takes out of `cells` all that is not to be read as a number or a date."""
     spec = column.target.spec
     known = _FLAGS if spec.kind is Kind.FLAG else _BY_FIELD.get(spec.name, {})
+    if column.target.record is Asset and spec.choices:
+        known = _ASSET_TYPES
     rest: dict[int, Cell] = {}
     blanked: dict[str, None] = {}
     for row, cell in column.cells.items():

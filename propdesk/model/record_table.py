@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from typing import Literal
 
 from PySide6.QtCore import QAbstractTableModel, QObject, Qt, Signal
 from PySide6.QtGui import QColor
@@ -19,13 +18,16 @@ from propdesk.model.result_table import (
     heading_data,
     sorted_rows,
 )
-from propdesk.portfolio import InputError, Lease, Loan, Portfolio, Property, edits
+from propdesk.portfolio import InputError, Lease, Portfolio, Property, edits
 from propdesk.portfolio.checks import lease_faults
 from propdesk.portfolio.edits import Target
 from propdesk.portfolio.fields import FieldSpec, Kind, Record, specs
 
-RecordKind = Literal["property", "lease", "loan"]
-_RECORDS: dict[str, type[Record]] = {"property": Property, "lease": Lease, "loan": Loan}
+_RECORDS: dict[str, type[Record]] = {
+    "property": Property,
+    "lease": Lease,
+    **{k: record for k, (_, record) in edits.LISTS.items()},
+}
 _REFUSED = QColor(220, 60, 50, 70)
 
 
@@ -35,7 +37,7 @@ class RecordTableModel(QAbstractTableModel):
     message_changed = Signal(str)
 
     def __init__(
-        self, document: Document, kind: RecordKind, of_one_property: bool, parent: QObject
+        self, document: Document, kind: str, of_one_property: bool, parent: QObject
     ) -> None:
         super().__init__(parent)
         self.document, self.kind = document, kind
@@ -71,6 +73,8 @@ class RecordTableModel(QAbstractTableModel):
         if self.kind == "loan":
             loans = (n for n in portfolio.loans if self.scope is None or self.scope in n.secured_on)
             return {Target("loan", loan.id): (loan, None) for loan in loans}
+        if self.kind in edits.LISTS:
+            return {Target(self.kind, e.id): (e, None) for e in edits.items(portfolio, self.kind)}
         owners = [each for each in portfolio.properties if self.scope in (None, each.id)]
         if self.kind == "property":
             return {Target("property", each.id): (each, None) for each in owners}
@@ -132,7 +136,7 @@ class RecordTableModel(QAbstractTableModel):
         self.targets = list(self._records)
         if column >= 0:
             values = [self._value(target, column) for target in self.targets]
-            if self.fields[column].kind is Kind.PROPERTIES:
+            if self.fields[column].kind in (Kind.PROPERTIES, Kind.SCHEDULE, Kind.BY_NAME):
                 values = [self._text(self.fields[column], value) for value in values]
             rows = sorted_rows(values, order == Qt.SortOrder.DescendingOrder)
             self.targets = [self.targets[row] for row in rows]

@@ -5,6 +5,7 @@ The names exported here are public; the modules behind them are not.
 
 from propdesk.portfolio.errors import InputError
 from propdesk.portfolio.files import load_portfolio, save_portfolio
+from propdesk.portfolio.funding import Asset, AssetType, Liability, StressTest
 from propdesk.portfolio.records import (
     Assumptions,
     Dated,
@@ -20,17 +21,21 @@ from propdesk.portfolio.records import (
 )
 
 __all__ = [
+    "Asset",
+    "AssetType",
     "Assumptions",
     "Dated",
     "InputError",
     "Lead",
     "Lease",
     "Letting",
+    "Liability",
     "Loan",
     "LoanType",
     "Method",
     "Portfolio",
     "Property",
+    "StressTest",
     "Timing",
     "load_portfolio",
     "save_portfolio",

@@ -5,11 +5,11 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date
 from itertools import count
-from typing import Literal
 
 from pydantic import JsonValue
 
 from propdesk.portfolio.fields import Record
+from propdesk.portfolio.funding import Asset, Liability, StressTest
 from propdesk.portfolio.records import (
     NO_SECTOR,
     Lease,
@@ -23,9 +23,12 @@ from propdesk.portfolio.records import (
 
 @dataclass(frozen=True, slots=True)
 class Target:
-    """The address of a record. A lease has its property's id and its position there."""
+    """The address of a record. A lease has its property's id and its position there.
 
-    kind: Literal["portfolio", "assumptions", "sector", "property", "lease", "loan"]
+    `kind` is portfolio, assumptions, sector, property, lease, or one of `LISTS`.
+    """
+
+    kind: str
     id: str = ""
     position: int = 0
 
@@ -33,7 +36,20 @@ class Target:
 PORTFOLIO = Target("portfolio")
 ASSUMPTIONS = Target("assumptions")
 
+# The portfolio's flat lists: the attribute and the record of each kind.
+LISTS: dict[str, tuple[str, type[Record]]] = {
+    "loan": ("loans", Loan),
+    "liability": ("liabilities", Liability),
+    "asset": ("other_assets", Asset),
+    "stress test": ("stress_tests", StressTest),
+}
+
+Identified = Property | Loan | Liability | Asset | StressTest
 Changes = Mapping[str, object]
+
+
+def items(portfolio: Portfolio, kind: str) -> tuple[Identified, ...]:
+    return tuple(getattr(portfolio, LISTS[kind][0]))
 
 
 def find(portfolio: Portfolio, target: Target) -> Record | None:
@@ -43,8 +59,8 @@ def find(portfolio: Portfolio, target: Target) -> Record | None:
         return portfolio.assumptions
     if target.kind == "sector":
         return portfolio.assumptions.sectors.get(target.id, Letting())
-    if target.kind == "loan":
-        return next((loan for loan in portfolio.loans if loan.id == target.id), None)
+    if target.kind in LISTS:
+        return next((each for each in items(portfolio, target.kind) if each.id == target.id), None)
     owner = next((each for each in portfolio.properties if each.id == target.id), None)
     if owner is None or target.kind == "property":
         return owner
@@ -68,7 +84,6 @@ def change(portfolio: Portfolio, edits: Mapping[Target, Changes]) -> Portfolio:
     for target, changes in edits.items():
         if target.kind in ("property", "lease"):
             by_property[target.id][target] = changes
-    by_loan = {target.id: changes for target, changes in edits.items() if target.kind == "loan"}
     updates: dict[str, object] = dict(edits.get(PORTFOLIO, {}))
     assumed, sectors = dict(edits.get(ASSUMPTIONS, {})), dict(portfolio.assumptions.sectors)
     for target in (each for each in edits if each.kind == "sector"):
@@ -81,10 +96,10 @@ def change(portfolio: Portfolio, edits: Mapping[Target, Changes]) -> Portfolio:
             _changed(each, by_property[each.id]) if each.id in by_property else each
             for each in portfolio.properties
         )
-    if by_loan:
-        updates["loans"] = tuple(
-            loan.replace(**by_loan[loan.id]) if loan.id in by_loan else loan
-            for loan in portfolio.loans
+    for kind in {target.kind for target in edits} & LISTS.keys():
+        updates[LISTS[kind][0]] = tuple(
+            each.replace(**own) if (own := edits.get(Target(kind, each.id))) else each
+            for each in items(portfolio, kind)
         )
     return portfolio.replace(**updates)
 
@@ -99,12 +114,12 @@ def _changed(subject: Property, edits: Mapping[Target, Changes]) -> Property:
     return subject.replace(**with_basis(subject, own), leases=tuple(leases))
 
 
-def free_ids(prefix: str, items: Iterable[Property | Loan]) -> Iterator[str]:
+def free_ids(prefix: str, items: Iterable[Identified]) -> Iterator[str]:
     taken = {item.id for item in items}
     return (id_ for number in count(len(taken) + 1) if (id_ := f"{prefix}{number}") not in taken)
 
 
-def _free_name(stem: str, items: Iterable[Property | Loan]) -> str:
+def free_name(stem: str, items: Iterable[Identified]) -> str:
     taken = {item.name.casefold() for item in items}
     return next(name for n in count(1) if (name := f"{stem} {n}").casefold() not in taken)
 
@@ -113,7 +128,7 @@ def add_property(portfolio: Portfolio, sector: str | None = None) -> tuple[Portf
     existing = portfolio.properties
     new = Property(
         id=next(free_ids("p", existing)),
-        name=_free_name("New property", existing),
+        name=free_name("New property", existing),
         sector="" if sector in (None, NO_SECTOR) else str(sector),
     )
     return portfolio.replace(properties=(*existing, new)), Target("property", new.id)
@@ -131,13 +146,29 @@ def add_lease(portfolio: Portfolio, property_id: str) -> tuple[Portfolio, Target
 def add_loan(portfolio: Portfolio, property_id: str | None) -> tuple[Portfolio, Target]:
     new = Loan(
         id=next(free_ids("l", portfolio.loans)),
-        name=_free_name("New loan", portfolio.loans),
+        name=free_name("New loan", portfolio.loans),
         secured_on=(property_id,) if property_id else (),
         balance=0.0,
         rate=0.0,
         maturity=date(min(portfolio.valuation_date.year + 5, 3100), 12, 31),
     )
     return portfolio.replace(loans=(*portfolio.loans, new)), Target("loan", new.id)
+
+
+def add_item(portfolio: Portfolio, kind: str) -> tuple[Portfolio, Target]:
+    """A new liability, asset or stress test."""
+    (name, record), existing = LISTS[kind], items(portfolio, kind)
+    start: dict[str, dict[str, object]] = {
+        "liability": {
+            "date": date(min(portfolio.valuation_date.year + 1, 3100), 12, 31),
+            "amount": 0,
+        },
+        "asset": {"name": free_name("New asset", existing), "amount": 0},
+        "stress test": {"name": free_name("New stress test", existing)},
+    }
+    id_ = next(free_ids(kind.split()[0], existing))
+    new = record.build({"id": id_, **start[kind]})
+    return portfolio.replace(**{name: (*existing, new)}), Target(kind, id_)
 
 
 def remove(portfolio: Portfolio, targets: Collection[Target]) -> Portfolio:
@@ -159,7 +190,11 @@ def remove(portfolio: Portfolio, targets: Collection[Target]) -> Portfolio:
         for loan in portfolio.loans
         if Target("loan", loan.id) not in gone
     )
-    return portfolio.replace(properties=tuple(properties), loans=loans)
+    others = {
+        name: [each for each in items(portfolio, kind) if Target(kind, each.id) not in gone]
+        for kind, (name, _) in LISTS.items()
+    }
+    return portfolio.replace(**{**others, "properties": properties, "loans": loans})
 
 
 def with_settings(portfolio: Portfolio, key: str, values: dict[str, JsonValue]) -> Portfolio:

@@ -31,6 +31,7 @@ class Kind(StrEnum):
     INDEXATION = "indexation"
     PROPERTIES = "properties"
     PICK = "pick"
+    BY_NAME = "by name"
     SCHEDULE = "schedule"
 
 
@@ -42,6 +43,7 @@ NUMERIC = frozenset(Kind) - {
     Kind.INDEXATION,
     Kind.PROPERTIES,
     Kind.PICK,
+    Kind.BY_NAME,
     Kind.SCHEDULE,
 }
 

@@ -62,6 +62,8 @@ class Formats:
             return "Yes" if value else "No"
         if isinstance(value, Enum):
             return choice_label(value)
+        if isinstance(value, dict):
+            return "; ".join(f"{name}: {self.plain(number)}" for name, number in value.items())
         if kind is Kind.SCHEDULE and isinstance(value, tuple):
             return "; ".join(
                 f"{self.day(each.date)}: {self.plain(each.amount, 4)}" for each in value
@@ -86,7 +88,14 @@ class Formats:
             case Kind.TEXT | Kind.PICK | Kind.PROPERTIES:
                 return text
             case Kind.DATE:
-                return self._parse_day(text)
+                return self.parse_day(text)
+            case Kind.BY_NAME:
+                pairs = [item.rpartition(":") for item in text.split(";") if item.strip()]
+                if not all(name.strip() for name, _, _ in pairs):
+                    raise InputError(
+                        f'"{text}" is not a list. Write it like Office: 50; Retail: 75.'
+                    )
+                return {name.strip(): self.parse_number(number) for name, _, number in pairs}
             case Kind.SCHEDULE:
                 return self._parse_schedule(text)
             case Kind.FLAG:
@@ -125,7 +134,7 @@ class Formats:
             one = f"{self.day(date(2030, 12, 31))}: {self.number(5000, 0)}"
             raise InputError(f'"{text}" is not a list of dated amounts. Write it like {one}; …')
         return [
-            {"date": self._parse_day(d.strip()), "amount": self.parse_number(n)} for d, n in items
+            {"date": self.parse_day(d.strip()), "amount": self.parse_number(n)} for d, n in items
         ]
 
     def _parse_percent(self, text: str) -> float:
@@ -137,7 +146,7 @@ class Formats:
                 f'"{text}" is not a rate. Write it like {self.percent(0.0525)}.'
             ) from None
 
-    def _parse_day(self, text: str) -> date:
+    def parse_day(self, text: str) -> date:
         parts = re.split(r"[-./\s]+", text.rstrip("."))
         own = "ymd" if len(parts[0]) == 4 else self.date_order
         found = _day(parts, own)
@@ -165,7 +174,11 @@ def _day(parts: list[str], order: str) -> date | None:
 
 
 def choice_label(choice: Enum) -> str:
-    return "DCF" if choice.value == "dcf" else str(choice.value).capitalize()
+    return (
+        str(choice.value).upper()
+        if choice.value in ("dcf", "ltv")
+        else str(choice.value).capitalize()
+    )
 
 
 def from_percent(number: float, per: int = 100) -> float:

@@ -6,8 +6,6 @@ so that a half-entered property can be kept, saved and finished later.
 
 from __future__ import annotations
 
-import datetime as dt
-import unicodedata
 from collections import Counter
 from enum import StrEnum
 from typing import Annotated, Any, Literal, Self
@@ -16,56 +14,34 @@ from pydantic import (
     AfterValidator,
     Field,
     JsonValue,
-    StringConstraints,
     ValidationInfo,
     field_validator,
     model_validator,
 )
 
 from propdesk.portfolio.fields import Kind, Record, field
+from propdesk.portfolio.funding import Asset, Liability, StressTest
+from propdesk.portfolio.limits import (
+    Amount,
+    Chance,
+    Change,
+    Costs,
+    Currency,
+    Day,
+    Frequency,
+    Interest,
+    Months,
+    Name,
+    Price,
+    Response,
+    Share,
+    Text,
+    Years,
+    Yield,
+    same_name,
+)
 
 NO_SECTOR = "Unclassified"
-MAX_AMOUNT = 1e15
-
-
-def same_name(name: str) -> str:
-    """A key under which names match whatever their case, spacing or letter width."""
-    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
-
-
-def _in_range(day: dt.date) -> dt.date:
-    # Ground leases of 999 years are real.
-    if not 1800 <= day.year <= 3100:
-        raise ValueError("It must lie between the years 1800 and 3100.")
-    return day
-
-
-def _divides_year(count: int) -> int:
-    if count not in (1, 2, 3, 4, 6, 12):
-        raise ValueError("It must be 1, 2, 3, 4, 6 or 12.")
-    return count
-
-
-def _currency_code(code: str) -> str:
-    if code and not (len(code) == 3 and code.isascii() and code.isalpha()):
-        raise ValueError("It must be a three-letter code such as EUR, GBP or USD.")
-    return code.upper()
-
-
-Text = Annotated[str, StringConstraints(strip_whitespace=True, max_length=500)]
-Name = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=500)]
-Day = Annotated[dt.date, AfterValidator(_in_range)]
-Amount = Annotated[float, Field(ge=0, le=MAX_AMOUNT)]
-Price = Annotated[float, Field(gt=0, le=MAX_AMOUNT)]
-Yield = Annotated[float, Field(gt=0, le=1)]
-Change = Annotated[float, Field(ge=-0.5, le=1)]
-Interest = Annotated[float, Field(ge=-0.2, le=1)]
-Months = Annotated[float, Field(ge=0, le=600)]
-Share = Annotated[float, Field(gt=0, le=1)]
-Response = Annotated[float, Field(ge=-2, le=2)]
-Chance = Annotated[float, Field(ge=0, le=1)]
-Years = Annotated[float, Field(ge=0.1, le=100)]
-Costs = Annotated[float, Field(ge=0, le=0.5)]
 
 
 class Method(StrEnum):
@@ -377,7 +353,7 @@ class Loan(Record):
         "Years left over which level payments would clear the loan. Blank for interest only.",
         default=None,
     )
-    payments_per_year: Annotated[int, AfterValidator(_divides_year)] = field(
+    payments_per_year: Frequency = field(
         "Payments per year", Kind.INTEGER, "12, 6, 4, 3, 2 or 1.", default=12
     )
     market_rate: Interest | None = field(
@@ -483,7 +459,7 @@ class Assumptions(Record):
 
 class Portfolio(Record):
     name: Name = field("Name", Kind.TEXT, "The title on reports.", default="Untitled portfolio")
-    currency: Annotated[Text, AfterValidator(_currency_code)] = field(
+    currency: Currency = field(
         "Currency", Kind.TEXT, "The three-letter code of every amount.", default=""
     )
     valuation_date: Day = field("Valuation date", Kind.DATE, "The day on which all is valued.")
@@ -493,6 +469,11 @@ class Portfolio(Record):
     assumptions: Assumptions = Assumptions()
     properties: tuple[Property, ...] = ()
     loans: tuple[Loan, ...] = ()
+    liabilities: tuple[Liability, ...] = ()
+    other_assets: tuple[Asset, ...] = ()
+    stress_tests: tuple[StressTest, ...] = ()
+    # The portfolio as it was at an earlier date, which the bridge starts from.
+    earlier: Portfolio | None = None
     settings: dict[str, dict[str, JsonValue]] = Field(default_factory=dict)
 
     @model_validator(mode="after")
@@ -507,6 +488,9 @@ class Portfolio(Record):
                     raise ValueError(
                         f'Two {noun} have the {what} "{getattr(item, what)}". Give each its own.'
                     )
+        for others in (self.liabilities, self.other_assets, self.stress_tests):
+            if len({each.id for each in others}) < len(others):
+                raise ValueError("Two liabilities, assets or stress tests have the same id.")
         ids = {each.id for each in self.properties}
         for loan in self.loans:
             if len(ids.intersection(loan.secured_on)) < len(loan.secured_on):

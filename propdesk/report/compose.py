@@ -67,6 +67,8 @@ def _section(
         yield paragraph(result.caveat, width, font(10), MUTED, keep=True)
     if fresh(tuple(result.figures)):
         yield from _figures(result.figures, width, formats)
+    for answer in result.answers:
+        yield paragraph(answer, width, font(10), before=5, bullet=True)
     for at in range(0, len(result.charts), 2):
         yield _charts(result.charts[at : at + 2], width, formats)
     for table in result.tables:

@@ -70,7 +70,7 @@ def _breaking_shift(cushion: _Cushion) -> float | None:
     return float(low + high) / 2
 
 
-def _rows(context: Context, loan: Loan) -> Iterator[list[Cell]]:
+def _rows(context: Context, loan: Loan, with_breaks: bool) -> Iterator[list[Cell]]:
     held, known = _tested_on(context.valuation, loan)
     for name, make in _cushions(context.valuation, held).items():
         limit = getattr(loan, name)
@@ -78,7 +78,7 @@ def _rows(context: Context, loan: Loan) -> Iterator[list[Cell]]:
             continue
         cushion, is_ltv = make(limit), name == "max_ltv"
         now = float(cushion(np.zeros(1))[0]) if known else np.nan
-        shift = _breaking_shift(cushion) if now >= 1 else None
+        shift = _breaking_shift(cushion) if with_breaks and now >= 1 else None
         status = "Broken" if now < 1 else "Met" if shift else "Met up to +1000 bp"
         yield [
             loan.name,
@@ -91,12 +91,12 @@ def _rows(context: Context, loan: Loan) -> Iterator[list[Cell]]:
         ]
 
 
-def covenant_table(context: Context) -> Table:
+def covenant_table(context: Context, *, with_breaks: bool = True) -> Table:
     rows: list[list[Cell]] = []
     for loan in context.portfolio.loans:
         if loan.max_ltv or loan.min_interest_cover or loan.min_debt_cover:
             context.checkpoint()
-            rows += _rows(context, loan)
+            rows += _rows(context, loan, with_breaks)
     return Table("covenants", "Covenants", _COLUMNS, rows)
 
 

@@ -27,6 +27,12 @@ def lacks_properties(context: Context) -> StudyResult | None:
     return None
 
 
+def lacks_value(context: Context, name: str) -> StudyResult:
+    finding = f"There is no value yet for {name}. The notes say what it needs."
+    notes = fault_notes(context.valuation)
+    return lacks_properties(context) or StudyResult(finding, notes=notes, needs="corrections")
+
+
 def incomplete(valuation: Valuation) -> str:
     """What the totals leave out; empty if nothing."""
     book = valuation.properties

@@ -2,7 +2,17 @@
 
 from typing import Any
 
-from propdesk.studies import cash_flow, debt_and_equity, overview, value, value_and_yield
+from propdesk.studies import (
+    bridge,
+    cash_flow,
+    debt_and_equity,
+    immunisation,
+    overview,
+    stress,
+    value,
+    value_and_yield,
+    what_if,
+)
 from propdesk.studies.study import Study
 
 STUDIES: tuple[Study[Any], ...] = (
@@ -11,4 +21,8 @@ STUDIES: tuple[Study[Any], ...] = (
     value_and_yield.STUDY,
     debt_and_equity.STUDY,
     cash_flow.STUDY,
+    what_if.STUDY,
+    stress.STUDY,
+    bridge.STUDY,
+    immunisation.STUDY,
 )

@@ -6,6 +6,7 @@ from datetime import date
 from typing import Literal
 
 from propdesk.analytics.arrays import FloatArray
+from propdesk.portfolio import Portfolio
 from propdesk.portfolio.fields import Kind
 
 Cell = str | float | date | None
@@ -76,6 +77,7 @@ class LineChart:
 class Bars:
     name: str
     heights: Sequence[float]
+    starts: Sequence[float] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -89,7 +91,28 @@ class BarChart:
     stacked: bool = False
 
 
-Chart = LineChart | BarChart
+@dataclass(frozen=True, slots=True)
+class HeatMap:
+    """`values` has a row for each of `up` and a column for each of `across`."""
+
+    title: str
+    x: Axis
+    y: Axis
+    across: Sequence[float]
+    up: Sequence[float]
+    values: FloatArray
+    kind: Kind
+
+
+Chart = LineChart | BarChart | HeatMap
+
+
+@dataclass(frozen=True, slots=True)
+class Action:
+    """A changed portfolio that the user may adopt. Until then nothing changes."""
+
+    label: str
+    portfolio: Portfolio
 
 
 @dataclass(frozen=True, slots=True)
@@ -100,12 +123,15 @@ class Step:
     text: str
 
 
-Need = Literal["properties", "loans", "corrections"]
+Need = Literal["properties", "loans", "corrections", "liabilities", "stress tests", "earlier"]
 
 
 @dataclass(frozen=True, slots=True)
 class StudyResult:
-    """`needs` is set when data is lacking; the finding then says which."""
+    """`needs` is set when data is lacking; the finding then says which.
+
+    `edits` is the data that the tab offers to change, and `answers` follow the finding.
+    """
 
     finding: str
     caveat: str = ""
@@ -115,4 +141,7 @@ class StudyResult:
     working: Sequence[Step] = ()
     notes: Sequence[str] = ()
     needs: Need | None = None
+    answers: Sequence[str] = ()
+    actions: Sequence[Action] = ()
+    edits: Need | None = None
     data: Mapping[str, object] = field(default_factory=dict)

@@ -70,6 +70,7 @@ class Study(Generic[S]):
     settings: type[S]
     compute: Callable[[Context, S], StudyResult]
     options: Callable[[Portfolio, str], Sequence[Option]] = _no_options
+    group: str = "Value and risk"
 
     def saved_settings(self, portfolio: Portfolio) -> tuple[S, list[str]]:
         """The settings in the portfolio, and a note for each that no longer applies."""

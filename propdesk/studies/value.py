@@ -107,7 +107,7 @@ def _reconciliation_table(valuation: Valuation) -> Table:
     )
 
 
-def _risk_records(side: Exposure, **more: Any) -> list[dict[str, object]]:
+def risk_records(side: Exposure, **more: Any) -> list[dict[str, object]]:
     plain, effective = side.plain, side.effective
     figures = {
         "value": plain.value,
@@ -129,7 +129,7 @@ def _risk_records(side: Exposure, **more: Any) -> list[dict[str, object]]:
 def _data(valuation: Valuation) -> dict[str, object]:
     book, loans, portfolio = valuation.properties, valuation.loans, valuation.portfolio
     each, whole = valuation.by_property(), valuation.position()
-    properties = _risk_records(
+    properties = risk_records(
         book.exposure,
         macaulay_duration=book.macaulay,
         **{"yield": book.figure("yield")},
@@ -137,13 +137,13 @@ def _data(valuation: Valuation) -> dict[str, object]:
         reversionary_yield=ratio(book.figure("market_income"), book.figure("gross")),
         net_asset_value=each.net_asset_value,
         ltv=each.ltv,
-        equity=_risk_records(each.equity),
+        equity=risk_records(each.equity),
     )
     by_sector = {
         name: valuation.position(valuation.part(chosen))
         for name, chosen in valuation.sectors().items()
     }
-    loan_records = _risk_records(
+    loan_records = risk_records(
         loans.exposure, payment=loans.payment, macaulay_duration=loans.macaulay
     )
     return {
@@ -151,14 +151,14 @@ def _data(valuation: Valuation) -> dict[str, object]:
         "currency": portfolio.currency or None,
         "valuation_date": portfolio.valuation_date,
         "complete": valuation.complete,
-        "assets": _risk_records(whole.assets)[0],
-        "debt": _risk_records(whole.debt)[0],
-        "equity": _risk_records(whole.equity)[0],
+        "assets": risk_records(whole.assets)[0],
+        "debt": risk_records(whole.debt)[0],
+        "equity": risk_records(whole.equity)[0],
         "face_debt": float(whole.face_debt),
         "net_asset_value": float(whole.net_asset_value),
         "ltv": float(whole.ltv),
         "sectors": [
-            {"name": name, **_risk_records(part.assets, equity=_risk_records(part.equity))[0]}
+            {"name": name, **risk_records(part.assets, equity=risk_records(part.equity))[0]}
             for name, part in by_sector.items()
         ],
         "properties": [

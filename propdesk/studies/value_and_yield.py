@@ -66,11 +66,7 @@ def compute(context: Context, settings: CurveSettings) -> StudyResult:
     valuation = context.valuation
     subject = subjects.resolve(valuation, settings.subject)
     if subject.kind != "loan" and not subject.holding.properties.any():
-        return narrative.lacks_properties(context) or StudyResult(
-            f"There is no value yet for {subject.name}. The notes say what it needs.",
-            notes=narrative.fault_notes(valuation),
-            needs="corrections",
-        )
+        return narrative.lacks_value(context, subject.name)
     position = valuation.position(subject.holding)
     levered = settings.basis is Basis.EQUITY and subject.kind != "loan"
     side = (

@@ -74,13 +74,14 @@ def loan_steps(context: Context, row: int) -> list[Step]:
     if not flows.count[row]:
         return [Step("Value", "The loan has matured, so it is worth its balance.")]
     if not book.terms.has_closed_form[row]:
+        market = formats.percent(book.terms.market_rate[row], 3)
         later = formats.percent(book.terms.later_coupon(0.0)[row], 3)
         most = (
             "" if loan.prepayment_penalty is None else ", and at most the balance plus the penalty"
         )
         text = (
             f"The next payment of {number(book.payment[row])}, then interest at a net {later} with "
-            f"the repayments, discounted at {formats.percent(book.terms.market_rate[row], 3)}{most} "
+            f"the repayments, discounted at {market}{most} "
             f"= {number(book.exposure.value[row])}. Risk is by revaluing at ±1 basis point."
         )
         return [Step("Value", text)]

@@ -1,12 +1,15 @@
 """Adding, removing and bulk-editing records."""
 
 from PySide6.QtCore import QObject, Signal
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QInputDialog, QWidget
 
 from propdesk.model.analyst import Analyst
-from propdesk.portfolio import Loan, edits
+from propdesk.portfolio import Loan, edits, load_portfolio
 from propdesk.portfolio.edits import Target
+from propdesk.portfolio.files import SUFFIX
 from propdesk.portfolio.formats import counted, listed
+from propdesk.studies.levers import years_on
+from propdesk.studies.rolling import as_earlier, roll_forward
 from propdesk.ui import dialogs
 from propdesk.ui.bulk_dialog import BulkDialog
 from propdesk.ui.dialogs import Button
@@ -44,6 +47,8 @@ class EditCommands(QObject):
             portfolio, target = edits.add_property(portfolio, self._navigator.current_sector())
         elif kind == "loan":
             portfolio, target = edits.add_loan(portfolio, owner)
+        elif kind in edits.LISTS:
+            portfolio, target = edits.add_item(portfolio, kind)
         elif owner:
             portfolio, target = edits.add_lease(portfolio, owner)
         else:
@@ -107,6 +112,30 @@ class EditCommands(QObject):
         if any(each.kind == "lease" and each.id == self._editor.target.id for each in targets):
             self._navigator.select(Target("property", self._editor.target.id))
         self.said.emit(f"Removed {what}. Undo brings it back.")
+
+    def roll_forward(self) -> None:
+        finish_typing()
+        formats, today = self._document.formats, self._document.portfolio.valuation_date
+        about = "New valuation date.\nUplifts, reviews and repayments due by then are applied."
+        text, agreed = QInputDialog.getText(
+            self._window, "Roll forward", about, text=formats.day(years_on(today, 0.25))
+        )
+        if agreed:
+            with dialogs.reporting(self._window, "The portfolio was not rolled forward"):
+                rolled = roll_forward(
+                    self._analyst.now().valuation, formats.parse_day(text.strip())
+                )
+                self._document.apply("Roll forward", rolled)
+
+    def compare_with_file(self) -> None:
+        if path := dialogs.choose_to_open(
+            self._window, "Choose the earlier portfolio", f"Portfolios (*{SUFFIX})"
+        ):
+            with dialogs.reporting(self._window, "The earlier portfolio was not read"):
+                self._document.change(
+                    "Choose the earlier portfolio",
+                    {edits.PORTFOLIO: {"earlier": as_earlier(load_portfolio(path))}},
+                )
 
     def bulk_edit(self) -> None:
         finish_typing()

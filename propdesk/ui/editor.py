@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QStackedWidget, QTabWidget, QVBoxLayout, QWidget
 
 from propdesk.model.analyst import Analyst
 from propdesk.portfolio import (
+    Asset,
     Assumptions,
     Lease,
     Letting,
@@ -80,6 +81,11 @@ class Editor(QWidget):
         self.portfolio_form = RecordForm(document, Portfolio)
         self.assumptions_form = RecordForm(document, Assumptions)
         self.lease_form, self.loan_form = RecordForm(document, Lease), RecordForm(document, Loan)
+        self.item_forms = {
+            kind: RecordForm(document, record)
+            for kind, (_, record) in edits.LISTS.items()
+            if kind != "loan"
+        }
         self.sector_form = RecordForm(document, Letting)
         placed = {name for names in (_MAIN, *_FOLDED.values()) for name in names}
         groups = {**_FOLDED, "Other details": tuple(n for n in specs(Property) if n not in placed)}
@@ -105,6 +111,7 @@ class Editor(QWidget):
             "lease": scrolling(self.lease_form, margin=2),
             "loan": scrolling(self.loan_form, margin=2),
         }
+        self._pages |= {kind: scrolling(form, margin=2) for kind, form in self.item_forms.items()}
         self._stack = QStackedWidget()
         for page in self._pages.values():
             self._stack.addWidget(page)
@@ -121,7 +128,7 @@ class Editor(QWidget):
     @property
     def forms(self) -> list[RecordForm]:
         own = [self.portfolio_form, self.assumptions_form, self.lease_form, self.loan_form]
-        return [*own, self.sector_form, *self.property_forms]
+        return [*own, self.sector_form, *self.item_forms.values(), *self.property_forms]
 
     def refusals(self) -> str:
         """A sentence on the entries that are flagged, wherever they are; empty if none."""
@@ -175,6 +182,12 @@ class Editor(QWidget):
             self.lease_form.show_record(target, record, faults)
             title = f"{owner.name}: {lease_label(record, target.position)}"
             brief = property_brief(context, owner.id) if context else brief
+        elif record and target.kind in self.item_forms:
+            blank = record.lacks if isinstance(record, Asset) else []
+            self.item_forms[target.kind].show_record(
+                target, record, dict.fromkeys(blank, "This type of asset needs it.")
+            )
+            title = getattr(record, "name", "") or target.kind.capitalize()
         elif isinstance(record, Letting):
             self.sector_form.show_record(target, record, {})
             title = target.id

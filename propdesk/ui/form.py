@@ -11,6 +11,8 @@ from propdesk.portfolio.fields import NUMERIC, FieldSpec, Kind
 from propdesk.studies.study import Option
 from propdesk.ui.widgets import ComboBox, LineEdit, column, label, menu_text, restyle, say
 
+_WIDEST_LINE = 740
+
 Commit = Callable[[FieldSpec, str], None]
 
 
@@ -30,7 +32,7 @@ class FieldEditor(QObject):
         self._shown = self._refusal = self._fault = ""
         self.widget: ComboBox | LineEdit
         if choices(spec) or spec.kind is Kind.PICK:
-            self.widget = ComboBox(letters=26 if spec.kind is Kind.PICK else 8)
+            self.widget = ComboBox(letters=26 if spec.kind is Kind.PICK else 11)
             for text in choices(spec):
                 self.widget.addItem(text or "As the portfolio", text)
             self.widget.activated.connect(self.enter)
@@ -136,20 +138,24 @@ class Form(QWidget):
             self._rows.addRow(editor.caption, self._holders[name])
 
     def _lay_inline(self) -> None:
-        line = QHBoxLayout()
-        self._rows.addRow(line)
+        """Lines are filled until they would no longer fit a small screen."""
+        line, taken = QHBoxLayout(), _WIDEST_LINE
         for editor in self.editors.values():
             if isinstance(editor.widget, LineEdit):
-                editor.widget.setFixedWidth(
-                    self.fontMetrics().horizontalAdvance(
-                        "0" * (12 if editor.spec.kind is Kind.DATE else 8)
-                    )
-                )
-            line.addWidget(editor.caption)
-            line.addWidget(editor.widget)
-            line.addSpacing(10)
+                digits = 12 if editor.spec.kind is Kind.DATE else 7
+                editor.widget.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * digits))
+            own = min(editor.widget.sizeHint().width(), editor.widget.maximumWidth())
+            width = editor.caption.sizeHint().width() + own + 22
+            if taken + width > _WIDEST_LINE:
+                line, taken = QHBoxLayout(), 0
+                line.addStretch()
+                self._rows.addRow(line)
+            taken += width
+            line.insertWidget(line.count() - 1, editor.caption)
+            line.insertWidget(line.count() - 1, editor.widget)
+            line.insertSpacing(line.count() - 1, 10)
+        for editor in self.editors.values():
             self._rows.addRow(editor.message)
-        line.addStretch()
 
     def show_field(self, name: str, shown: bool) -> None:
         self._rows.setRowVisible(self._holders[name], shown)

@@ -17,7 +17,7 @@ from PySide6.QtWidgets import (
 
 from propdesk.model.document import Document
 from propdesk.model.entries import choices
-from propdesk.model.record_table import RecordKind, RecordTableModel
+from propdesk.model.record_table import RecordTableModel
 from propdesk.model.result_table import Index
 from propdesk.portfolio import InputError
 from propdesk.portfolio.edits import Target
@@ -101,7 +101,7 @@ class RecordGrid(QWidget):
     remove_asked = Signal(list)
     picked = Signal(object)
 
-    def __init__(self, document: Document, kind: RecordKind, of_one_property: bool) -> None:
+    def __init__(self, document: Document, kind: str, of_one_property: bool) -> None:
         super().__init__()
         self.source = RecordTableModel(document, kind, of_one_property, self)
         self.view = _GridView(self.source, f"{kind.capitalize()} table")

@@ -10,7 +10,6 @@ from PySide6.QtWidgets import (
     QMainWindow,
     QProgressBar,
     QStackedWidget,
-    QTabWidget,
     QWidget,
 )
 
@@ -27,6 +26,7 @@ from propdesk.ui.edit_commands import EditCommands
 from propdesk.ui.editor import Editor
 from propdesk.ui.file_commands import FileCommands, empty_portfolio
 from propdesk.ui.grid import RecordGrid
+from propdesk.ui.grouped_tabs import GroupedTabs
 from propdesk.ui.menus import Menus
 from propdesk.ui.navigator import Navigator
 from propdesk.ui.panel import Panel
@@ -67,25 +67,25 @@ class MainWindow(QMainWindow):
         self.setWindowTitle("propdesk")
 
     def _build_tabs(self) -> None:
-        self.tabs = QTabWidget()
-        self.tabs.setAccessibleName("Analyses")
         self.studies = {study.key: StudyTab(study, self.analyst, self.theme) for study in STUDIES}
-        for tab in self.studies.values():
-            self.tabs.setTabToolTip(self.tabs.addTab(tab, tab.study.title), tab.study.about)
-            tab.view.remedy_asked.connect(self._remedy)
-        self.grids = {
-            "Leases": RecordGrid(self.document, "lease", of_one_property=False),
-            "Properties": RecordGrid(self.document, "property", of_one_property=False),
-            "Loans": RecordGrid(self.document, "loan", of_one_property=False),
+        kinds = {
+            "Leases": "lease",
+            "Properties": "property",
+            "Loans": "loan",
+            "Liabilities": "liability",
+            "Other assets": "asset",
+            "Stress moves": "stress test",
         }
-        self.data_tabs = QTabWidget()
-        self.data_tabs.setDocumentMode(True)
+        self.grids = {
+            title: RecordGrid(self.document, kind, False) for title, kind in kinds.items()
+        }
+        self.tabs = GroupedTabs()
+        for tab in self.studies.values():
+            self.tabs.add(tab.study.group, tab.study.title, tab, tab.study.about)
+            tab.view.remedy_asked.connect(self._remedy)
         for title, grid in self.grids.items():
-            self.data_tabs.addTab(grid, title)
+            self.tabs.add("Data", title, grid)
             grid.picked.connect(self.editor.edit)
-        self.tabs.setTabToolTip(
-            self.tabs.addTab(self.data_tabs, "Data"), "Everything entered, as tables to edit."
-        )
         for grid in (*self.grids.values(), self.editor.leases, self.editor.loans):
             self.edits.serve(grid)
 
@@ -106,8 +106,7 @@ class MainWindow(QMainWindow):
             self.document, self.edits, self._find, partial(self.edits.go_to, PORTFOLIO)
         )
         tabs = [
-            (self.tabs.tabText(at), partial(self.tabs.setCurrentIndex, at))
-            for at in range(self.tabs.count())
+            (title, partial(self.tabs.show_page, page)) for title, page in self.tabs.pages.items()
         ]
         menus.add_view_menu([dock.toggleViewAction() for dock in self._docks], tabs)
         menus.add_help_menu_and_toolbar()
@@ -189,11 +188,17 @@ class MainWindow(QMainWindow):
         subject = f"sector:{sector}" if sector else f"{kind}:{target.id}" if target.id else WHOLE
         tab = self.studies["value-and-yield"]
         tab.change_setting("subject", subject)
-        self.tabs.setCurrentWidget(tab)
+        self.tabs.show_page(tab)
 
     def _remedy(self, need: str) -> None:
         if need == "corrections":
             self.edits.go_to_fault()
+        elif need == "earlier":
+            self.edits.compare_with_file()
+        elif need in ("liabilities", "stress tests"):
+            self.tabs.show_page(
+                self.grids["Liabilities" if need == "liabilities" else "Stress moves"]
+            )
         else:
             self.files.import_table(LOANS if need == "loans" else RENT_ROLL)
 

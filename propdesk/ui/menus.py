@@ -8,7 +8,7 @@ from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu
 
 from propdesk import __version__
-from propdesk.importing.schema import LOANS, RENT_ROLL, SECTORS
+from propdesk.importing.schema import ASSETS, LIABILITIES, LOANS, RENT_ROLL, SECTORS
 from propdesk.model.document import Document
 from propdesk.ui import dialogs
 from propdesk.ui.edit_commands import EditCommands
@@ -102,6 +102,8 @@ class Menus(QObject):
         )
         add(menu, "import loans", "Import &loans…", partial(table, LOANS), "Ctrl+L")
         add(menu, "import sectors", "Import se&ctor assumptions…", partial(table, SECTORS))
+        add(menu, "import liabilities", "Import liabiliti&es…", partial(table, LIABILITIES))
+        add(menu, "import assets", "Import ot&her assets…", partial(table, ASSETS))
         add(
             menu,
             "import paste",
@@ -155,6 +157,8 @@ class Menus(QObject):
         remove.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
         menu.addSeparator()
         add(menu, "bulk edit", "&Bulk edit…", edit.bulk_edit, "Ctrl+B")
+        add(menu, "roll forward", "Roll for&ward…", edit.roll_forward)
+        add(menu, "compare", "&Compare with an earlier file…", edit.compare_with_file)
         add(menu, "assumptions", "Portfolio and &assumptions", settings, "Ctrl+,")
         add(menu, "find", "&Find", find, Keys.Find)
 

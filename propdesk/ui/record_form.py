@@ -60,7 +60,7 @@ class RecordForm(Form):
         formats = self._document.formats
         portfolio, assumed = self._document.portfolio, self._document.portfolio.assumptions
         needed = spec.name == "growth" and getattr(record, "method", None) is Method.GROWTH
-        if spec.name in specs(Assumptions) and self._target and not needed:
+        if spec.name in specs(Assumptions) and spec.optional and self._target and not needed:
             owner = edits.find(portfolio, Target("property", self._target.id))
             above = owner if isinstance(owner, Property) and self._target.kind != "sector" else None
             return formats.entry(assumed.in_force(spec.name, above), spec.kind)

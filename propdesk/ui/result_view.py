@@ -5,7 +5,7 @@ from typing import TypeVar
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QFrame, QGridLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QGridLayout, QMenu, QPushButton, QVBoxLayout, QWidget
 
 from propdesk.charts.canvas import fitting_height
 from propdesk.charts.style import ChartStyle
@@ -16,7 +16,7 @@ from propdesk.studies.results import StudyResult
 from propdesk.studies.study import MADE_UP
 from propdesk.ui import dialogs
 from propdesk.ui.table_view import ResultTableView
-from propdesk.ui.widgets import Disclosure, button, column, label, row, scrolling
+from propdesk.ui.widgets import Disclosure, button, column, label, menu_text, row, say, scrolling
 
 W = TypeVar("W", bound=QWidget)
 
@@ -24,6 +24,9 @@ _REMEDIES = {
     "properties": "Import a rent roll…",
     "loans": "Import loans…",
     "corrections": "Go to the first property at fault",
+    "liabilities": "Edit liabilities and assets",
+    "stress tests": "Edit the stress tests",
+    "earlier": "Choose an earlier file…",
 }
 
 
@@ -79,6 +82,7 @@ class _Tiles(QWidget):
 class ResultView(QWidget):
     cursor_dropped = Signal(str, float)
     remedy_asked = Signal(str)
+    action_chosen = Signal(object)
 
     def __init__(self) -> None:
         super().__init__()
@@ -87,18 +91,23 @@ class ResultView(QWidget):
         self.notes, self.working = label(), label()
         for text in (self.finding, self.notes, self.working):
             text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        self.remedy = button("", lambda: self.remedy_asked.emit(self.result.needs))
+        self.remedy = button(
+            "", lambda: self.remedy_asked.emit(self.result.needs or self.result.edits)
+        )
+        self.apply, self.answers = QPushButton("Apply to the portfolio"), label()
+        self.apply.setMenu(QMenu(self.apply))
         self.cards: list[_Card] = []
         self.charts: list[ChartView] = []
         self.tables: list[_TitledTable] = []
         self._cards, self._charts, self._tables = _Tiles(), _Tiles(), _Tiles()
-        self._remedy_row = row(self.remedy, None)
+        self._remedy_row = row(self.remedy, self.apply, None)
         self._notes = column(label("Notes", "heading"), self.notes)
         self.disclosure = Disclosure("Show the working", self.working)
         self.page = scrolling(
             self.finding,
-            self._remedy_row,
             self._cards,
+            self.answers,
+            self._remedy_row,
             self._charts,
             self.disclosure,
             self._notes,
@@ -113,8 +122,15 @@ class ResultView(QWidget):
     def show_result(self, result: StudyResult, style: ChartStyle, formats: Formats) -> None:
         self.result = result
         self.finding.setText(result.finding)
-        self.remedy.setText(_REMEDIES.get(result.needs or "", ""))
-        self._remedy_row.setVisible(result.needs is not None)
+        self.remedy.setText(_REMEDIES.get(result.needs or result.edits or "", ""))
+        self.remedy.setVisible(bool(self.remedy.text()))
+        self.apply.menu().clear()
+        for action in result.actions:
+            item = self.apply.menu().addAction(menu_text(action.label))
+            item.triggered.connect(lambda _=False, action=action: self.action_chosen.emit(action))
+        self.apply.setVisible(bool(result.actions))
+        self._remedy_row.setVisible(bool(self.remedy.text() or result.actions))
+        say(self.answers, "\n".join(f"•  {answer}" for answer in result.answers))
         cards = self._cards.take(self.cards, len(result.figures), _Card)
         for card, figure in zip(cards, result.figures, strict=True):
             card.title.setText(figure.column.title)

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QGridLayout, QWidget
 from propdesk.model.analyst import Analyst
 from propdesk.model.runner import Checkpoint
 from propdesk.portfolio.fields import FieldSpec, Kind, specs
-from propdesk.studies.results import StudyResult
+from propdesk.studies.results import Action, StudyResult
 from propdesk.studies.study import Context, Study
 from propdesk.ui import dialogs
 from propdesk.ui.form import Form
@@ -45,6 +45,7 @@ class StudyTab(QWidget):
         self._veil_timer = QTimer(self, singleShot=True, interval=_VEIL_AFTER_MS)
         self._veil_timer.timeout.connect(self.veil.show)
         self.view.cursor_dropped.connect(lambda name, x: self.change_setting(name, round(x)))
+        self.view.action_chosen.connect(self._apply)
         for signal in (analyst.outdated, analyst.valued):
             signal.connect(self._update)
         theme.changed.connect(self._draw)
@@ -96,6 +97,12 @@ class StudyTab(QWidget):
 
         self._running_for = inputs
         self._analyst.runner.submit(study.key, work, done, failed)
+
+    def _apply(self, action: Action) -> None:
+        # An action worked out before an edit would undo that edit.
+        if self.current:
+            settings = self._document.portfolio.settings
+            self._document.apply(action.label, action.portfolio.replace(settings=settings))
 
     def _unveil(self) -> None:
         self._veil_timer.stop()

@@ -28,11 +28,11 @@ def after_shift(one, shift):
 @given(portfolios())
 def test_payment_by_payment_equals_the_closed_form(portfolio):
     # A penalty that never pays sends a loan down the general path without changing its value.
-    cheap = [each.replace(market_rate=each.rate) for each in portfolio.loans]
+    cheap = [each.replace(market_rate=each.rate, secured_on=()) for each in portfolio.loans]
     general = debt(*(each.replace(prepayment_penalty=0.5) for each in cheap))
     closed = debt(*cheap)
     assert (general.value, general.dv01) == pytest.approx(
-        (closed.value, closed.dv01), rel=1e-5, abs=1e-6
+        (float(closed.value), float(closed.dv01)), rel=1e-5, abs=1e-6
     )
 
 

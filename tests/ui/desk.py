@@ -76,7 +76,7 @@ class Desk:
 
     def tab(self, key):
         tab = self.window.studies[key]
-        self.window.tabs.setCurrentWidget(tab)
+        self.window.tabs.show_page(tab)
         self.settle()
         return tab
 

@@ -86,7 +86,7 @@ def test_leases_are_edited_and_pasted_in_the_grid(open_desk):
 
 def test_an_edit_in_a_sorted_grid_reaches_the_row_shown(open_desk):
     desk = open_desk(three_properties())
-    desk.do("show data")
+    desk.do("show leases")
     view = desk.window.grids["Leases"].view
     view.sortByColumn(4, Qt.SortOrder.DescendingOrder)
     desk.type_in_cell(view, 0, 4, "1")

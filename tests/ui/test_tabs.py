@@ -93,7 +93,7 @@ def test_rapid_edits_undo_and_tab_changes_never_leave_a_stale_figure(open_desk, 
                     "Edit", {Target("lease", s.id, 0): {"rent": draw.uniform(1e5, 3e5)}}
                 ),
                 lambda s=subject: window.navigator.select(Target("property", s.id)),
-                lambda: window.tabs.setCurrentIndex(draw.randrange(window.tabs.count())),
+                lambda: window.tabs.show_page(draw.choice(list(window.tabs.pages.values()))),
                 window.document.history.undo,
             ]
         )()
