@@ -6,7 +6,18 @@ from pathlib import Path
 import pytest
 from hypothesis import strategies as st
 
-from propdesk.portfolio import Assumptions, Lease, Loan, Method, Portfolio, Property, Timing
+from propdesk.portfolio import (
+    Asset,
+    Assumptions,
+    Lease,
+    Liability,
+    Loan,
+    Method,
+    Portfolio,
+    Property,
+    StressTest,
+    Timing,
+)
 from propdesk.portfolio.formats import Formats
 from propdesk.studies.study import Context
 from propdesk.studies.valuation import value_portfolio
@@ -29,6 +40,9 @@ def building(*leases, name="A", **fields):
 
 def holding(*items, **assumptions):
     return Portfolio(
+        liabilities=tuple(each for each in items if isinstance(each, Liability)),
+        other_assets=tuple(each for each in items if isinstance(each, Asset)),
+        stress_tests=tuple(each for each in items if isinstance(each, StressTest)),
         valuation_date=TODAY,
         properties=tuple(each for each in items if isinstance(each, Property)),
         loans=tuple(each for each in items if isinstance(each, Loan)),

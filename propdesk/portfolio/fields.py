@@ -53,7 +53,7 @@ def field(title: str, kind: Kind, about: str, **options: Any) -> Any:
     return Field(title=title, description=about, json_schema_extra={"kind": kind.value}, **options)
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, eq=False)
 class FieldSpec:
     name: str
     title: str

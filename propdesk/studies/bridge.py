@@ -97,9 +97,9 @@ def compute(context: Context, settings: BridgeSettings) -> StudyResult:
         charts=[
             BarChart(
                 f"What changed the {title}",
-                "Each bar starts where the last one ends",
+                "",
                 _CAUSES,
-                Axis(context.in_currency("Change so far"), Kind.MONEY),
+                Axis(context.in_currency("Running total of the change"), Kind.MONEY),
                 [
                     Bars(
                         title,
@@ -107,6 +107,7 @@ def compute(context: Context, settings: BridgeSettings) -> StudyResult:
                         (moves[:, at].cumsum() - moves[:, at]).tolist(),
                     )
                 ],
+                horizontal=True,
             )
             for at, title in enumerate(("equity", dv01.title))
         ],

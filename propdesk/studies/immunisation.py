@@ -54,12 +54,12 @@ class ImmunisationSettings(Settings):
         "For the property equity. Blank takes the holding period.",
         default=None,
     )
-    property_min: Chance = _bound("Property from", 0.0)
-    property_max: Chance = _bound("Property to", 1.0)
-    shares_min: Chance = _bound("Shares from", 0.0)
-    shares_max: Chance = _bound("Shares to", 1.0)
-    bonds_min: Chance = _bound("Bonds from", 0.0)
-    bonds_max: Chance = _bound("Bonds to", 1.0)
+    property_min: Chance = _bound("Least property", 0.0)
+    property_max: Chance = _bound("Most property", 1.0)
+    shares_min: Chance = _bound("Least shares", 0.0)
+    shares_max: Chance = _bound("Most shares", 1.0)
+    bonds_min: Chance = _bound("Least bonds", 0.0)
+    bonds_max: Chance = _bound("Most bonds", 1.0)
 
 
 def compute(context: Context, settings: ImmunisationSettings) -> StudyResult:

@@ -42,7 +42,7 @@ SCALES = {
     ),
     Lever.LOAN_TERM: Scale("Loan term (years)", Kind.NUMBER, (1, 5, 10, 15, 20), 0.1, 100, True),
     Lever.LEASE_LENGTH: Scale("Lease length (years)", Kind.NUMBER, (1, 3, 7, 15, 25), 0, 100),
-    Lever.INDEXATION: Scale("Rent linked to CPI", Kind.PERCENT, (0, 0.25, 0.5, 0.75, 1), 0, 1),
+    Lever.INDEXATION: Scale("CPI-linked", Kind.PERCENT, (0, 0.25, 0.5, 0.75, 1), 0, 1),
     Lever.YIELD: Scale("Yield shift (bp)", Kind.BASIS_POINTS, (-100, -50, 0, 50, 100), -2000, 2000),
 }
 

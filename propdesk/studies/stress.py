@@ -1,6 +1,7 @@
 """Named stress tests, side by side."""
 
-from propdesk.analytics.arrays import floats
+import numpy as np
+
 from propdesk.portfolio import Loan, LoanType, Method, Portfolio, Property, StressTest
 from propdesk.portfolio.fields import Kind
 from propdesk.portfolio.formats import listed
@@ -98,7 +99,7 @@ def compute(context: Context, settings: StressSettings) -> StudyResult:
         rows.append(
             [
                 name,
-                *floats([*figures, *ratios]).tolist(),
+                *np.array([*figures, *ratios], dtype=float).tolist(),
                 sum(row[-1] == "Broken" for row in tested.rows),
             ]
         )

@@ -113,6 +113,7 @@ def compute(context: Context, settings: WhatIfSettings) -> StudyResult:
     if not subject.holding.properties.any():
         return narrative.lacks_value(context, subject.name)
     trials, show = _Trials(context, settings.subject), context.formats.show
+    entry = context.formats.entry
     usable = [lever for lever in Lever if trials.has_debt or not SCALES[lever].on_loans]
     vary = settings.vary if settings.vary in usable else Lever.YIELD
     against = next(
@@ -131,8 +132,8 @@ def compute(context: Context, settings: WhatIfSettings) -> StudyResult:
     ranked = sorted(ends, key=lambda each: -np.nan_to_num(abs(ends[each][1] - ends[each][0])))
 
     def span(lever: Lever) -> str:
-        low, high = (show(float(SCALES[lever].trials[n]), SCALES[lever].kind) for n in (0, -1))
-        return f"{SCALES[lever].title} {low} to {high}".replace(".00%", "%").replace(",00%", "%")
+        low, high = (entry(SCALES[lever].trials[n], SCALES[lever].kind) for n in (0, -1))
+        return f"{SCALES[lever].title} {low} to {high}"
 
     head, strongest = heads[at], ranked[0]
     finding = (
@@ -155,6 +156,7 @@ def compute(context: Context, settings: WhatIfSettings) -> StudyResult:
             ],
         )
         for n in range(len(heads))
+        if n or not scale.on_loans
     ]
     other = SCALES[against]
     heat = HeatMap(

@@ -131,3 +131,22 @@ def test_the_manuals_commands_run(cli, page):
     assert commands
     for command in commands:
         assert cli.ok(command)
+
+
+def test_cashflow_and_immunise_have_the_keys_that_scripts_rely_on(cli):
+    Path("roll.csv").write_text(
+        "Property,Method,Rent,Indexation,Operating costs,Inflation,Discount rate,Exit yield\n"
+        "A,dcf,100000,CPI,10000,2%,8%,6%"
+    )
+    years = "".join(f"{2026 + n}-12-31,100000,no\n" for n in range(1, 21))
+    Path("owed.csv").write_text("Date,Amount,Indexed\n" + years)
+    cli.ok(IMPORT + " --liabilities owed.csv")
+    second = cli.json("cashflow p.propdesk --property A")["years"][1]
+    keys = ("rent", "costs", "noi", "debt_service")
+    assert [second[key] for key in keys] == pytest.approx([102_000, 10_200, 91_800, 0])
+    for rate in ("4%", "4", "0.04"):
+        result = cli.json(f"immunise p.propdesk --rate {rate} --swap-years 10")
+        assert result["liabilities"]["value"] == pytest.approx(1_359_032.63, abs=0.005)
+    assert set(result["assets"]) >= RISK
+    assert (result["immunised"], result["swap_notional"] > 0) == (False, True)
+    assert "Add a % sign" in cli.refused("immunise p.propdesk --rate 0.5")

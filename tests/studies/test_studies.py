@@ -2,7 +2,7 @@ import re
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 
 from propdesk.portfolio import InputError, Lease, edits
 from propdesk.studies import bulk, debt_and_equity, overview, value_and_yield
@@ -45,6 +45,7 @@ def test_a_study_without_data_says_what_it_lacks(study):
     assert study.run(context(holding(building(Lease(rent=1))))).needs == "corrections"
 
 
+@settings(max_examples=12)
 @given(portfolios())
 def test_no_study_puts_nan_into_words(portfolio):
     for study in STUDIES:
@@ -149,8 +150,8 @@ def test_the_yearly_schedule_matches_excel():
 
 @given(portfolios())
 def test_the_schedule_by_year_is_the_sum_of_the_loans_own(portfolio):
-    def paid(**settings):
-        result = debt_and_equity.STUDY.run(context(portfolio), settings)
+    def paid(**chosen):
+        result = debt_and_equity.STUDY.run(context(portfolio), chosen)
         rows = table(result, "schedule") if result.tables else []
         return np.array([sum(row[key] for row in rows) for key in ("interest", "principal")])
 

@@ -1,0 +1,175 @@
+"""What-if, stress tests, rolling forward and the bridge."""
+
+from datetime import date
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+
+from propdesk.portfolio import InputError, Lease, StressTest
+from propdesk.studies import bridge, stress, what_if
+from propdesk.studies.rolling import as_earlier, roll_forward
+from propdesk.studies.valuation import value_portfolio
+from tests.builders import (
+    after,
+    assert_risk,
+    building,
+    context,
+    holding,
+    loan,
+    portfolios,
+    three_properties,
+)
+
+FLAT = building(Lease(rent=50), yield_=0.05)
+FLOATING = loan(on="A", balance=500, rate=0, type="floating", payments_per_year=1)
+
+
+def tried(portfolio, lever, to, **more):
+    [action] = what_if.STUDY.run(context(portfolio), {"vary": lever, "to": to, **more}).actions
+    return action.portfolio
+
+
+def test_equity_duration_against_ltv_and_yield_follows_the_closed_form():
+    result = what_if.STUDY.run(context(holding(FLAT, FLOATING)))
+    heat = result.charts[0]
+    ltv, shift = np.meshgrid(heat.across, heat.up)
+    assert heat.values == pytest.approx((1 / (0.05 + shift / 1e4) - ltv) / (1 - ltv), rel=1e-6)
+    assert result.charts[1].categories[0].startswith("LTV")
+    assert result.actions == []
+
+
+def test_trying_loan_terms_gives_the_reference_loan():
+    portfolio = three_properties()
+    other = portfolio.loans[0].replace(maturity=after(3), amortisation_years=None)
+    start = portfolio.replace(loans=[other, portfolio.loans[1]])
+    ten = tried(
+        tried(start, "loan term", 10, subject="property:A"),
+        "amortisation",
+        25,
+        subject="property:A",
+    )
+    assert_risk(value_portfolio(ten).position().equity.plain, 3_013_666.18, 17.937989, 581.8602)
+
+
+def test_a_valuers_figure_does_not_hold_a_what_if_still():
+    held = building(Lease(rent=80_000, market_rent=100_000, end=after(2.5)), value=1_384_110.03)
+    assert value_portfolio(
+        tried(holding(held), "lease length", 0)
+    ).position().assets.value == pytest.approx(1e5 / 0.07)
+
+
+def test_indexation_links_whole_leases():
+    leases = (
+        tried(
+            holding(building(*(Lease(rent=r) for r in (10, 50, 40)), yield_=0.05)), "indexation", 50
+        )
+        .properties[0]
+        .leases
+    )
+    assert [each.indexation for each in leases] == [None, "CPI", None]
+
+
+def test_a_yield_pushed_to_zero_has_no_value():
+    heat = what_if.STUDY.run(context(holding(FLAT.replace(yield_=0.008), FLOATING))).charts[0]
+    assert np.isnan(heat.values[0]).all()
+    assert np.isfinite(heat.values[1:]).all()
+
+
+def stressed_value(*items, **moves):
+    test = StressTest(id="s", name="S", **moves)
+    return value_portfolio(stress.stressed(value_portfolio(holding(*items)), test)).position()
+
+
+def test_each_move_of_a_stress_test():
+    office = FLAT.replace(sector="Office")
+    assert stressed_value(
+        office, rates=50, yields=25, sector_yields={"office": 25}
+    ).assets.value == pytest.approx(50 / 0.06)
+    assert stressed_value(office, sector_yields={"Retail": 100}).assets.value == pytest.approx(1000)
+    assert stressed_value(office, market_rents=-0.1).assets.value == pytest.approx(
+        1000 - 100 / 1.05**2.5
+    )
+    linked = building(
+        Lease(rent=60, indexation="CPI"), method="dcf", discount_rate=0.08, exit_yield=0.06
+    )
+    assert stressed_value(linked, inflation=0.02).assets.value == pytest.approx(1000)
+
+
+def test_a_stress_of_rates_alone_is_the_value_curve(example):
+    valuation = value_portfolio(example)
+    assets, debt = valuation.revalue(valuation.whole(), np.array([0.02]))
+    position = value_portfolio(
+        stress.stressed(valuation, StressTest(id="s", name="S", rates=200))
+    ).position()
+    assert (position.assets.value, position.debt.value) == pytest.approx((assets[0], debt[0]))
+
+
+def rolled(years, *items, **assumptions):
+    return roll_forward(value_portfolio(holding(*items, **assumptions)), after(years))
+
+
+@pytest.mark.parametrize(
+    ("lease", "rent", "review"),
+    [
+        ({"indexation": 0.1, "start": date(2020, 7, 1)}, 121, None),
+        ({"indexation": "CPI", "index_cap": 0.03}, 106.09, None),
+        ({"indexation": 0.1, "end": after(1.5)}, 110, None),
+        (
+            {"steps": [{"date": after(1), "amount": 150}, {"date": after(3), "amount": 170}]},
+            150,
+            None,
+        ),
+        ({"next_review": after(1), "review_cycle": 5, "market_rent": 130}, 130, after(6)),
+        ({"next_review": after(1), "market_rent": 70, "upward_only": True}, 100, None),
+    ],
+)
+def test_rolling_applies_what_the_lease_says(lease, rent, review):
+    subject = building(Lease(rent=100, **lease), yield_=0.05)
+    [new] = rolled(2, subject, inflation=0.05).properties[0].leases
+    assert (new.rent, new.next_review) == (rent, review)
+
+
+def test_rolling_amortises_a_loan_as_excel_does():
+    mortgage = loan(balance=125_000, rate=0.09, years=30, amortisation_years=30)
+    one, two = (rolled(years, mortgage).loans[0] for years in (1, 2))
+    assert (one.balance - two.balance, two.amortisation_years) == pytest.approx(
+        (934.11, 28), abs=0.011
+    )
+    with pytest.raises(InputError, match="must be after"):
+        rolled(0, mortgage)
+
+
+def causes(earlier, now):
+    [table] = bridge.STUDY.run(context(now.replace(earlier=as_earlier(earlier)))).tables
+    return {row[0]: row[1] for row in table.rows[1:]}, table
+
+
+def test_the_bridge_names_each_cause():
+    under = building(Lease(rent=40, market_rent=50, end=after(2)), yield_=0.05)
+    sold, bought = (
+        building(Lease(rent=rent), name=n, yield_=0.1) for n, rent in (("S", 7), ("B", 9))
+    )
+    now = holding(building(Lease(rent=60), yield_=0.04), bought, loan(balance=30)).replace(
+        valuation_date=after(2)
+    )
+    found, _ = causes(holding(under, sold), now)
+    time = 10 / 1.05 + 10 / 1.05**2
+    expected = {
+        "Sales": -70,
+        "Time": time,
+        "Rents": 200,
+        "Yields": 300,
+        "Purchases": 90,
+        "Debt": -30,
+    }
+    assert found == pytest.approx(expected)
+
+
+@settings(max_examples=20)
+@given(portfolios(), portfolios())
+def test_the_bridge_always_adds_up(earlier, now):
+    _, table = causes(earlier, now.replace(valuation_date=after(0.75)))
+    assert np.array([row[1:] for row in table.rows]).sum(axis=0) == pytest.approx(
+        table.total[1:], abs=1e-4
+    )
