@@ -18,7 +18,7 @@ _DELIMITERS = "\t;,|"
 def read_delimited(text: str, name: str) -> Sheet:
     text = text.lstrip("\ufeff")
     head = text.rstrip("\x00")[:100_000]
-    if len(re.findall(r"[\x00-\x08\x0e-\x19]", head)) > len(head) / 100:
+    if len(re.findall(r"[\x00-\x08\x0e-\x19]", head)) > max(len(head) / 100, 1):
         raise not_a_table(name)
     # Excel's own hint, on a first line that Excel does not show.
     hint = re.match(r'"?sep=([^\r\n"])"?[^\r\n\w]*(\r\n?|\n)', text, re.IGNORECASE)

@@ -6,19 +6,10 @@ The names exported here are public; the modules behind them are not.
 from propdesk.portfolio.errors import InputError
 from propdesk.portfolio.files import load_portfolio, save_portfolio
 from propdesk.portfolio.funding import Asset, AssetType, Liability, StressTest
-from propdesk.portfolio.records import (
-    Assumptions,
-    Dated,
-    Lead,
-    Lease,
-    Letting,
-    Loan,
-    LoanType,
-    Method,
-    Portfolio,
-    Property,
-    Timing,
-)
+from propdesk.portfolio.leases import Dated, Lease, Letting
+from propdesk.portfolio.loans import Loan, LoanType
+from propdesk.portfolio.properties import Method, Property, Timing
+from propdesk.portfolio.records import Assumptions, Lead, Portfolio
 
 __all__ = [
     "Asset",

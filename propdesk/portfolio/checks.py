@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 
 from propdesk.portfolio.fields import specs
-from propdesk.portfolio.records import Lease, Method, Property
+from propdesk.portfolio.leases import Lease
+from propdesk.portfolio.properties import Method, Property
 
 
 @dataclass(frozen=True, slots=True)

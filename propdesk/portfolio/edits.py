@@ -10,15 +10,10 @@ from pydantic import JsonValue
 
 from propdesk.portfolio.fields import Record
 from propdesk.portfolio.funding import Asset, Liability, StressTest
-from propdesk.portfolio.records import (
-    NO_SECTOR,
-    Lease,
-    Letting,
-    Loan,
-    Portfolio,
-    Property,
-    rate_field,
-)
+from propdesk.portfolio.leases import Lease, Letting
+from propdesk.portfolio.loans import Loan
+from propdesk.portfolio.properties import NO_SECTOR, Property, rate_field
+from propdesk.portfolio.records import Portfolio
 
 
 @dataclass(frozen=True, slots=True)

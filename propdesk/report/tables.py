@@ -76,7 +76,7 @@ def table_pieces(table: Table, width: float, formats: Formats) -> list[Piece]:
     pieces = [head]
     for at, texts in enumerate(cells):
         role = "total" if at == len(table.rows) else "band" if at % 2 else "plain"
-        # Neither the first rows nor the last stand alone on a page.
-        keep = at < len(cells) - 1 and (at < 2 or at >= len(cells) - 3)
+        # A short table stays whole; of a long one, neither end stands alone on a page.
+        keep = at < len(cells) - 1 and (len(cells) <= 12 or at < 2 or at >= len(cells) - 3)
         pieces.append(piece(texts, role, keep, head))
     return pieces

@@ -8,7 +8,7 @@ from propdesk.portfolio import InputError, Lease, Loan, Method, Portfolio, Prope
 from propdesk.portfolio.edits import Changes, Target
 from propdesk.portfolio.fields import FieldSpec, Kind, Record, specs
 from propdesk.portfolio.formats import counted, from_percent, listed
-from propdesk.portfolio.records import rate_field
+from propdesk.portfolio.properties import rate_field
 from propdesk.studies.valuation import Valuation
 
 

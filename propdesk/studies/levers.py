@@ -10,7 +10,7 @@ import numpy as np
 from propdesk.analytics.dates import as_dates, months_before
 from propdesk.portfolio import Lease, Loan, Method, Portfolio, Property
 from propdesk.portfolio.fields import Kind
-from propdesk.portfolio.records import rate_field
+from propdesk.portfolio.properties import rate_field
 from propdesk.studies.valuation import Valuation
 
 

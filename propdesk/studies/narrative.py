@@ -7,7 +7,7 @@ import numpy as np
 
 from propdesk.portfolio import Lead, Method
 from propdesk.portfolio.formats import counted, listed
-from propdesk.portfolio.records import rate_field
+from propdesk.portfolio.properties import rate_field
 from propdesk.studies.results import StudyResult
 from propdesk.studies.study import Context
 from propdesk.studies.valuation import Valuation

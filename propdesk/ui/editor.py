@@ -22,7 +22,7 @@ from propdesk.portfolio.checks import Fault, lease_faults, lease_label, property
 from propdesk.portfolio.edits import ASSUMPTIONS, PORTFOLIO, Target
 from propdesk.portfolio.fields import specs
 from propdesk.portfolio.formats import listed
-from propdesk.portfolio.records import LETTING
+from propdesk.portfolio.leases import LETTING
 from propdesk.studies.summary import Brief, loan_brief, property_brief
 from propdesk.ui.grid import RecordGrid
 from propdesk.ui.record_form import RecordForm

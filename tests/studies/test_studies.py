@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 
-from propdesk.portfolio import InputError, Lease, edits
+from propdesk.portfolio import Asset, InputError, Lease, Liability, StressTest, edits
 from propdesk.studies import bulk, debt_and_equity, overview, value_and_yield
 from propdesk.studies.bulk import Operation, bulk_edit
 from propdesk.studies.registry import STUDIES
@@ -200,3 +200,35 @@ def test_scaling_market_rents_starts_from_the_passing_rent_where_there_is_none()
         value_portfolio(three_properties()), None, field("Market rent"), Operation.SCALE, -10.0
     )
     assert [p.leases[0].market_rent for p in edit.portfolio.properties] == [90_000, 90_000, 81_000]
+
+
+_FLAT = building(Lease(rent=50), yield_=0.05)
+_OWED = Liability(id="1", date=after(5), amount=100)
+_EXTERNAL = building(name="E", method="external", value=9, value_down=10, value_up=8.1, shift=0.01)
+AWKWARD = {
+    "negative equity": [_FLAT, loan(on="A", balance=5000, max_ltv=0.5, min_debt_cover=1)],
+    "matured loan": [_FLAT, loan(on="A", balance=500, years=-1, min_interest_cover=2)],
+    "empty loan": [_FLAT, loan(on="A", balance=0, max_ltv=0.5, min_interest_cover=2)],
+    "swap alone": [_FLAT, loan(type="receive-fixed swap", balance=500)],
+    "matured swap": [_FLAT, loan(type="pay-fixed swap", years=-1)],
+    "loans alone": [loan(max_ltv=0.5)],
+    "cash alone": [Asset(id="c", name="c", amount=5)],
+    "no income": [building(Lease(), yield_=0.05), loan(on="A")],
+    "costs above rent": [_FLAT.replace(operating_costs=80), loan(on="A", balance=5)],
+    "external alone": [_EXTERNAL, loan(on="E", balance=5, min_interest_cover=2)],
+    "one unvalued": [_FLAT, building(Lease(rent=1), name="B"), loan(on="B", balance=5, max_ltv=1)],
+    "tiny exit yield": [_FLAT.replace(method="dcf", discount_rate=0.01, exit_yield=0.002)],
+    "growth near the rate": [_FLAT.replace(method="growth", discount_rate=0.05, growth=0.049)],
+}
+
+
+@pytest.mark.parametrize("case", AWKWARD)
+def test_awkward_portfolios_give_a_result_in_every_study(case):
+    fall = StressTest(id="s", name="Fall", rates=-600, market_rents=-0.5, inflation=0.2)
+    portfolio = holding(*AWKWARD[case], _OWED, fall)
+    studied = context(portfolio.replace(earlier=portfolio.replace(valuation_date=after(-1))))
+    for study in STUDIES:
+        result = study.run(studied)
+        words = " ".join([result.finding, *result.answers, *result.notes])
+        assert result.finding
+        assert not re.search(r"\b(nan|inf)\b", words)

@@ -10,7 +10,7 @@ from propdesk.analytics import years_between
 from propdesk.analytics.arrays import FloatArray, IntArray, floats, ratio, sum_by
 from propdesk.analytics.projection import RentSteps, in_months, project_rents, timeline
 from propdesk.portfolio import Property
-from propdesk.portfolio.records import Dated
+from propdesk.portfolio.leases import Dated
 from propdesk.studies.valuation.tenancies import Tenancies, date_array
 
 

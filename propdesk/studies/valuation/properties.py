@@ -12,7 +12,7 @@ from propdesk.analytics import solve_rate
 from propdesk.analytics.arrays import BoolArray, FloatArray, IntArray, ratio
 from propdesk.portfolio import Assumptions, Method, Property
 from propdesk.portfolio.checks import Fault, property_faults
-from propdesk.portfolio.records import rate_field
+from propdesk.portfolio.properties import rate_field
 from propdesk.studies.valuation.exposure import WIDTH, Exposure
 from propdesk.studies.valuation.pricers import PRICERS, Pricer
 from propdesk.studies.valuation.remarks import Remark, remarks_on

@@ -1,0 +1,124 @@
+"""Leases, and the letting assumptions for when they end."""
+
+from __future__ import annotations
+
+from typing import Annotated, Any, Literal
+
+from pydantic import (
+    AfterValidator,
+    Field,
+)
+
+from propdesk.portfolio import glossary
+from propdesk.portfolio.fields import Kind, Record, field
+from propdesk.portfolio.limits import (
+    Amount,
+    Chance,
+    Change,
+    Day,
+    Months,
+    Text,
+    Years,
+)
+
+LETTING = (
+    "void_months",
+    "rent_free_months",
+    "renewal_probability",
+    "letting_fee",
+    "improvements",
+    "new_lease_years",
+)
+
+
+def letting_field(name: str, prefix: str = "", **options: Any) -> Any:
+    """One of the letting assumptions, which a sector, a property and a lease can each state."""
+    title, kind, about = {
+        "void_months": ("Void (months)", Kind.NUMBER, glossary.VOID),
+        "rent_free_months": ("Rent free (months)", Kind.NUMBER, glossary.RENT_FREE),
+        "renewal_probability": ("Renewal probability", Kind.PERCENT, glossary.RENEWAL),
+        "letting_fee": ("Letting fee", Kind.PERCENT, glossary.FEE),
+        "improvements": ("Improvements", Kind.NUMBER, glossary.IMPROVEMENTS),
+        "new_lease_years": ("New lease (years)", Kind.NUMBER, glossary.NEW_TERM),
+    }[name]
+    blank = " Blank takes the grey value." if options["default"] is None else ""
+    return field(f"{prefix} {title.lower()}" if prefix else title, kind, about + blank, **options)
+
+
+class Dated(Record):
+    date: Day
+    amount: Amount
+
+    def __lt__(self, other: Dated) -> bool:
+        return self.date < other.date
+
+
+Schedule = Annotated[tuple[Dated, ...], AfterValidator(lambda items: tuple(sorted(items)))]
+
+
+class Letting(Record):
+    """A sector's letting assumptions."""
+
+    void_months: Months | None = letting_field("void_months", default=None)
+    rent_free_months: Months | None = letting_field("rent_free_months", default=None)
+    renewal_probability: Chance | None = letting_field("renewal_probability", default=None)
+    letting_fee: Chance | None = letting_field("letting_fee", default=None)
+    improvements: Amount | None = letting_field("improvements", default=None)
+    new_lease_years: Years | None = letting_field("new_lease_years", default=None)
+
+
+class Lease(Record):
+    unit: Text = field("Unit", Kind.TEXT, "The space let. Imports match on it.", default="")
+    tenant: Text = field("Tenant", Kind.TEXT, "Who pays the rent.", default="")
+    area: Amount | None = field("Area", Kind.NUMBER, "Floor area, in any one unit.", default=None)
+    rent: Amount = field("Rent", Kind.MONEY, "Passing rent a year; 0 if vacant.", default=0.0)
+    market_rent: Amount | None = field(
+        "Market rent",
+        Kind.MONEY,
+        "What the unit would let for today, a year (ERV). Blank takes the passing rent.",
+        default=None,
+    )
+    start: Day | None = field("Lease start", Kind.DATE, "The lease's first day.", default=None)
+    end: Day | None = field("Lease end", Kind.DATE, "When the lease expires.", default=None)
+    break_date: Day | None = field(
+        "Break", Kind.DATE, "The next date on which the tenant may leave early.", default=None
+    )
+    next_review: Day | None = field(
+        "Next review", Kind.DATE, "When the rent is next set to the market rent.", default=None
+    )
+    review_cycle: Annotated[float, Field(ge=0.05, le=100)] | None = field(
+        "Review cycle (years)", Kind.NUMBER, "Years between rent reviews.", default=None
+    )
+    upward_only: bool = field(
+        "Upward only", Kind.FLAG, "Whether a review can only raise the rent.", default=False
+    )
+    indexation: Literal["CPI", "none"] | Change | None = field(
+        "Indexation", Kind.INDEXATION, "None, CPI, or a fixed yearly rate.", default=None
+    )
+    void_months: Months | None = letting_field("void_months", default=None)
+    rent_free_months: Months | None = letting_field("rent_free_months", default=None)
+    assume_break: bool | None = field(
+        "Assume break",
+        Kind.FLAG,
+        "Whether the lease ends at its break." + glossary.ELSE,
+        default=None,
+    )
+    index_cap: Change | None = field(
+        "Index cap", Kind.PERCENT, "The most that CPI adds in a year. For cash flows.", default=None
+    )
+    index_floor: Change | None = field(
+        "Index collar",
+        Kind.PERCENT,
+        "The least that CPI adds in a year. For cash flows.",
+        default=None,
+    )
+    steps: Schedule = field(
+        "Rent steps",
+        Kind.SCHEDULE,
+        "Agreed future yearly rents, for cash flows." + glossary.LIST,
+        default=(),
+    )
+    renewal_probability: Chance | None = letting_field("renewal_probability", default=None)
+    letting_fee: Chance | None = letting_field("letting_fee", default=None)
+    improvements: Amount | None = letting_field("improvements", default=None)
+    new_lease_years: Years | None = letting_field("new_lease_years", default=None)

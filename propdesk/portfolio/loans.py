@@ -1,0 +1,123 @@
+"""Loans and swaps."""
+
+from __future__ import annotations
+
+from enum import StrEnum
+from typing import Annotated
+
+from pydantic import (
+    Field,
+    ValidationInfo,
+    field_validator,
+)
+
+from propdesk.portfolio.fields import Kind, Record, field
+from propdesk.portfolio.limits import (
+    Amount,
+    Costs,
+    Day,
+    Frequency,
+    Interest,
+    Name,
+    Share,
+)
+
+
+class LoanType(StrEnum):
+    FIXED = "fixed"
+    FLOATING = "floating"
+    PAY_FIXED = "pay-fixed swap"
+    RECEIVE_FIXED = "receive-fixed swap"
+
+    @property
+    def is_swap(self) -> bool:
+        return self in (LoanType.PAY_FIXED, LoanType.RECEIVE_FIXED)
+
+
+class Loan(Record):
+    id: Name
+    name: Name = field("Loan", Kind.TEXT, "The loan's name or number. Imports match on it.")
+    secured_on: tuple[str, ...] = field(
+        "Property",
+        Kind.PROPERTIES,
+        "What secures it; put ; between several. Blank for the portfolio's own.",
+        default=(),
+    )
+    type: LoanType = field(
+        "Type", Kind.CHOICE, "A fixed or floating loan, or a swap.", default=LoanType.FIXED
+    )
+    balance: Amount = field(
+        "Balance", Kind.MONEY, "What is owed after the last payment, or a swap's notional."
+    )
+    rate: Interest = field(
+        "Rate", Kind.PERCENT, "The fixed rate; of a floating loan, its next coupon's."
+    )
+    maturity: Day = field("Maturity", Kind.DATE, "When all that remains is due.")
+    amortisation_years: Annotated[float, Field(gt=0, le=100)] | None = field(
+        "Amortisation (years)",
+        Kind.NUMBER,
+        "Years left over which level payments would clear the loan. Blank for interest only.",
+        default=None,
+    )
+    payments_per_year: Frequency = field(
+        "Payments per year", Kind.INTEGER, "12, 6, 4, 3, 2 or 1.", default=12
+    )
+    market_rate: Interest | None = field(
+        "Market rate",
+        Kind.PERCENT,
+        "What a like loan or swap costs today. Blank takes the loan's own rate.",
+        default=None,
+    )
+    share: Share = field(
+        "Loan share",
+        Kind.PERCENT,
+        "The part of the loan that you owe. The property's share does not scale it.",
+        default=1.0,
+    )
+    interest_only_years: Annotated[float, Field(ge=0, le=100)] | None = field(
+        "Interest only (years)", Kind.NUMBER, "Years left before amortisation starts.", default=None
+    )
+    base_rate: Interest | None = field(
+        "Base rate",
+        Kind.PERCENT,
+        "Today's floating reference rate. Blank: Rate less Margin; for a swap, the market rate.",
+        default=None,
+    )
+    margin: Interest | None = field(
+        "Margin", Kind.PERCENT, "Paid over the base rate.", default=None
+    )
+    rate_cap: Interest | None = field(
+        "Rate cap", Kind.PERCENT, "The most that is paid, margin included.", default=None
+    )
+    rate_floor: Interest | None = field(
+        "Rate floor", Kind.PERCENT, "The least that is paid, margin included.", default=None
+    )
+    prepayment_penalty: Costs | None = field(
+        "Prepayment penalty",
+        Kind.PERCENT,
+        "The cost of repaying early, as a part of the balance. Blank if you may not.",
+        default=None,
+    )
+    max_ltv: Annotated[float, Field(gt=0, le=2)] | None = field(
+        "Maximum LTV", Kind.PERCENT, "A covenant on balances over value.", default=None
+    )
+    min_interest_cover: Annotated[float, Field(gt=0, le=20)] | None = field(
+        "Interest cover",
+        Kind.NUMBER,
+        "A covenant: the least net income over interest.",
+        default=None,
+    )
+    min_debt_cover: Annotated[float, Field(gt=0, le=20)] | None = field(
+        "Debt-service cover",
+        Kind.NUMBER,
+        "A covenant: the least net income over interest and instalments.",
+        default=None,
+    )
+
+    @field_validator("rate_floor")
+    @classmethod
+    def _below_cap(cls, floor: float | None, info: ValidationInfo) -> float | None:
+        cap = info.data.get("rate_cap")
+        if floor is not None and cap is not None and floor > cap:
+            raise ValueError("The floor cannot be above the cap.")
+        return floor
