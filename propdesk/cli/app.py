@@ -82,7 +82,7 @@ def roll_forward(
     """Move the valuation date on, with the uplifts and repayments that fall due."""
     day = Formats().parse_day(date)
     rolled = rolling.roll_forward(value_portfolio(load_portfolio(file)), day)
-    notes = replacing_note(out)
+    notes = [rolling.NOT_TRACKED, *replacing_note(out)]
     save_portfolio(rolled, out)
     _done(out, f"Saved the portfolio at {day} as {out}.", notes, json)
 

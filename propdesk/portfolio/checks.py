@@ -42,6 +42,8 @@ def property_faults(subject: Property) -> list[Fault]:
     if from_rate and rate is not None and growth is not None and growth >= rate:
         cause = "At or above the discount rate the value has no limit. Lower it, or raise the rate."
         faults.append(Fault("growth", cause))
+    if subject.method is Method.DCF and subject.exit_yield is not None and subject.exit_yield <= 0:
+        faults.append(Fault("exit_yield", "At zero or below, the sale has no price. Raise it."))
     if subject.method is not Method.EXTERNAL and not subject.leases:
         cause = "There is no lease to value. Add one, or use the external method."
         faults.append(Fault("method", cause, missing=True))

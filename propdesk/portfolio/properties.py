@@ -119,7 +119,7 @@ class Property(Record):
     inflation: Change | None = field(
         "Inflation", Kind.PERCENT, glossary.INFLATION + glossary.ELSE, default=None
     )
-    exit_yield: Yield | None = field(
+    exit_yield: Annotated[float, Field(ge=-1, le=1)] | None = field(
         "Exit yield", Kind.PERCENT, "The yield at the sale in a cash flow.", default=None
     )
     holding_period: Annotated[float, Field(gt=0, le=100)] | None = field(

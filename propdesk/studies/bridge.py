@@ -73,18 +73,32 @@ def compute(context: Context, settings: BridgeSettings) -> StudyResult:
         moves[1:4] += np.diff(stages, axis=0)
         moves[0 if shares[name] < 1 else 4] += last[name] - stages[-1]
     opening, closing = (figures(each.position().equity) for each in (then, context.valuation))
+    of_properties = [float(each.position().assets.value) for each in (then, context.valuation)]
+    value_moves = np.append(of_properties[0], moves[:, 0])
     moves[5] = figures(then.position().debt) - figures(context.valuation.position().debt)
     dates = [formats.day(each.valuation_date) for each in (earlier, now)]
     dv01, cause = columns.leading(lead)[2], Column("cause", "Cause")
     rows = np.vstack([opening, moves])
     table = by_columns(
         "bridge",
-        "From the earlier equity to today's",
-        {cause: [f"At {dates[0]}", *_CAUSES], columns.EQUITY: rows[:, 0], dv01: rows[:, 1]},
-        {cause: f"At {dates[1]}", columns.EQUITY: float(closing[0]), dv01: float(closing[1])},
+        "From the earlier portfolio to today's",
+        {
+            cause: [f"At {dates[0]}", *_CAUSES],
+            columns.VALUE: value_moves,
+            columns.EQUITY: rows[:, 0],
+            dv01: rows[:, 1],
+        },
+        {
+            cause: f"At {dates[1]}",
+            columns.VALUE: of_properties[1],
+            columns.EQUITY: float(closing[0]),
+            dv01: float(closing[1]),
+        },
     )
     change, most = float(closing[0] - opening[0]), int(np.abs(moves[:, 0]).argmax())
-    notes = [] if later else ["The other portfolio's date is not before this one's."]
+    notes = ["Cash is not tracked, so purchases and repayments add to equity."]
+    if not later:
+        notes.append("The other portfolio's date is not before this one's.")
     if not (then.complete and context.valuation.complete):
         notes.append(
             "A property that could not be valued at one date counts as a sale or a purchase."

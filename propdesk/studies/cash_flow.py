@@ -224,7 +224,7 @@ def _notes(
 
     cases = {
         "With no exit yield given, today's yield is used for the sale of {}.": [
-            each for each in properties if each.exit_yield is None
+            each for each in properties if not each.exit_yield
         ],
         "Inflation and rent growth are both zero for {}. Set them in the assumptions.": [
             each

@@ -1,6 +1,6 @@
 """Each covenant's headroom, and the rise in rates at which it breaks."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
@@ -82,7 +82,7 @@ def _rows(context: Context, loan: Loan, with_breaks: bool) -> Iterator[list[Cell
         status = "Broken" if now < 1 else "Met" if shift else "Met up to +1000 bp"
         yield [
             loan.name,
-            specs(Loan)[name].title,
+            specs(Loan)[name].title + (" (%)" if is_ltv else ""),
             limit * 100 if is_ltv else limit,
             float(ratio(limit * 100, now)) if is_ltv else now * limit,
             float(1 - ratio(1, now)),
@@ -100,12 +100,16 @@ def covenant_table(context: Context, *, with_breaks: bool = True) -> Table:
     return Table("covenants", "Covenants", _COLUMNS, rows)
 
 
+def _named(row: Sequence[Cell]) -> str:
+    return f"{str(row[1]).removesuffix(' (%)')} on {row[0]}"
+
+
 def covenant_finding(table: Table) -> str:
-    broken = [f"{row[1]} on {row[0]}" for row in table.rows if row[-1] == "Broken"]
+    broken = [_named(row) for row in table.rows if row[-1] == "Broken"]
     if broken:
         return f" Broken today: {listed(broken, 3)}."
     at_risk = [(shift, row) for row in table.rows if isinstance(shift := row[-2], float)]
     if not at_risk:
         return ""
     shift, row = min(at_risk, key=lambda pair: pair[0])
-    return f" The first covenant breaks at +{shift:.0f} basis points: {row[1]} on {row[0]}."
+    return f" The first covenant breaks at +{shift:.0f} basis points: {_named(row)}."

@@ -1,5 +1,6 @@
 """Whether the assets are immunised against the liabilities, and what would make them so."""
 
+from dataclasses import replace
 from typing import Annotated, Any
 
 import numpy as np
@@ -129,6 +130,11 @@ def compute(context: Context, settings: ImmunisationSettings) -> StudyResult:
         each.leading(lead) for each in (sheet.all_assets - sheet.liabilities, sheet.all_assets)
     )
     gap = float(surplus.money_duration / assets.value) if assets.value > 0 else None
+    closers = [f"{each.title}: {each.sentence}" for each in (hedge, mix)]
+    if "money duration" not in failed:
+        closers = ["The money durations match, so no swap or change of mix is needed."]
+        hedge, mix = replace(hedge, action=None), replace(mix, table=None)
+    standing = "a surplus" if surplus.value >= 0 else "the surplus, already a deficit"
     about_gap = "The assets' duration less the liabilities', weighted by their size."
     owned, owed = sheet.curves(floats([0, 0.01]))
     change = float(np.diff(owned.sum(axis=0) - owed)[0])
@@ -141,8 +147,8 @@ def compute(context: Context, settings: ImmunisationSettings) -> StudyResult:
         f"takes {context.money(-change)} off" if change < 0 else f"adds {context.money(change)} to"
     )
     return StudyResult(
-        f"{verdict} A 1-point rise in rates {effect} a surplus of "
-        f"{context.money(float(surplus.value))}.",
+        f"{verdict} A 1-point rise in rates {effect} {standing} of "
+        f"{context.money(abs(float(surplus.value)))}.",
         narrative.caveat(valuation),
         figures=[
             Figure(
@@ -152,7 +158,7 @@ def compute(context: Context, settings: ImmunisationSettings) -> StudyResult:
             Figure(Column("duration_gap", "Duration gap", Kind.FIGURE, about_gap), gap),
             *figures,
         ],
-        answers=[f"{each.title}: {each.sentence}" for each in (hedge, mix)] + said,
+        answers=closers + said,
         charts=[_surplus_chart(context, sheet, hedge)],
         tables=[tests, _sides(context, sheet), *([mix.table] if mix.table else [])],
         working=working.conventions(context),

@@ -106,6 +106,10 @@ def loan_term(context: Context, target: float) -> Remedy:
     valuation, number = context.valuation, context.formats.number
     if not valuation.position().face_debt:
         return _without_debt("Loan term")
+    if valuation.position().equity.value <= 0:
+        return Remedy(
+            "Loan term", None, "Equity is not positive, so it has no duration. Lower LTV."
+        )
 
     def at(months: int) -> Portfolio:
         return levers.pull(context.portfolio, None, Lever.LOAN_TERM, months / 12, 0.0)
@@ -149,7 +153,9 @@ def mix(context: Context, sheet: BalanceSheet, least: FloatArray, most: FloatArr
     risk = sheet.assets.leading(context.valuation.lead)
     total, held = float(risk.value.sum()), np.append(risk.value[:3] > 0, False)
     if (risk.value < 0).any() or held.sum() < 2:
-        text = "A mix needs positive holdings in two or more of property, shares and bonds."
+        text = "A mix needs holdings in two or more of property, shares and bonds."
+        if (risk.value < 0).any():
+            text = "No mix can be found while the property equity is negative."
         return Remedy("Mix", None, text)
     today, owed = risk.value / total, sheet.liabilities.leading(context.valuation.lead)
     target = float(owed.money_duration - risk.money_duration[~held].sum()) / total

@@ -44,23 +44,25 @@ def loans_table(valuation: Valuation) -> Table:
     book, whole = valuation.loans, valuation.position().debt.plain
     risk, loan = book.exposure.plain, Column("loan", "Loan")
     balance = Column(
-        "balance", "Balance", Kind.MONEY, "Your share of what is owed; nothing for a swap."
+        "balance", "Balance", Kind.MONEY, "Your share. A swap's notional is left out of the total."
     )
     value = Column("value", "Market value", Kind.MONEY, columns.DEBT.about)
+    # A swap is worth next to nothing, so a ratio to its value says nothing.
+    of_loans = np.where(book.terms.owed > 0, 1.0, np.nan)
     return by_columns(
         "loan_risk",
         "Value and rate risk by loan",
         {
             loan: [each.name for each in book.loans],
             Column("type", "Type"): [_TYPES[each.type] for each in book.loans],
-            balance: book.face,
+            balance: book.terms.notional,
             Column("rate", "Rate", Kind.PERCENT): book.terms.rate,
             Column("market_rate", "Market rate", Kind.PERCENT): book.terms.market_rate,
             Column("maturity", "Maturity", Kind.DATE): book.terms.maturity,
             columns.PAYMENT: book.payment,
             value: risk.value,
-            columns.DURATION: risk.duration,
-            columns.CONVEXITY: risk.convexity,
+            columns.DURATION: risk.duration * of_loans,
+            columns.CONVEXITY: risk.convexity * of_loans,
             columns.DV01: risk.dv01,
         },
         total={

@@ -141,6 +141,10 @@ def compute(context: Context, settings: WhatIfSettings) -> StudyResult:
         f"to {span(strongest)}: from {show(float(ends[strongest][0]), head.kind)} to "
         f"{show(float(ends[strongest][1]), head.kind)}."
     )
+    if not np.isfinite(today[at]):
+        finding = f"{head.title} of {subject.name} is undefined: debt takes all the value."
+    if vary is not settings.vary and settings.to is not None:
+        finding = f"There is no loan on {subject.name} to vary. Add one first."
     tried, actions = _try(
         context, trials, vary, settings.to if vary is settings.vary else None, heads
     )
@@ -220,8 +224,11 @@ def _try(
         f"{head.title.lower()} from {show(float(old), head.kind)} to {show(float(new), head.kind)}"
         for head, old, new in list(zip(heads, before, after, strict=True))[1:3]
     ]
+    if not np.isfinite(after[0]):
+        return f"{scale.title} of {setting} leaves a property without a value. Try another.", []
+    cash = " The change in debt is paid to or by the owners." if lever is Lever.LTV else ""
     action = Action(f"Apply {scale.title} of {setting}", trials.portfolio({lever: to}))
-    return f"{scale.title} of {setting} would take {listed(moves)}.", [action]
+    return f"{scale.title} of {setting} would take {listed(moves)}.{cash}", [action]
 
 
 STUDY = Study(

@@ -1,5 +1,7 @@
 """Adding, removing and bulk-editing records."""
 
+import textwrap
+
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QInputDialog, QWidget
 
@@ -9,7 +11,7 @@ from propdesk.portfolio.edits import Target
 from propdesk.portfolio.files import SUFFIX
 from propdesk.portfolio.formats import counted, listed
 from propdesk.studies.levers import years_on
-from propdesk.studies.rolling import as_earlier, roll_forward
+from propdesk.studies.rolling import NOT_TRACKED, as_earlier, roll_forward
 from propdesk.ui import dialogs
 from propdesk.ui.bulk_dialog import BulkDialog
 from propdesk.ui.dialogs import Button
@@ -116,7 +118,7 @@ class EditCommands(QObject):
     def roll_forward(self) -> None:
         finish_typing()
         formats, today = self._document.formats, self._document.portfolio.valuation_date
-        about = "New valuation date.\nUplifts, reviews and repayments due by then are applied."
+        about = f"{textwrap.fill(NOT_TRACKED, 70)}\n\nNew valuation date:"
         text, agreed = QInputDialog.getText(
             self._window, "Roll forward", about, text=formats.day(years_on(today, 0.25))
         )

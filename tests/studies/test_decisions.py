@@ -142,7 +142,7 @@ def test_rolling_amortises_a_loan_as_excel_does():
 
 def causes(earlier, now):
     [table] = bridge.STUDY.run(context(now.replace(earlier=as_earlier(earlier)))).tables
-    return {row[0]: row[1] for row in table.rows[1:]}, table
+    return {row[0]: row[2] for row in table.rows[1:]}, table
 
 
 def test_the_bridge_names_each_cause():
@@ -172,4 +172,18 @@ def test_the_bridge_always_adds_up(earlier, now):
     _, table = causes(earlier, now.replace(valuation_date=after(0.75)))
     assert np.array([row[1:] for row in table.rows]).sum(axis=0) == pytest.approx(
         table.total[1:], abs=1e-4
+    )
+
+
+def test_an_assumed_break_that_has_passed_ends_the_lease():
+    lease = Lease(rent=100, market_rent=80, end=after(20), break_date=after(2), assume_break=True)
+    later = rolled(2, building(lease, yield_=0.08))
+    assert value_portfolio(later).position().assets.value == pytest.approx(1000)
+
+
+def test_a_cash_flow_value_rolls_forward_at_its_own_growth():
+    terms = {"method": "dcf", "discount_rate": 0.1, "growth": 0.04, "exit_yield": 0.0645128}
+    later = rolled(5, building(Lease(rent=1e5, review_cycle=5), **terms))
+    assert value_portfolio(later).position().assets.value == pytest.approx(
+        15.5008e5 * 1.04**5, rel=1e-5
     )

@@ -158,3 +158,14 @@ def test_the_terms_can_be_imported():
     ).loans
     assert (one.type, one.margin, one.rate_cap) == ("floating", 0.0175, 0.06)
     assert (one.interest_only_years, one.max_ltv, one.min_interest_cover) == (2, 0.65, 1.5)
+
+
+def test_at_a_kink_risk_is_that_of_a_rise():
+    fixed, floating = debt(loan()), debt(loan(type="floating"))
+    for kinked, like in (
+        (loan(prepayment_penalty=0), fixed),
+        (loan(type="floating", rate_cap=0.05), fixed),
+        (loan(type="floating", rate_floor=0.05), floating),
+    ):
+        assert_risk(debt(kinked), 100_000, float(like.duration))
+        assert debt(kinked).convexity == pytest.approx(float(like.convexity), abs=1e-3)

@@ -223,6 +223,7 @@ def test_a_share_in_a_property_does_not_scale_its_loan_and_says_so():
         ({"method": "growth", "discount_rate": 0.05, "growth": 0.05}, "no limit"),
         ({"method": "external", "value": 5}, "Value down"),
         ({"value": 1}, "No rate"),
+        ({"method": "dcf", "discount_rate": 0.05, "exit_yield": 0}, "Exit yield: At zero"),
         ({"yield_": 0.05, "leases": ()}, "no lease"),
         ({"yield_": 0.05, "leases": [Lease(rent=1, start=after(2), end=after(1))]}, "ends before"),
     ],

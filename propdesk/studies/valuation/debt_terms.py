@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from datetime import date
 
 import numpy as np
 
+from propdesk.analytics import RateRisk, three_point
 from propdesk.analytics.arrays import BoolArray, DateArray, FloatArray, floats
 from propdesk.analytics.ledger import Ledger, ledger
+from propdesk.analytics.risk import BASIS_POINT
 from propdesk.portfolio import Loan, LoanType
 from propdesk.studies.valuation.tenancies import date_array, optional
 
+_JUST_ABOVE = 1e-9
 _LEGS = {
     LoanType.FIXED: (1, 0),
     LoanType.FLOATING: (0, 1),
@@ -67,10 +70,33 @@ class DebtTerms:
         first = self.fixed_leg * self.rate + self.floating_leg * self.next_coupon
         return book.interest(first, self.later_coupon(shift)), book.principal * self.owed[:, None]
 
-    def value(self, book: Ledger, shift: float) -> FloatArray:
+    def _held(self, book: Ledger, shift: float) -> FloatArray:
         interest, principal = self.payments(book, shift)
-        held = book.present_value(interest + principal, self.market_rate + shift)
-        return np.fmin(held, np.where(self.owed > 0, self.notional * (1 + self.penalty), np.nan))
+        return book.present_value(interest + principal, self.market_rate + shift)
+
+    @property
+    def _prepaid(self) -> FloatArray:
+        return np.where(self.owed > 0, self.notional * (1 + self.penalty), np.nan)
+
+    def value(self, book: Ledger, shift: float) -> FloatArray:
+        return np.fmin(self._held(book, shift), self._prepaid)
+
+    def risk(self, book: Ledger) -> RateRisk:
+        """A cap, floor or prepayment binds throughout if it does just above today's rates.
+
+        Differences across the kink would give half the duration and a vast convexity.
+        """
+        rate = self.floating_rate + _JUST_ABOVE
+        cap, floor = (
+            np.where(binds, 0.0, np.nan) for binds in (rate > self.cap, rate < self.floor)
+        )
+        pinned = np.fmin(self.cap + cap, self.floor + floor)
+        smooth = replace(self, cap=pinned, floor=pinned)
+        prepaid = self._held(book, _JUST_ABOVE) > self._prepaid
+        shifts = (-BASIS_POINT, 0.0, BASIS_POINT)
+        return three_point(
+            *(np.where(prepaid, self._prepaid, smooth._held(book, s)) for s in shifts)
+        )
 
 
 def debt_terms(loans: Sequence[Loan]) -> DebtTerms:

@@ -9,11 +9,10 @@ from functools import cached_property
 
 import numpy as np
 
-from propdesk.analytics import three_point, years_between
+from propdesk.analytics import years_between
 from propdesk.analytics.arrays import DateArray, FloatArray, IntArray, floats, ratio, sum_by
 from propdesk.analytics.ledger import Ledger
 from propdesk.analytics.loans import LoanFlows, flows_risk, flows_value, loan_flows
-from propdesk.analytics.risk import BASIS_POINT
 from propdesk.portfolio import Loan
 from propdesk.studies.valuation.debt_terms import DebtTerms, debt_terms
 from propdesk.studies.valuation.exposure import Exposure
@@ -46,8 +45,7 @@ class LoanBook:
     def exposure(self) -> Exposure:
         money = Exposure.of(flows_risk(self.flows, self.terms.market_rate)).money
         rows, terms, book = self._special
-        values = (terms.value(book, shift) for shift in (-BASIS_POINT, 0.0, BASIS_POINT))
-        money[rows] = Exposure.of(three_point(*values)).money
+        money[rows] = Exposure.of(terms.risk(book)).money
         # A swap at par is worth nothing, not a rounding error with a vast duration.
         money[np.abs(money[:, 0]) < 1e-10 * self.terms.notional, 0] = 0.0
         return Exposure(money)
