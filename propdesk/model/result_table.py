@@ -92,7 +92,7 @@ class ResultTableModel(QAbstractTableModel):
         if role == COPY_ROLE:
             return copy_text(value, kind, self.formats)
         text = self.formats.show(value, kind)
-        return text if role == Role.DisplayRole else tooltip(text) if len(text) > 20 else None
+        return text if role == Role.DisplayRole else tooltip(text) if kind is Kind.TEXT else None
 
     def headerData(
         self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole

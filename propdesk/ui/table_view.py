@@ -9,10 +9,11 @@ from PySide6.QtGui import QContextMenuEvent, QGuiApplication, QKeyEvent, QKeySeq
 from PySide6.QtWidgets import QHeaderView, QMenu, QTableView
 
 from propdesk.model.result_table import COPY_ROLE, ResultTableModel
+from propdesk.portfolio.fields import Kind
 from propdesk.portfolio.formats import Formats
 from propdesk.studies.results import Table
 
-_WIDEST = 260
+_WIDEST, _NARROWEST_NAME = 260, 84
 _FORMULA = re.compile(r"[=@]|[+-](?![\d.,]+%?$)")
 
 
@@ -116,7 +117,13 @@ class ResultTableView(TableView):
             0 if self.verticalHeader().isHidden() else self.verticalHeader().sizeHint().width()
         )
         spare = self.width() - 2 * self.frameWidth() - bar * scrolls - numbers - sum(self._widths)
-        for at, width in enumerate(self._widths):
+        widths = list(self._widths)
+        # A shortened name shows that it is cut, and has a tooltip; a cut number does not.
+        for at, column in enumerate(self.source.table.columns):
+            if self._most_rows is not None and column.kind is Kind.TEXT:
+                given = max(min(-spare, widths[at] - _NARROWEST_NAME), 0)
+                widths[at], spare = widths[at] - given, spare + given
+        for at, width in enumerate(widths):
             if header.sectionResizeMode(at) == QHeaderView.ResizeMode.Interactive:
                 extra = 0 if header.stretchLastSection() else max(spare, 0) // len(self._widths)
                 self.setColumnWidth(at, width + extra)
