@@ -27,3 +27,10 @@ def positive(values: ArrayLike) -> FloatArray:
 def sum_by(owner: IntArray, values: ArrayLike, count: int) -> FloatArray:
     """Add up values for each of `count` owners."""
     return floats(np.bincount(owner, weights=floats(values), minlength=count))
+
+
+def varies(values: ArrayLike) -> bool:
+    """Whether the known values differ by more than rounding."""
+    array = floats(values)
+    known = array[np.isfinite(array)]
+    return bool(len(known) and np.ptp(known) > 1e-10 * np.abs(known).max())

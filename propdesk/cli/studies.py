@@ -1,24 +1,29 @@
 """A command for each study, with a flag for each of its settings."""
 
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from datetime import date
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 from propdesk.cli import output
+from propdesk.cli.extras import EXTRAS
 from propdesk.cli.flags import File, Json
+from propdesk.cli.series import TABLE_FLAGS, open_series
 from propdesk.portfolio import InputError, Portfolio, load_portfolio
 from propdesk.portfolio.fields import FieldSpec, Kind, specs
 from propdesk.portfolio.formats import Formats
-from propdesk.studies import bridge
-from propdesk.studies.rolling import as_earlier
 from propdesk.studies.study import Context, Study
 from propdesk.studies.valuation import value_portfolio
 
-Earlier = Annotated[
-    Path | None, typer.Option("--earlier", metavar="FILE", help="The portfolio to start from.")
+Table = Annotated[
+    Path, typer.Argument(metavar="TABLE", help="A table of series, or a portfolio with some.")
+]
+AnyTable = Annotated[
+    Path | None, typer.Argument(metavar="[TABLE]", help="Series, or a portfolio with some.")
 ]
 Working = Annotated[bool, typer.Option("--working", help="Also print the working.")]
 
@@ -38,8 +43,10 @@ def _rate(text: str, spec: FieldSpec) -> object:
     return Formats().parse(text, spec)
 
 
-def _setting(study: Study[Any], portfolio: Portfolio, spec: FieldSpec, text: str) -> object:
+def _setting(study: Study[Any], portfolio: Portfolio, spec: FieldSpec, text: Any) -> object:
     try:
+        if spec.kind is Kind.PICKS:
+            return tuple(study.pick(portfolio, spec.name, each) for each in text)
         if spec.kind is Kind.PICK:
             return study.pick(portfolio, spec.name, text)
         value = _rate(text, spec) if spec.kind is Kind.PERCENT else Formats().parse(text, spec)
@@ -49,42 +56,69 @@ def _setting(study: Study[Any], portfolio: Portfolio, spec: FieldSpec, text: str
     return value
 
 
-def study_command(study: Study[Any]) -> Callable[..., None]:
-    settings = specs(study.settings)
+def _opened(
+    study: Study[Any], file: Path | None, given: Mapping[str, Any]
+) -> tuple[Portfolio, str, list[str]]:
+    """What to study, a heading for it, and notes on how it was read."""
+    if file is None:
+        return Portfolio(valuation_date=date.today()), "", []
+    if study.reads != "portfolio":
+        portfolio, notes = open_series(file, {name: given[name] for name in TABLE_FLAGS})
+        return portfolio, file.name, notes
+    portfolio = load_portfolio(file)
+    label = " (made-up example)" if portfolio.made_up else ""
+    return portfolio, f"{portfolio.name}{label}, at {portfolio.valuation_date}", []
 
-    def command(
-        file: Path, json: bool, working: bool, earlier: Path | None = None, **given: str | None
-    ) -> None:
-        portfolio = load_portfolio(file)
-        if earlier:
-            portfolio = portfolio.replace(earlier=as_earlier(load_portfolio(earlier)))
+
+def study_command(study: Study[Any]) -> Callable[..., None]:
+    settings, extras = specs(study.settings), EXTRAS.get(study.key, ())
+
+    def command(file: Path | None, json: bool, working: bool, **given: Any) -> None:
+        portfolio, heading, notes = _opened(study, file, given)
+        used = [(extra, given[extra.name]) for extra in extras if given[extra.name] is not None]
+        for extra, value in used:
+            portfolio = extra.before(portfolio, value) if extra.before else portfolio
         overrides = {
-            name: _setting(study, portfolio, settings[name], text)
-            for name, text in given.items()
-            if text is not None
+            name: _setting(study, portfolio, spec, given[name])
+            for name, spec in settings.items()
+            if given[name] is not None
         }
-        valuation = value_portfolio(portfolio)
-        result = study.run(Context(valuation, Formats()), overrides)
+        context = Context(value_portfolio(portfolio), Formats())
+        result = study.run(context, overrides)
+        if result.refused:
+            raise InputError(f"{file.name}: {result.finding}" if file else result.finding)
+        chosen = study.saved_settings(portfolio)[0].replace(**overrides)
+        for extra, value in used:
+            notes += extra.after(context, chosen, file, value) if extra.after and file else ()
+        result = replace(result, notes=(*result.notes, *notes))
         if json:
-            print(output.as_json(output.result_data(result, valuation.complete)))
+            print(output.as_json(output.result_data(result, context.valuation.complete)))
         else:
-            label = " (made-up example)" if portfolio.made_up else ""
-            heading = f"{portfolio.name}{label}, at {portfolio.valuation_date}"
             print(output.result_text(result, heading, working))
 
-    def parameter(name: str, annotation: object, default: object) -> inspect.Parameter:
-        kind = inspect.Parameter.KEYWORD_ONLY
-        return inspect.Parameter(name, kind, annotation=annotation, default=default)
-
-    parameters = [parameter("file", File, inspect.Parameter.empty)]
-    for spec in settings.values():
-        choices = "|".join(each.value for each in spec.choices)
-        metavar = choices or ("NAME" if spec.kind is Kind.PICK else spec.kind.name)
-        option = typer.Option(_flag(spec), help=spec.about, metavar=metavar)
-        parameters.append(parameter(spec.name, Annotated[str | None, option], None))
-    if study is bridge.STUDY:
-        parameters.append(parameter("earlier", Earlier, None))
-    parameters += [parameter("working", Working, False), parameter("json", Json, False)]
+    parameters = _parameters(study)
     command.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     command.__annotations__ = {each.name: each.annotation for each in parameters}
     return command
+
+
+def _parameters(study: Study[Any]) -> list[inspect.Parameter]:
+    def parameter(name: str, annotation: object, default: object = None) -> inspect.Parameter:
+        kind = inspect.Parameter.KEYWORD_ONLY
+        return inspect.Parameter(name, kind, annotation=annotation, default=default)
+
+    if study.reads == "series if any":
+        parameters = [parameter("file", AnyTable)]
+    else:
+        file = File if study.reads == "portfolio" else Table
+        parameters = [parameter("file", file, inspect.Parameter.empty)]
+    for spec in specs(study.settings).values():
+        choices = "|".join(each.value for each in spec.choices)
+        metavar = choices or ("NAME" if spec.kind in (Kind.PICK, Kind.PICKS) else spec.kind.name)
+        option = typer.Option(_flag(spec), help=spec.about, metavar=metavar)
+        texts = list[str] | None if spec.kind is Kind.PICKS else str | None
+        parameters.append(parameter(spec.name, Annotated[texts, option]))
+    parameters += [parameter(each.name, each.annotation) for each in EXTRAS.get(study.key, ())]
+    if study.reads != "portfolio":
+        parameters += [parameter(name, annotation) for name, annotation in TABLE_FLAGS.items()]
+    return [*parameters, parameter("working", Working, False), parameter("json", Json, False)]

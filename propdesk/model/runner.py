@@ -9,7 +9,9 @@ from typing import Any
 from pyqtgraph.util.garbage_collector import GarbageCollector
 from PySide6.QtCore import QObject, Qt, QThreadPool, Signal
 
-Checkpoint = Callable[[], None]
+from propdesk.studies.study import Checkpoint
+
+__all__ = ["Checkpoint", "Runner"]
 
 
 class _CancelledError(Exception):
@@ -22,10 +24,13 @@ class _Job:
     done: Callable[[Any], None]
     failed: Callable[[Exception], None]
     cancelled: Event = field(default_factory=Event)
+    progress: float | None = None
 
-    def checkpoint(self) -> None:
+    def checkpoint(self, done: float | None = None) -> None:
         if self.cancelled.is_set():
             raise _CancelledError
+        if done is not None:
+            self.progress = done
 
 
 @cache
@@ -71,6 +76,10 @@ class Runner(QObject):
 
         self._pool.start(run)
         self.busy_changed.emit(True)
+
+    def progress(self, name: str) -> float | None:
+        """How much of the job is done, if it says."""
+        return self._current[name].progress if name in self._current else None
 
     def cancel(self, name: str) -> None:
         if name in self._current:

@@ -8,12 +8,15 @@ from itertools import count
 
 from pydantic import JsonValue
 
+from propdesk.portfolio.economy import DerivedSeries
 from propdesk.portfolio.fields import Record
 from propdesk.portfolio.funding import Asset, Liability, StressTest
 from propdesk.portfolio.leases import Lease, Letting
 from propdesk.portfolio.loans import Loan
 from propdesk.portfolio.properties import NO_SECTOR, Property, rate_field
 from propdesk.portfolio.records import Portfolio
+from propdesk.portfolio.series import Series
+from propdesk.portfolio.strategies import Strategy
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,9 +40,12 @@ LISTS: dict[str, tuple[str, type[Record]]] = {
     "liability": ("liabilities", Liability),
     "asset": ("other_assets", Asset),
     "stress test": ("stress_tests", StressTest),
+    "series": ("series", Series),
+    "derived series": ("derived_series", DerivedSeries),
+    "strategy": ("strategies", Strategy),
 }
 
-Identified = Property | Loan | Liability | Asset | StressTest
+Identified = Property | Loan | Liability | Asset | StressTest | Series | DerivedSeries | Strategy
 Changes = Mapping[str, object]
 
 
@@ -151,18 +157,15 @@ def add_loan(portfolio: Portfolio, property_id: str | None) -> tuple[Portfolio, 
 
 
 def add_item(portfolio: Portfolio, kind: str) -> tuple[Portfolio, Target]:
-    """A new liability, asset or stress test."""
+    """A new record at the end of one of `LISTS`, with its defaults."""
     (name, record), existing = LISTS[kind], items(portfolio, kind)
-    start: dict[str, dict[str, object]] = {
-        "liability": {
-            "date": date(min(portfolio.valuation_date.year + 1, 3100), 12, 31),
-            "amount": 0,
-        },
-        "asset": {"name": free_name("New asset", existing), "amount": 0},
-        "stress test": {"name": free_name("New stress test", existing)},
-    }
+    start: dict[str, object] = {"name": free_name(f"New {kind}", existing)}
+    if kind == "liability":
+        start = {"date": date(min(portfolio.valuation_date.year + 1, 3100), 12, 31)}
+    if "amount" in record.model_fields:
+        start["amount"] = 0
     id_ = next(free_ids(kind.split()[0], existing))
-    new = record.build({"id": id_, **start[kind]})
+    new = record.build({"id": id_, **start})
     return portfolio.replace(**{name: (*existing, new)}), Target(kind, id_)
 
 

@@ -8,6 +8,7 @@ from enum import Enum, StrEnum
 from typing import Any, Self, get_args
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic.config import JsonDict
 from pydantic_core import ErrorDetails, PydanticUndefined
 
 from propdesk.portfolio.errors import InputError
@@ -21,16 +22,20 @@ class Kind(StrEnum):
     CENTS = "cents"
     NUMBER = "number"
     FIGURE = "figure"
+    FINE = "fine"
     INTEGER = "integer"
     YEAR = "year"
     PERCENT = "percent"
+    CHANCE = "chance"
     BASIS_POINTS = "basis points"
     DATE = "date"
+    PERIOD = "period"
     FLAG = "flag"
     CHOICE = "choice"
     INDEXATION = "indexation"
     PROPERTIES = "properties"
     PICK = "pick"
+    PICKS = "picks"
     BY_NAME = "by name"
     SCHEDULE = "schedule"
 
@@ -38,19 +43,25 @@ class Kind(StrEnum):
 NUMERIC = frozenset(Kind) - {
     Kind.TEXT,
     Kind.DATE,
+    Kind.PERIOD,
     Kind.FLAG,
     Kind.CHOICE,
     Kind.INDEXATION,
     Kind.PROPERTIES,
     Kind.PICK,
+    Kind.PICKS,
     Kind.BY_NAME,
     Kind.SCHEDULE,
 }
 
 
-def field(title: str, kind: Kind, about: str, **options: Any) -> Any:
-    """Declare a field. `options` are pydantic's: the default and the limits."""
-    return Field(title=title, description=about, json_schema_extra={"kind": kind.value}, **options)
+def field(title: str, kind: Kind, about: str, section: str = "", **options: Any) -> Any:
+    """Declare a field. `options` are pydantic's: the default and the limits.
+
+    A study's settings that have a `section` stand under that heading in its further settings.
+    """
+    extra: JsonDict = {"kind": kind.value, "section": section}
+    return Field(title=title, description=about, json_schema_extra=extra, **options)
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -63,6 +74,7 @@ class FieldSpec:
     required: bool
     optional: bool
     choices: tuple[Enum, ...]
+    section: str = ""
 
 
 class FieldError(InputError):
@@ -119,6 +131,7 @@ def _declared(record: type[Record]) -> Mapping[str, FieldSpec]:
             info.is_required(),
             type(None) in types,
             tuple(enums[0]) if enums else (),
+            str(info.json_schema_extra["section"]),
         )
     return found
 

@@ -37,6 +37,12 @@ class Formats:
         text = self.number(None if value is None else value * 100, decimals, signed=signed)
         return text if text == UNDEFINED else text + "%"
 
+    def chance(self, value: float) -> str:
+        """Two digits that count, so that a small chance never reads as none."""
+        if 0 < value < 1e-7:
+            return "< " + self.percent(1e-7, 5)
+        return self.percent(value, max(_decimals_for(value * 100, 2), 1))
+
     def day(self, value: date) -> str:
         parts = {"y": f"{value.year}", "m": f"{value.month:02}", "d": f"{value.day:02}"}
         return self.date_separator.join(parts[part] for part in self.date_order)
@@ -50,6 +56,10 @@ class Formats:
                 return self.number(value, _DECIMALS[kind])
             if kind is Kind.PERCENT:
                 return self.percent(value)
+            if kind is Kind.FINE:
+                return self.number(value, max(_decimals_for(value, 3), 4))
+            if kind is Kind.CHANCE:
+                return self.chance(value)
             if kind is Kind.BASIS_POINTS:
                 return self.number(value, 0, signed=True)
         return self.entry(value, kind)
@@ -68,6 +78,8 @@ class Formats:
             return "; ".join(
                 f"{self.day(each.date)}: {self.plain(each.amount, 4)}" for each in value
             )
+        if kind is Kind.PICKS and isinstance(value, tuple):
+            return "\n".join(value)
         if isinstance(value, date):
             return self.day(value)
         if not isinstance(value, int | float) or kind is Kind.YEAR:
@@ -85,8 +97,10 @@ class Formats:
             return spec.default
         word = text.casefold()
         match spec.kind:
-            case Kind.TEXT | Kind.PICK | Kind.PROPERTIES:
+            case Kind.TEXT | Kind.PICK | Kind.PROPERTIES | Kind.PERIOD:
                 return text
+            case Kind.PICKS:
+                return tuple(text.split("\n"))
             case Kind.DATE:
                 return self.parse_day(text)
             case Kind.BY_NAME:
@@ -104,7 +118,7 @@ class Formats:
                 return _FLAGS[word]
             case Kind.CHOICE:
                 for choice in spec.choices:
-                    if word == choice.value:
+                    if word == choice.value.casefold():
                         return choice
                 names = ", ".join(choice.value for choice in spec.choices)
                 raise InputError(f'"{text}" is not one of: {names}.')
@@ -162,6 +176,12 @@ class Formats:
         return text.translate({ord(","): self.group, ord("."): self.decimal})
 
 
+def _decimals_for(value: float, digits: int) -> int:
+    if not value or not math.isfinite(value):
+        return 0
+    return min(digits - 1 - math.floor(math.log10(abs(value))), 12)
+
+
 def _day(parts: list[str], order: str) -> date | None:
     try:
         named = dict(zip(order, parts, strict=True))
@@ -174,11 +194,8 @@ def _day(parts: list[str], order: str) -> date | None:
 
 
 def choice_label(choice: Enum) -> str:
-    return (
-        str(choice.value).upper()
-        if choice.value in ("dcf", "ltv")
-        else str(choice.value).capitalize()
-    )
+    text = str(choice.value)
+    return text.upper() if text in ("dcf", "ltv") else text[:1].upper() + text[1:]
 
 
 def from_percent(number: float, per: int = 100) -> float:

@@ -6,7 +6,7 @@ from typing import Annotated
 from pydantic import Field
 
 from propdesk.portfolio.fields import Kind, Record, field
-from propdesk.portfolio.limits import Amount, Change, Day, Frequency, Interest, Name, Text
+from propdesk.portfolio.limits import Amount, Change, Day, Interest, Name, PerYear, Text
 
 BasisPoints = Annotated[float, Field(ge=-2000, le=2000)]
 
@@ -38,7 +38,7 @@ class Asset(Record):
     market_rate: Interest | None = field(
         "Yield", Kind.PERCENT, "Of a bond, to maturity. Blank takes the coupon.", default=None
     )
-    payments_per_year: Frequency = field(
+    payments_per_year: PerYear = field(
         "Payments per year", Kind.INTEGER, "Coupons a year.", default=1
     )
 

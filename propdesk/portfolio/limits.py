@@ -49,5 +49,5 @@ Years = Annotated[float, Field(ge=0.1, le=100)]
 Costs = Annotated[float, Field(ge=0, le=0.5)]
 
 
-Frequency = Annotated[int, AfterValidator(divides_year)]
+PerYear = Annotated[int, AfterValidator(divides_year)]
 Currency = Annotated[Text, AfterValidator(currency_code)]

@@ -16,9 +16,9 @@ from propdesk.portfolio.limits import (
     Amount,
     Costs,
     Day,
-    Frequency,
     Interest,
     Name,
+    PerYear,
     Share,
 )
 
@@ -59,7 +59,7 @@ class Loan(Record):
         "Years left over which level payments would clear the loan. Blank for interest only.",
         default=None,
     )
-    payments_per_year: Frequency = field(
+    payments_per_year: PerYear = field(
         "Payments per year", Kind.INTEGER, "12, 6, 4, 3, 2 or 1.", default=12
     )
     market_rate: Interest | None = field(

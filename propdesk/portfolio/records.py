@@ -17,6 +17,7 @@ from pydantic import (
 )
 
 from propdesk.portfolio import glossary
+from propdesk.portfolio.economy import DerivedSeries, Economy
 from propdesk.portfolio.fields import Kind, Record, field
 from propdesk.portfolio.funding import Asset, Liability, StressTest
 from propdesk.portfolio.leases import Letting, letting_field
@@ -35,6 +36,8 @@ from propdesk.portfolio.limits import (
 )
 from propdesk.portfolio.loans import Loan
 from propdesk.portfolio.properties import Property, Timing
+from propdesk.portfolio.series import Series
+from propdesk.portfolio.strategies import Planning, Strategy
 
 
 class Lead(StrEnum):
@@ -105,13 +108,24 @@ class Portfolio(Record):
     liabilities: tuple[Liability, ...] = ()
     other_assets: tuple[Asset, ...] = ()
     stress_tests: tuple[StressTest, ...] = ()
+    series: tuple[Series, ...] = ()
+    derived_series: tuple[DerivedSeries, ...] = ()
+    economy: Economy = Economy()
+    strategies: tuple[Strategy, ...] = ()
+    planning: Planning = Planning()
     # The portfolio as it was at an earlier date, which the bridge starts from.
     earlier: Portfolio | None = None
     settings: dict[str, dict[str, JsonValue]] = Field(default_factory=dict)
 
     @model_validator(mode="after")
     def _check_references(self) -> Self:
-        for noun, items in (("properties", self.properties), ("loans", self.loans)):
+        for noun, items in (
+            ("properties", self.properties),
+            ("loans", self.loans),
+            ("series", self.series),
+            ("derived series", self.derived_series),
+            ("strategies", self.strategies),
+        ):
             for what, keys in (
                 ("id", [item.id for item in items]),
                 ("name", [same_name(item.name) for item in items]),

@@ -226,7 +226,7 @@ def _sides(context: Context, sheet: BalanceSheet) -> Table:
 def _surplus_chart(context: Context, sheet: BalanceSheet, hedge: remedies.Remedy) -> Chart:
     points = floats(np.arange(-200, 201, 10))
     sheets = {"Today": sheet}
-    if hedge.action:
+    if hedge.action and hedge.action.portfolio:
         sheets["With the swap"] = BalanceSheet(
             value_portfolio(hedge.action.portfolio, context.valuation), sheet.rate
         )

@@ -13,6 +13,9 @@ from propdesk.studies import (
     value_and_yield,
     what_if,
 )
+from propdesk.studies.market import tabs as market
+from propdesk.studies.scenarios import tabs as scenarios
+from propdesk.studies.strategy import tabs as strategy
 from propdesk.studies.study import Study
 
 STUDIES: tuple[Study[Any], ...] = (
@@ -25,4 +28,7 @@ STUDIES: tuple[Study[Any], ...] = (
     stress.STUDY,
     bridge.STUDY,
     immunisation.STUDY,
+    *market.STUDIES,
+    *scenarios.STUDIES,
+    *strategy.STUDIES,
 )

@@ -41,19 +41,85 @@ class Figure:
 
 @dataclass(frozen=True, slots=True)
 class Axis:
-    """On a date axis, positions are days since 1970."""
+    """On a date axis, positions are days since 1970. A log axis leaves out what is not above 0.
+
+    `limits` fix the range, where a few wild values would flatten the rest.
+    """
 
     title: str
     kind: Kind
+    log: bool = False
+    limits: tuple[float, float] | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Click:
+    """A click on point or path number i gives the named setting `values[i]`."""
+
+    setting: str
+    values: Sequence[str | int]
 
 
 @dataclass(frozen=True, slots=True)
 class Line:
+    """`colour` is a place in the palette, by default the line's own place. Nameless lines have no
+    legend entry. `labels` name the points on hover, and in the chart itself with `labelled`.
+
+    "columns" draws a histogram, with `x` the centres of equal bins.
+    """
+
     name: str
     x: FloatArray
     y: FloatArray
-    style: Literal["solid", "dashed", "dotted", "points"] = "solid"
+    style: Literal["solid", "dashed", "dotted", "thin", "points", "rings", "columns"] = "solid"
     labels: Sequence[str] = ()
+    colour: int | None = None
+    labelled: bool = False
+    click: Click | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Band:
+    """A translucent area between two curves."""
+
+    name: str
+    x: FloatArray
+    low: FloatArray
+    high: FloatArray
+    colour: int = 0
+
+
+@dataclass(frozen=True, slots=True)
+class Region:
+    """A shaded rectangle. A side that is None runs to the edge of the plot."""
+
+    name: str
+    left: float | None = None
+    right: float | None = None
+    bottom: float | None = None
+    top: float | None = None
+    colour: int = 2
+
+
+@dataclass(frozen=True, slots=True)
+class Arrow:
+    """From one (x, y) to another, with its name at the tip."""
+
+    name: str
+    start: tuple[float, float]
+    end: tuple[float, float]
+    colour: int = 0
+
+
+@dataclass(frozen=True, slots=True)
+class Cloud:
+    """Many faint paths, shaped paths × len(x). `labels` name them on hover."""
+
+    name: str
+    x: FloatArray
+    paths: FloatArray
+    labels: Sequence[str] = ()
+    click: Click | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -71,6 +137,10 @@ class LineChart:
     y: Axis
     lines: Sequence[Line]
     cursor: Cursor | None = None
+    bands: Sequence[Band] = ()
+    regions: Sequence[Region] = ()
+    arrows: Sequence[Arrow] = ()
+    cloud: Cloud | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -109,10 +179,11 @@ Chart = LineChart | BarChart | HeatMap
 
 @dataclass(frozen=True, slots=True)
 class Action:
-    """A changed portfolio that the user may adopt. Until then nothing changes."""
+    """A changed portfolio, or settings by study key, that the user may adopt with a click."""
 
     label: str
-    portfolio: Portfolio
+    portfolio: Portfolio | None = None
+    settings: Mapping[str, Mapping[str, object]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, slots=True)
@@ -123,7 +194,17 @@ class Step:
     text: str
 
 
-Need = Literal["properties", "loans", "corrections", "liabilities", "stress tests", "earlier"]
+Need = Literal[
+    "properties",
+    "loans",
+    "corrections",
+    "liabilities",
+    "stress tests",
+    "earlier",
+    "series",
+    "scenarios",
+    "strategies",
+]
 
 
 @dataclass(frozen=True, slots=True)
@@ -131,6 +212,7 @@ class StudyResult:
     """`needs` is set when data is lacking; the finding then says which.
 
     `edits` is the data that the tab offers to change, and `answers` follow the finding.
+    `refused` marks input that is wrong or too little, on which a command fails.
     """
 
     finding: str
@@ -144,4 +226,5 @@ class StudyResult:
     answers: Sequence[str] = ()
     actions: Sequence[Action] = ()
     edits: Need | None = None
+    refused: bool = False
     data: Mapping[str, object] = field(default_factory=dict)

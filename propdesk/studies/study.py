@@ -2,12 +2,12 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, Literal, Protocol, TypeVar
 
 from propdesk.portfolio import InputError, Portfolio
 from propdesk.portfolio.fields import Kind, Record, specs
 from propdesk.portfolio.formats import Formats
-from propdesk.studies.results import StudyResult
+from propdesk.studies.results import Need, StudyResult
 from propdesk.studies.valuation import Valuation
 
 MADE_UP = "Made-up example data: none of these properties, tenants or loans exists."
@@ -17,7 +17,12 @@ class Settings(Record):
     """A study's settings. Every field needs a default."""
 
 
-def _carry_on() -> None:
+class Checkpoint(Protocol):
+    def __call__(self, done: float | None = None, /) -> None:
+        """Raises if the job is cancelled. `done`, from 0 to 1, moves the progress bar."""
+
+
+def _carry_on(done: float | None = None) -> None:
     """Nobody can cancel a study that runs in the foreground."""
 
 
@@ -27,7 +32,7 @@ class Context:
 
     valuation: Valuation
     formats: Formats
-    checkpoint: Callable[[], None] = _carry_on
+    checkpoint: Checkpoint = _carry_on
 
     @property
     def portfolio(self) -> Portfolio:
@@ -62,7 +67,11 @@ S = TypeVar("S", bound=Settings)
 
 @dataclass(frozen=True, slots=True)
 class Study(Generic[S]):
-    """`key` names the command and the saved settings, so it never changes."""
+    """`key` names the command and the saved settings, so it never changes.
+
+    `reads` is what the command takes: a portfolio, or else a table of series, which may be
+    optional. When `compute` raises InputError, the tab shows it with a button to `remedy`.
+    """
 
     key: str
     title: str
@@ -71,6 +80,10 @@ class Study(Generic[S]):
     compute: Callable[[Context, S], StudyResult]
     options: Callable[[Portfolio, str], Sequence[Option]] = _no_options
     group: str = "Value and risk"
+    reads: Literal["portfolio", "series", "series if any"] = "portfolio"
+    remedy: Need = "corrections"
+    # The keys of other studies whose saved settings it also reads.
+    follows: tuple[str, ...] = ()
 
     def saved_settings(self, portfolio: Portfolio) -> tuple[S, list[str]]:
         """The settings in the portfolio, and a note for each that no longer applies."""
@@ -78,8 +91,10 @@ class Study(Generic[S]):
         for name, value in portfolio.settings.get(self.key, {}).items():
             spec = specs(self.settings).get(name)
             try:
-                if spec and spec.kind is Kind.PICK:
+                if spec and spec.kind is Kind.PICK and value != spec.default:
                     value = self.pick(portfolio, name, str(value))
+                elif spec and spec.kind is Kind.PICKS and isinstance(value, list):
+                    value = [self.pick(portfolio, name, str(each)) for each in value]
                 settings = settings.replace(**{name: value})
             except InputError:
                 title = spec.title if spec else name
@@ -95,12 +110,18 @@ class Study(Generic[S]):
         if len(found) == 1:
             return found[0].key
         title = specs(self.settings)[setting].title
-        cause = "names more than one thing" if found else "is not in this portfolio"
+        place = "in this portfolio" if self.reads == "portfolio" else "among the choices"
+        cause = "names more than one thing" if found else f"is not {place}"
         examples = ", ".join(f'"{each.label}"' for each in (found or options)[:4])
-        raise InputError(f'{title}: "{text}" {cause}. Choose one such as {examples}.')
+        remedy = f"Choose one such as {examples}." if examples else "There is none to choose."
+        raise InputError(f'{title}: "{text}" {cause}. {remedy}')
 
     def run(self, context: Context, overrides: Mapping[str, Any] | None = None) -> StudyResult:
         settings, notes = self.saved_settings(context.portfolio)
-        result = self.compute(context, settings.replace(**(overrides or {})))
+        settings = settings.replace(**(overrides or {}))
+        try:
+            result = self.compute(context, settings)
+        except InputError as error:
+            result = StudyResult(str(error), needs=self.remedy, refused=True)
         label = [MADE_UP] if context.portfolio.made_up else []
         return replace(result, notes=(*label, *notes, *result.notes))

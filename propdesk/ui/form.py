@@ -9,9 +9,11 @@ from propdesk.model.entries import cause_of, choices, tooltip
 from propdesk.portfolio import InputError
 from propdesk.portfolio.fields import NUMERIC, FieldSpec, Kind
 from propdesk.studies.study import Option
+from propdesk.ui.multi_choice import MultiChoice
 from propdesk.ui.widgets import ComboBox, LineEdit, column, label, menu_text, restyle, say
 
 _WIDEST_LINE = 740
+_DIGITS = {Kind.DATE: 12, Kind.PERIOD: 10, Kind.MONEY: 13, Kind.TEXT: 18, Kind.BY_NAME: 26}
 
 Commit = Callable[[FieldSpec, str], None]
 
@@ -26,13 +28,19 @@ class FieldEditor(QObject):
 
     entered = Signal()
 
-    def __init__(self, spec: FieldSpec, commit: Commit, parent: QObject) -> None:
+    def __init__(
+        self, spec: FieldSpec, commit: Commit, parent: QObject, inline: bool = False
+    ) -> None:
         super().__init__(parent)
         self.spec, self._commit = spec, commit
         self._shown = self._refusal = self._fault = ""
         self.widget: ComboBox | LineEdit
-        if choices(spec) or spec.kind is Kind.PICK:
-            self.widget = ComboBox(letters=26 if spec.kind is Kind.PICK else 11)
+        if spec.kind is Kind.PICKS:
+            self.widget = MultiChoice()
+            self.widget.changed.connect(self.enter)
+        elif choices(spec) or spec.kind is Kind.PICK:
+            longest = max(map(len, choices(spec)), default=0) * 4 // 5 if inline else 11
+            self.widget = ComboBox(letters=22 if spec.kind is Kind.PICK else longest)
             for text in choices(spec):
                 self.widget.addItem(text or "As the portfolio", text)
             self.widget.activated.connect(self.enter)
@@ -52,6 +60,8 @@ class FieldEditor(QObject):
 
     def text(self) -> str:
         widget = self.widget
+        if isinstance(widget, MultiChoice):
+            return "\n".join(widget.chosen)
         return widget.text() if isinstance(widget, LineEdit) else str(widget.currentData() or "")
 
     def offer(self, options: Sequence[Option]) -> None:
@@ -62,7 +72,13 @@ class FieldEditor(QObject):
             box.clear()
             for text, key in listed:
                 box.addItem(text, key)
-            box.setCurrentIndex(box.findData(self._shown))
+            self._select()
+
+    def _select(self) -> None:
+        if isinstance(self.widget, MultiChoice):
+            self.widget.show_chosen(self._shown.splitlines())
+        elif isinstance(self.widget, ComboBox):
+            self.widget.setCurrentIndex(self.widget.findData(self._shown))
 
     def suggest(self, words: Sequence[str]) -> None:
         if isinstance(self.widget, LineEdit):
@@ -81,7 +97,7 @@ class FieldEditor(QObject):
                 self.widget.setText(text)
                 self.widget.setCursorPosition(0)
             else:
-                self.widget.setCurrentIndex(self.widget.findData(text))
+                self._select()
         if isinstance(self.widget, LineEdit):
             self.widget.setPlaceholderText(hint)
         self._fault = fault
@@ -123,7 +139,7 @@ class Form(QWidget):
     ) -> None:
         super().__init__()
         self.editors: Mapping[str, FieldEditor] = {
-            spec.name: FieldEditor(spec, commit, self) for spec in fields
+            spec.name: FieldEditor(spec, commit, self, inline) for spec in fields
         }
         self._rows = QFormLayout(self)
         self._rows.setContentsMargins(0, 0, 0, 0)
@@ -142,7 +158,7 @@ class Form(QWidget):
         line, taken = QHBoxLayout(), _WIDEST_LINE
         for editor in self.editors.values():
             if isinstance(editor.widget, LineEdit):
-                digits = 12 if editor.spec.kind is Kind.DATE else 7
+                digits = _DIGITS.get(editor.spec.kind, 7)
                 editor.widget.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * digits))
             own = min(editor.widget.sizeHint().width(), editor.widget.maximumWidth())
             width = editor.caption.sizeHint().width() + own + 22

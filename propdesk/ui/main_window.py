@@ -21,7 +21,7 @@ from propdesk.model.runner import Runner
 from propdesk.portfolio.edits import PORTFOLIO
 from propdesk.studies.registry import STUDIES
 from propdesk.studies.subjects import WHOLE
-from propdesk.ui import dialogs
+from propdesk.ui import dialogs, scenarios, strategies
 from propdesk.ui.edit_commands import EditCommands
 from propdesk.ui.editor import Editor
 from propdesk.ui.file_commands import FileCommands, empty_portfolio
@@ -83,6 +83,10 @@ class MainWindow(QMainWindow):
         for tab in self.studies.values():
             self.tabs.add(tab.study.group, tab.study.title, tab, tab.study.about)
             tab.view.remedy_asked.connect(self._remedy)
+            tab.said.connect(self.statusBar().showMessage)
+        for key, editors in (("scenarios", scenarios), ("strategies", strategies)):
+            if key in self.studies:
+                self.studies[key].add_pages(editors.pages(self.analyst, self.theme, self.edits))
         for title, grid in self.grids.items():
             self.tabs.add("Data", title, grid)
             grid.picked.connect(self.editor.edit)
@@ -195,6 +199,9 @@ class MainWindow(QMainWindow):
             self.edits.go_to_fault()
         elif need == "earlier":
             self.edits.compare_with_file()
+        elif need in ("scenarios", "strategies"):
+            self.tabs.show_page(self.studies[need])
+            self.studies[need].pages.setCurrentIndex(1)
         elif need in ("liabilities", "stress tests"):
             self.tabs.show_page(
                 self.grids["Liabilities" if need == "liabilities" else "Stress moves"]

@@ -27,6 +27,9 @@ _REMEDIES = {
     "liabilities": "Edit liabilities and assets",
     "stress tests": "Edit the stress tests",
     "earlier": "Choose an earlier file…",
+    "series": "Go to Market data",
+    "scenarios": "Set up the scenarios",
+    "strategies": "Edit the strategies",
 }
 
 
@@ -81,6 +84,7 @@ class _Tiles(QWidget):
 
 class ResultView(QWidget):
     cursor_dropped = Signal(str, float)
+    clicked = Signal(str, object)
     remedy_asked = Signal(str)
     action_chosen = Signal(object)
 

@@ -1,27 +1,30 @@
 """A study's tab. It runs the study when in sight, and only if the inputs have changed."""
 
+from collections.abc import Mapping
 from typing import Any
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import QTimer, Signal
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QGridLayout, QWidget
+from PySide6.QtWidgets import QGridLayout, QTabWidget, QVBoxLayout, QWidget
 
 from propdesk.model.analyst import Analyst
 from propdesk.model.runner import Checkpoint
-from propdesk.portfolio.fields import FieldSpec, Kind, specs
+from propdesk.studies.registry import STUDIES
 from propdesk.studies.results import Action, StudyResult
 from propdesk.studies.study import Context, Study
 from propdesk.ui import dialogs
-from propdesk.ui.form import Form
 from propdesk.ui.result_view import ResultView
+from propdesk.ui.settings_bar import SettingsForms, change_settings
 from propdesk.ui.theme import Theme
-from propdesk.ui.widgets import label
+from propdesk.ui.veil import Veil
 
 # A quicker update would only flicker under the veil.
 _VEIL_AFTER_MS = 200
 
 
 class StudyTab(QWidget):
+    said = Signal(str)
+
     def __init__(self, study: Study[Any], analyst: Analyst, theme: Theme) -> None:
         super().__init__()
         self.study, self._analyst, self._theme = study, analyst, theme
@@ -29,22 +32,36 @@ class StudyTab(QWidget):
         self.setAutoFillBackground(True)
         self._shown_for: object = None
         self._running_for: object = None
-        fields = list(specs(study.settings).values())
-        self.form = Form(fields, self._commit, inline=True)
+        self._settings = SettingsForms(study, self._document)
+        self.form, self.editors = self._settings.bar, self._settings.editors
         self.form.setContentsMargins(8, 6, 8, 0)
-        self.view, self.veil = ResultView(), label("Working…", "veil")
-        self.veil.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        layout = QGridLayout(self)
+        self.view, self.veil = ResultView(), Veil()
+        self._results = QWidget()
+        layout = QGridLayout(self._results)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(0)
         layout.addWidget(self.form, 0, 0)
         layout.addWidget(self.view, 1, 0)
         layout.addWidget(self.veil, 1, 0)
         layout.setRowStretch(1, 1)
-        self.form.setVisible(bool(fields))
+        self.form.setVisible(bool(self.form.editors))
+        self.pages = QTabWidget(self, documentMode=True, tabBarAutoHide=True)
+        self.pages.setAccessibleName(f"Pages of {study.title}")
+        self.pages.addTab(self._results, "Results")
+        if self._settings.further:
+            self.pages.addTab(self._settings.further, "More settings")
+        self.pages.currentChanged.connect(self._update)
+        outer = QVBoxLayout(self)
+        outer.setContentsMargins(0, 0, 0, 0)
+        outer.addWidget(self.pages)
+        self._progress_timer = QTimer(self, interval=100)
+        self._progress_timer.timeout.connect(self._show_progress)
+        self.veil.cancel_asked.connect(self._cancel)
+        self.veil.resume_asked.connect(self._update)
         self._veil_timer = QTimer(self, singleShot=True, interval=_VEIL_AFTER_MS)
         self._veil_timer.timeout.connect(self.veil.show)
         self.view.cursor_dropped.connect(lambda name, x: self.change_setting(name, round(x)))
+        self.view.clicked.connect(self.change_setting)
         self.view.action_chosen.connect(self._apply)
         for signal in (analyst.outdated, analyst.valued):
             signal.connect(self._update)
@@ -57,7 +74,13 @@ class StudyTab(QWidget):
     def _inputs(self) -> object:
         """Unchanged records are the same objects, so comparing these costs little."""
         portfolio = self._document.portfolio
-        return {**portfolio.__dict__, "settings": portfolio.settings.get(self.study.key)}
+        keys = (self.study.key, *self.study.follows)
+        return {**portfolio.__dict__, "settings": [portfolio.settings.get(key) for key in keys]}
+
+    def add_pages(self, pages: Mapping[str, QWidget]) -> None:
+        """Editors of what the study works on. They follow the results."""
+        for at, (title, page) in enumerate(pages.items(), 1):
+            self.pages.insertTab(at, page, title)
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
@@ -69,10 +92,10 @@ class StudyTab(QWidget):
             runner.cancel(self.study.key)
             self._running_for = None
         if self.isVisible():
-            self._show_settings()
+            self._settings.show()
         if self._shown_for == inputs:
             self._unveil()
-        elif not self.isVisible():
+        elif not self._results.isVisible():
             self.veil.show()
         else:
             if not self._veil_timer.isActive():
@@ -96,13 +119,32 @@ class StudyTab(QWidget):
             dialogs.show_error(self, study.title, error)
 
         self._running_for = inputs
+        self.veil.show_running(True)
+        self._progress_timer.start()
         self._analyst.runner.submit(study.key, work, done, failed)
+
+    def _show_progress(self) -> None:
+        if self._running_for is None:
+            self._progress_timer.stop()
+        elif (done := self._analyst.runner.progress(self.study.key)) is not None:
+            self.veil.show_progress(done)
+
+    def _cancel(self) -> None:
+        self._analyst.runner.cancel(self.study.key)
+        self._running_for = None
+        self.veil.show_running(False)
 
     def _apply(self, action: Action) -> None:
         # An action worked out before an edit would undo that edit.
-        if self.current:
+        if not self.current:
+            return
+        if action.portfolio:
             settings = self._document.portfolio.settings
             self._document.apply(action.label, action.portfolio.replace(settings=settings))
+        for study in STUDIES:
+            if study.key in action.settings:
+                change_settings(study, self._document, action.settings[study.key])
+        self.said.emit(f"Done: {action.label}.")
 
     def _unveil(self) -> None:
         self._veil_timer.stop()
@@ -111,22 +153,5 @@ class StudyTab(QWidget):
     def _draw(self) -> None:
         self.view.show_result(self.view.result, self._theme.colours.chart, self._document.formats)
 
-    def _show_settings(self) -> None:
-        portfolio = self._document.portfolio
-        settings, _ = self.study.saved_settings(portfolio)
-        for name, editor in self.form.editors.items():
-            if editor.spec.kind is Kind.PICK:
-                editor.offer(self.study.options(portfolio, name))
-            editor.show_text(
-                self._document.formats.entry(getattr(settings, name), editor.spec.kind)
-            )
-
-    def _commit(self, spec: FieldSpec, text: str) -> None:
-        self.change_setting(spec.name, self._document.formats.parse(text, spec))
-
     def change_setting(self, name: str, value: object) -> None:
-        portfolio = self._document.portfolio
-        old, _ = self.study.saved_settings(portfolio)
-        new = old.replace(**{name: value})
-        if new != old:
-            self._document.set_settings(self.study.key, new.model_dump(mode="json"))
+        change_settings(self.study, self._document, {name: value})

@@ -89,7 +89,7 @@ def _sheet(colours: Colours) -> str:
         QLabel[look="heading"] {{ font-weight: bold; }}
         QLabel[look="finding"] {{ font-size: 15px; font-weight: bold; }}
         QLabel[look="title"] {{ font-size: 28px; font-weight: bold; }}
-        QLabel[look="veil"] {{ background: {colours.window}; color: {colours.muted}; }}
+        QFrame[look="veil"] {{ background: {colours.window}; }}
         QFrame[look="card"] {{
             background: {chart.background}; border: 1px solid {chart.grid}; border-radius: 4px;
         }}

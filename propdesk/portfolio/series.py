@@ -1,0 +1,96 @@
+"""Market and economic series that are saved with the portfolio."""
+
+from enum import StrEnum
+from itertools import pairwise
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from propdesk.portfolio.fields import Kind, Record, field
+from propdesk.portfolio.limits import Name, Text
+from propdesk.portfolio.periods import Frequency, period_number
+
+
+class SeriesKind(StrEnum):
+    PRICE = "price"
+    RETURN = "return"
+    YIELD = "yield"
+    RATE = "rate"
+
+
+class Role(StrEnum):
+    """What a series stands for in the analyses."""
+
+    NONE = "none"
+    # Of the series' sector.
+    YIELD = "yield"
+    PRICE = "price"
+    RETURN = "return"
+    INCOME = "income"
+    RENTAL_VALUE = "rental value"
+    # Of the economy. With a sector or a country, inflation is that segment's own.
+    PRICE_INFLATION = "price inflation"
+    WAGE_INFLATION = "wage inflation"
+    SHORT_RATE = "short rate"
+    LONG_RATE = "long rate"
+    GDP_GROWTH = "GDP growth"
+    HOUSE_PRICE_GROWTH = "house price growth"
+    OFFICE_SUPPLY_GROWTH = "office supply growth"
+    RETAIL_SUPPLY_GROWTH = "retail supply growth"
+    # Of the stock and bond markets.
+    SHARE_PRICE = "share price"
+    DIVIDEND = "dividend"
+    CORPORATE_YIELD = "corporate yield"
+
+
+SECTOR_ROLES = (Role.YIELD, Role.PRICE, Role.RETURN, Role.INCOME, Role.RENTAL_VALUE)
+
+
+class Series(Record):
+    """`observations` runs from the oldest period to the newest, and leaves missing ones out."""
+
+    id: Name
+    name: Name = field("Series", Kind.TEXT, "Its name in every analysis.")
+    kind: SeriesKind = field(
+        "Kind",
+        Kind.CHOICE,
+        "Price: any level, such as an index, a rent or a stock. Return: the growth over each "
+        "period. Yield: income over value. Rate: an interest or other yearly rate.",
+        default=SeriesKind.PRICE,
+    )
+    in_percent: bool = field(
+        "In percent",
+        Kind.FLAG,
+        "Yes if 6.5 stands for 6.5%, no if 0.065 does. It does not apply to a price.",
+        default=False,
+    )
+    role: Role = field(
+        "Role",
+        Kind.CHOICE,
+        "What it stands for. Yield, price, return, income and rental value are a sector's.",
+        default=Role.NONE,
+    )
+    sector: Text = field(
+        "Sector",
+        Kind.TEXT,
+        "The sector that it describes, named as in the portfolio; All for the whole market.",
+        default="",
+    )
+    country: Text = field(
+        "Country", Kind.TEXT, "For scenarios: the country that it is limited to.", default=""
+    )
+    unit: Text = field("Unit", Kind.TEXT, "Such as 2015 = 100.", default="")
+    source: Text = field("Source", Kind.TEXT, "Where it comes from, for the report.", default="")
+    simulated: bool = field(
+        "Simulated", Kind.FLAG, "Labels every result that rests on it as made up.", default=False
+    )
+    frequency: Frequency
+    observations: dict[str, Annotated[float, Field(ge=-1e30, le=1e30)]] = Field(min_length=1)
+
+    @model_validator(mode="after")
+    def _check_periods(self) -> Self:
+        numbered = [(period_number(text, self.frequency), text) for text in self.observations]
+        for (before, _), (after, text) in pairwise(numbered):
+            if after <= before:
+                raise ValueError(f'In "{self.name}", {text} is out of order. Put the oldest first.')
+        return self

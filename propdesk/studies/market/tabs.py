@@ -1,0 +1,7 @@
+"""This package's studies."""
+
+from typing import Any
+
+from propdesk.studies.study import Study
+
+STUDIES: tuple[Study[Any], ...] = ()

@@ -1,0 +1,1 @@
+"""The portfolio projected through every scenario, under each strategy."""

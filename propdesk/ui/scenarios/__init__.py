@@ -1,0 +1,11 @@
+"""The editors that stand beside the results of the Scenarios tab."""
+
+from PySide6.QtWidgets import QWidget
+
+from propdesk.model.analyst import Analyst
+from propdesk.ui.edit_commands import EditCommands
+from propdesk.ui.theme import Theme
+
+
+def pages(analyst: Analyst, theme: Theme, edits: EditCommands) -> dict[str, QWidget]:
+    return {}
