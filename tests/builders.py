@@ -9,16 +9,19 @@ from hypothesis import strategies as st
 from propdesk.portfolio import (
     Asset,
     Assumptions,
+    Frequency,
     Lease,
     Liability,
     Loan,
     Method,
     Portfolio,
     Property,
+    Series,
     StressTest,
     Timing,
 )
 from propdesk.portfolio.formats import Formats
+from propdesk.portfolio.periods import period_number, period_text
 from propdesk.studies.study import Context
 from propdesk.studies.valuation import value_portfolio
 
@@ -26,6 +29,21 @@ ROOT = Path(__file__).parent.parent
 SAMPLES = ROOT / "tests" / "samples"
 SHARED = ROOT.parent / "shared" / "data"
 TODAY = date(2026, 12, 31)
+
+
+def shared_file(name):
+    """A file of public data, such as "tidy/us_equities.csv", which is not ours to ship."""
+    if not (SHARED / name).exists():
+        pytest.skip(f"{name} is not ours to ship, and is not beside the checkout")
+    return SHARED / name
+
+
+def series(name, values, start="2000-01", frequency="monthly", **fields):
+    """Values for consecutive periods; None or NaN leaves one out."""
+    frequency = Frequency(frequency)
+    numbered = enumerate(values, period_number(start, frequency))
+    known = {period_text(n, frequency): float(v) for n, v in numbered if v is not None and v == v}
+    return Series(id=name, name=name, frequency=frequency, observations=known, **fields)
 
 
 def after(years):
@@ -43,6 +61,7 @@ def holding(*items, **assumptions):
         liabilities=tuple(each for each in items if isinstance(each, Liability)),
         other_assets=tuple(each for each in items if isinstance(each, Asset)),
         stress_tests=tuple(each for each in items if isinstance(each, StressTest)),
+        series=tuple(each for each in items if isinstance(each, Series)),
         valuation_date=TODAY,
         properties=tuple(each for each in items if isinstance(each, Property)),
         loans=tuple(each for each in items if isinstance(each, Loan)),

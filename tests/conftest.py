@@ -7,7 +7,7 @@ from hypothesis import HealthCheck, settings
 
 from propdesk.bundled import EXAMPLE, resource
 from propdesk.portfolio import load_portfolio
-from tests.builders import SHARED
+from tests.builders import shared_file
 
 settings.register_profile(
     "seeded",
@@ -27,7 +27,4 @@ def example():
 
 @pytest.fixture
 def gsa_leases():
-    path = SHARED / "published" / "gsa_leases_connecticut.tsv"
-    if not path.exists():
-        pytest.skip("the GSA lease inventory is not ours to ship, and is not beside the checkout")
-    return path
+    return shared_file("published/gsa_leases_connecticut.tsv")
