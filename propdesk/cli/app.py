@@ -13,6 +13,7 @@ from propdesk.bundled import EXAMPLE, resource
 from propdesk.cli import output
 from propdesk.cli.flags import File, Json, Output, refuse_overwrite, replacing_note
 from propdesk.cli.importing import import_command
+from propdesk.cli.series import series_command
 from propdesk.cli.studies import study_command
 from propdesk.importing.templates import write_template
 from propdesk.portfolio import InputError, load_portfolio, save_portfolio
@@ -102,6 +103,7 @@ def report(file: File, out: Output, json: Json = False) -> None:
 app.command("import")(import_command)
 app.command()(example)
 app.command()(template)
+app.command("series")(series_command)
 for _study in STUDIES:
     app.command(_study.key, help=_study.about)(study_command(_study))
 app.command()(roll_forward)

@@ -21,6 +21,13 @@ _REMEDY_FLAGS = {
     Remedy.SHEET: "--{loan}sheet NAME",
     Remedy.ENCODING: "--encoding NAME",
 }
+_SERIES_FLAGS = {
+    Remedy.HEADING_ROW: "--{own}heading-row N",
+    Remedy.SHEET: "--{own}sheet NAME",
+    Remedy.DATE_COLUMN: "--{own}date-column COLUMN",
+    Remedy.KIND: '--{own}kind "{field}=price|return|yield|rate"',
+    Remedy.ENCODING: "--encoding NAME",
+}
 _FATES = {Fate.KEEP: "kept", Fate.VACATE: "made vacant", Fate.REMOVE: "removed"}
 
 
@@ -33,6 +40,21 @@ def with_flags(finding: Finding, source: str, schema: Schema) -> str:
         field=finding.column.partition(" (")[0],
         row=finding.row,
     )
+    return _hinted(finding, source, hint)
+
+
+def series_sentence(finding: Finding, source: str, importing: bool) -> str:
+    """In `import`, the flags for a table's layout are the rent roll's, and series have their own."""
+    flags = [_SERIES_FLAGS[each] for each in finding.remedies if each in _SERIES_FLAGS]
+    if finding.question is Question.RATES:
+        flags.append('--{own}rates "{field}=percent" or "{field}=fraction"')
+    elif finding.question:
+        flags.append(_QUESTION_FLAGS[finding.question])
+    hint = " or ".join(flags).format(own="series-" * importing, field=finding.column)
+    return _hinted(finding, source, hint)
+
+
+def _hinted(finding: Finding, source: str, hint: str) -> str:
     lead = "To change this, use" if finding.severity is Severity.NOTE else "Use"
     return finding.describe(source) + (f" ({lead} {hint}.)" if hint else "")
 

@@ -10,6 +10,7 @@ import typer
 
 from propdesk.cli import import_messages, output
 from propdesk.cli.flags import Json, Output, refuse_overwrite, replacing_note
+from propdesk.cli.series import add_series
 from propdesk.importing.findings import Question, Severity
 from propdesk.importing.importer import plan_import
 from propdesk.importing.options import Fate, Options
@@ -55,6 +56,9 @@ def import_command(
         Path | None, _option("--liabilities", "TABLE", "Dated liabilities.")
     ] = None,
     assets: Annotated[Path | None, _option("--assets", "TABLE", "Bonds, shares and cash.")] = None,
+    series: Annotated[
+        list[Path] | None, _option("--series", "TABLE", "Market or economic series.")
+    ] = None,
     name: Annotated[str | None, _option("--name", "TEXT", "The portfolio's name.")] = None,
     currency: Annotated[str | None, _option("--currency", "CODE", "Such as EUR.")] = None,
     maps: Annotated[
@@ -103,6 +107,21 @@ def import_command(
     loan_keep_rows: Annotated[
         Rows, _option("--loan-keep-row", "N", "--keep-row for the loans.")
     ] = None,
+    series_sheet: Annotated[
+        str | None, _option("--series-sheet", "NAME", "--sheet for the series.")
+    ] = None,
+    series_heading_row: Annotated[
+        int | None, _option("--series-heading-row", "N", "--heading-row for the series.")
+    ] = None,
+    series_date_column: Annotated[
+        str | None, _option("--series-date-column", "COLUMN", "The column of the series' dates.")
+    ] = None,
+    series_kinds: Annotated[
+        Texts, _option("--series-kind", "[SERIES=]KIND", "price, return, yield or rate.")
+    ] = None,
+    series_rates: Annotated[
+        Texts, _option("--series-rates", "[SERIES=]percent|fraction", "--rates for the series.")
+    ] = None,
     into: Annotated[
         Path | None, _option("--into", "FILE", "Update this portfolio; -o may name it too.")
     ] = None,
@@ -126,6 +145,7 @@ def import_command(
 ) -> None:
     """Make or update a portfolio from a rent roll and a loan schedule."""
     refuse_overwrite(out, roll, loans, sectors, liabilities, assets)
+    refuse_overwrite(out, *(each for each in series or () if each != into))
     portfolio = _starting_point(into, date, name or (None if into else roll.stem), currency)
 
     def options(
@@ -167,6 +187,20 @@ def import_command(
         changes += import_messages.changes(plan) if into else []
     if stops:
         raise InputError("\n".join(["Nothing was imported.", *stops]))
+    of_series = {
+        "sheet": series_sheet,
+        "heading_row": series_heading_row,
+        "date_column": series_date_column,
+        "decimal": next((each for each in decimal or () if "=" not in each), None),
+        "date_order": next((each for each in date_order or () if "=" not in each), None),
+        "encoding": encoding,
+        "series_kinds": series_kinds,
+        "series_rates": series_rates,
+    }
+    for path in series or ():
+        portfolio, told_of_series = add_series(portfolio, path, of_series, importing=True)
+        notes += told_of_series
+        summaries.append(f"the series of {path.name}")
     notes += fault_notes(value_portfolio(portfolio))
     if not portfolio.currency:
         notes.append("The table names no currency, so amounts show without one. Use --currency.")
@@ -178,6 +212,7 @@ def import_command(
             "property_count": len(portfolio.properties),
             "lease_count": sum(len(each.leases) for each in portfolio.properties),
             "loan_count": len(portfolio.loans),
+            "series_count": len(portfolio.series),
         }
         print(output.as_json({"file": str(out), **counts, "changes": changes, "notes": notes}))
         return

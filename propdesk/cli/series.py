@@ -1,15 +1,161 @@
 """Tables of series on the command line."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from datetime import date
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Any
 
-from propdesk.portfolio import Portfolio, load_portfolio
+import typer
+
+from propdesk.cli import output
+from propdesk.cli.flags import Json
+from propdesk.cli.import_messages import series_sentence
+from propdesk.importing.findings import Question
+from propdesk.importing.series.found import SeriesOptions
+from propdesk.importing.series.keeping import earlier_versions, keep
+from propdesk.importing.series.reader import read_series
+from propdesk.importing.sources import is_portfolio, open_file
+from propdesk.portfolio import InputError, Portfolio, Series, SeriesKind, load_portfolio
+from propdesk.portfolio.fields import Kind
+from propdesk.portfolio.formats import listed
+from propdesk.portfolio.limits import same_name
+from propdesk.portfolio.series import role_label
+from propdesk.studies.results import Column, Table
+
+
+def _option(flag: str, metavar: str, about: str) -> Any:
+    return typer.Option(flag, metavar=metavar, help=about)
+
+
+_Sheet = Annotated[str | None, _option("--sheet", "NAME", "The only sheet to read.")]
+_HeadingRow = Annotated[int | None, _option("--heading-row", "N", "The headings' row.")]
+_DateColumn = Annotated[
+    str | None, _option("--date-column", "COLUMN", "The dates' letter or heading, or none.")
+]
+_Decimal = Annotated[str | None, _option("--decimal", "point|comma", "The decimal mark.")]
+_DateOrder = Annotated[str | None, _option("--date-order", "dmy|mdy", "Day or month first.")]
+_Encoding = Annotated[str | None, _option("--encoding", "NAME", "Such as cp1250.")]
+_Kinds = Annotated[
+    list[str] | None, _option("--kind", "[SERIES=]price|return|yield|rate", "What a series is.")
+]
+_Rates = Annotated[
+    list[str] | None,
+    _option("--rates", "[SERIES=]percent|fraction", "How rates without a % sign are written."),
+]
 
 # The flags of every command that takes a TABLE: each parameter's name and its annotation.
-TABLE_FLAGS: dict[str, object] = {}
+TABLE_FLAGS: dict[str, object] = {
+    "sheet": _Sheet,
+    "heading_row": _HeadingRow,
+    "date_column": _DateColumn,
+    "decimal": _Decimal,
+    "date_order": _DateOrder,
+    "encoding": _Encoding,
+    "series_kinds": _Kinds,
+    "series_rates": _Rates,
+}
+
+
+def _answer(flag: str, text: str | None, allowed: Sequence[str]) -> str | None:
+    if text is not None and text.strip().lower() not in allowed:
+        raise InputError(f'{flag} "{text}": choose from {listed(list(allowed))}.')
+    return text and text.strip().lower()
+
+
+def _by_series(flag: str, texts: Sequence[str] | None, allowed: Sequence[str]) -> dict[str, str]:
+    pairs = (text.rpartition("=") for text in texts or ())
+    return {same_name(name): str(_answer(flag, answer, allowed)) for name, _, answer in pairs}
+
+
+def _options(flags: Mapping[str, Any]) -> SeriesOptions:
+    kinds = _by_series("--kind", flags.get("series_kinds"), list(SeriesKind))
+    return SeriesOptions(
+        flags.get("sheet"),
+        flags.get("heading_row"),
+        flags.get("date_column"),
+        _answer("--decimal", flags.get("decimal"), list(dict(Question.DECIMAL.value))),
+        _answer("--date-order", flags.get("date_order"), list(dict(Question.DATE_ORDER.value))),
+        {name: SeriesKind(kind) for name, kind in kinds.items()},
+        _by_series("--rates", flags.get("series_rates"), ("percent", "fraction")),
+    )
+
+
+def add_series(
+    portfolio: Portfolio, path: Path, flags: Mapping[str, Any], *, importing: bool = False
+) -> tuple[Portfolio, list[str]]:
+    """The portfolio with the series of a table or file, and notes on how they were read."""
+    notes: list[str] = []
+    if is_portfolio(path):
+        offered = list(load_portfolio(path).series)
+    else:
+        reading = read_series(open_file(path, flags.get("encoding")), _options(flags))
+        findings = reading.errors or [
+            *reading.findings,
+            *(finding for each in reading.found for finding in each.findings),
+        ]
+        notes = [series_sentence(each, path.name, importing) for each in findings]
+        if reading.errors:
+            raise InputError("\n".join(notes))
+        offered = [each.series for each in reading.found]
+    if not offered:
+        raise InputError(f"{path.name} holds no series. Add some under Market data.")
+    portfolio, more = keep(portfolio, offered, earlier_versions(portfolio, offered))
+    return portfolio, notes + more
 
 
 def open_series(path: Path, flags: Mapping[str, Any]) -> tuple[Portfolio, list[str]]:
     """A portfolio that holds the series of a table or file, and notes on how they were read."""
-    return load_portfolio(path), []
+    if is_portfolio(path):
+        return load_portfolio(path), []
+    return add_series(Portfolio(valuation_date=date.today()), path, flags)
+
+
+def _as_data(series: Series) -> dict[str, object]:
+    stated = ("name", "frequency", "kind", "in_percent", "role", "sector", "unit", "source")
+    return {
+        **{key: getattr(series, key) for key in (*stated, "simulated")},
+        "dates": list(series.observations),
+        "values": list(series.observations.values()),
+    }
+
+
+def _as_table(name: str, every: Sequence[Series]) -> Table:
+    titles = ("Series", "Frequency", "Kind", "Role", "Count", "From", "First", "To", "Last")
+    kinds = {"Count": Kind.INTEGER, "First": Kind.NUMBER, "Last": Kind.NUMBER}
+    rows = []
+    for each in every:
+        values = list(each.observations.items())
+        label = each.name + " (simulated)" * each.simulated
+        kind = each.kind + ", in percent" * (each.in_percent and each.kind is not SeriesKind.PRICE)
+        about = (label, each.frequency.value, kind, role_label(each))
+        rows.append((*about, len(values), *values[0], *values[-1]))
+    columns = tuple(Column(title.lower(), title, kinds.get(title, Kind.TEXT)) for title in titles)
+    return Table("series", f"Series in {name}", columns, tuple(rows))
+
+
+def series_command(
+    table: Annotated[
+        Path, typer.Argument(metavar="TABLE", help="A table of series, or a portfolio with some.")
+    ],
+    sheet: _Sheet = None,
+    heading_row: _HeadingRow = None,
+    date_column: _DateColumn = None,
+    decimal: _Decimal = None,
+    date_order: _DateOrder = None,
+    encoding: _Encoding = None,
+    series_kinds: _Kinds = None,
+    series_rates: _Rates = None,
+    json: Json = False,
+) -> None:
+    """List the series in a table, as they are read."""
+    given = (sheet, heading_row, date_column, decimal, date_order, encoding)
+    flags = dict(zip(TABLE_FLAGS, (*given, series_kinds, series_rates), strict=True))
+    portfolio, notes = open_series(table, flags)
+    if not portfolio.series:
+        raise InputError(f"{table.name} holds no series. Add some under Market data.")
+    if json:
+        print(output.as_json({"series": list(map(_as_data, portfolio.series)), "notes": notes}))
+        return
+    print(output._table_text(_as_table(table.name, portfolio.series)))
+    if notes:
+        print(f"\nNotes\n{output.bullets(notes)}")

@@ -37,6 +37,8 @@ class Remedy(Enum):
     HEADING_ROW = "heading row"
     ENCODING = "encoding"
     SHEET = "sheet"
+    DATE_COLUMN = "date column"
+    KIND = "kind"
 
 
 @dataclass(frozen=True, slots=True)

@@ -12,6 +12,13 @@ from propdesk.portfolio.storage import read_bytes
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 
 
+def is_portfolio(path: Path) -> bool:
+    """Whether it is a saved portfolio, or the backup of one, and so no table."""
+    return ".propdesk" in (suffix.lower() for suffix in path.suffixes) and (
+        path.suffix.lower() not in TABLE_SUFFIXES
+    )
+
+
 def open_file(path: Path, encoding: str | None = None) -> Source:
     return open_bytes(read_bytes(path), path.name, encoding)
 

@@ -7,7 +7,7 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from propdesk.portfolio.fields import Kind, Record, field
-from propdesk.portfolio.limits import Name, Text
+from propdesk.portfolio.limits import Name, Text, same_name
 from propdesk.portfolio.periods import Frequency, period_number
 
 
@@ -94,3 +94,16 @@ class Series(Record):
             if after <= before:
                 raise ValueError(f'In "{self.name}", {text} is out of order. Put the oldest first.')
         return self
+
+
+def role_key(series: Series) -> tuple[Role, str, str]:
+    """Two series with one key would compete for the same place in an analysis."""
+    placed = series.role in SECTOR_ROLES or series.role is Role.PRICE_INFLATION
+    return series.role, same_name(series.sector) if placed else "", same_name(series.country)
+
+
+def role_label(series: Series) -> str:
+    """Such as "Office yield" or "long rate"; blank without a role."""
+    if series.role is Role.NONE:
+        return ""
+    return f"{series.sector if series.role in SECTOR_ROLES else ''} {series.role}".strip()

@@ -1,0 +1,47 @@
+"""What the user can decide about a table of series, and what was found in it."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from propdesk.importing.findings import Finding, Severity
+from propdesk.portfolio.series import Series, SeriesKind
+
+NO_DATES = "none"
+
+
+@dataclass(frozen=True, slots=True)
+class SeriesOptions:
+    """`date_column` is a letter, a heading or NO_DATES.
+
+    `kinds` and `rates` go by the series' name; an answer under "" holds for all the others.
+    """
+
+    sheet: str | None = None
+    heading_row: int | None = None
+    date_column: str | None = None
+    decimal: str | None = None
+    date_order: str | None = None
+    kinds: Mapping[str, SeriesKind] = field(default_factory=dict)
+    rates: Mapping[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, slots=True)
+class Found:
+    """A series with the role that its heading claims; `about` is what else the table says of it."""
+
+    series: Series
+    about: str = ""
+    findings: tuple[Finding, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class SeriesReading:
+    """`findings` are about the whole table."""
+
+    name: str
+    found: Sequence[Found] = ()
+    findings: Sequence[Finding] = ()
+
+    @property
+    def errors(self) -> list[Finding]:
+        return [each for each in self.findings if each.severity is Severity.ERROR]

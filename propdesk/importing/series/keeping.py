@@ -1,0 +1,113 @@
+"""Adding series to a portfolio, and bringing kept ones up to date from a newer download."""
+
+import re
+from collections.abc import Sequence
+from itertools import count
+
+import numpy as np
+
+from propdesk.portfolio import Portfolio
+from propdesk.portfolio.edits import free_ids
+from propdesk.portfolio.formats import counted
+from propdesk.portfolio.limits import same_name
+from propdesk.portfolio.periods import period_number
+from propdesk.portfolio.series import Role, Series, role_key, role_label
+
+_WHOLE = re.compile(r"\b(overall|total|all|composite)\b", re.IGNORECASE)
+# Revisions are smaller than this; a rebased index or another series differs by more.
+_REVISION = 0.02
+
+
+def _overlap(old: Series, new: Series) -> tuple[np.ndarray, np.ndarray]:
+    shared = [period for period in new.observations if period in old.observations]
+    before, after = (np.array([each.observations[p] for p in shared]) for each in (old, new))
+    return before, after
+
+
+def _is_newer(old: Series, new: Series) -> bool:
+    if old.frequency is not new.frequency or old.simulated != new.simulated:
+        return False
+    named = same_name(old.name) == same_name(new.name)
+    before, after = _overlap(old, new)
+    if len(set(before)) >= (3 if named else 12) and np.mean(before == after) > 0.8:
+        return True
+    if not named or len(before) < 3:
+        return named and (old.source == new.source or np.array_equal(before, after))
+    # The same index, revised or on a new base.
+    ratios = after[before != 0] / before[before != 0]
+    steady = len(ratios) and np.median(abs(ratios - np.median(ratios))) < 0.005 * np.median(ratios)
+    return bool(steady) or old.source == new.source
+
+
+def earlier_versions(portfolio: Portfolio, offered: Sequence[Series]) -> list[Series | None]:
+    """For each series, the kept one that it seems to be a newer download of."""
+    free = {each.id: each for each in portfolio.series}
+    found: list[Series | None] = [None] * len(offered)
+    for by_name in (True, False):
+        for at, new in enumerate(offered):
+            among = [
+                old
+                for old in free.values()
+                if not by_name or same_name(old.name) == same_name(new.name)
+            ]
+            if not found[at] and (old := next((o for o in among if _is_newer(o, new)), None)):
+                found[at] = free.pop(old.id)
+    return found
+
+
+def settle_roles(kept: Sequence[Series], added: Sequence[Series]) -> tuple[list[Series], list[str]]:
+    """One series to a role: a kept one, else one that covers the whole sector, else the first."""
+    holders = {role_key(each): each for each in reversed(kept)}
+    for each in sorted(added, key=lambda each: not _WHOLE.search(each.name)):
+        holders.setdefault(role_key(each), each)
+    settled, notes = [], []
+    for each in added:
+        holder = holders[role_key(each)]
+        if each.role is not Role.NONE and holder is not each:
+            notes.append(
+                f'"{each.name}" has no role, as "{holder.name}" is the {role_label(each)}.'
+            )
+            each = each.replace(role=Role.NONE)
+        settled.append(each)
+    return settled, notes
+
+
+def _updated(old: Series, new: Series) -> tuple[Series, str]:
+    values = dict(new.observations)
+    before, after = _overlap(old, new)
+    alike = old.in_percent == new.in_percent and np.allclose(before[:3], after[:3], _REVISION)
+    if alike:
+        values = {**old.observations, **values}
+    ordered = dict(sorted(values.items(), key=lambda each: period_number(each[0], new.frequency)))
+    added = counted(len(ordered.keys() - old.observations.keys()), "new value")
+    said = f'"{old.name}" was updated: {added}, {np.sum(before != after)} revised.'
+    if lost := len(old.observations.keys() - ordered.keys()):
+        said += f" The two are on different bases, so {counted(lost, 'old value')} went."
+    percent = old.in_percent if alike else new.in_percent
+    unit = old.unit if alike else new.unit
+    return old.replace(observations=ordered, in_percent=percent, unit=unit), said
+
+
+def keep(
+    portfolio: Portfolio, offered: Sequence[Series], replacing: Sequence[Series | None]
+) -> tuple[Portfolio, list[str]]:
+    """Add each series, or update the kept one beside it, which keeps its id, name and role."""
+    kept, notes = {each.id: each for each in portfolio.series}, []
+    sectors = {same_name(each.sector_name): each.sector_name for each in portfolio.properties}
+    sectors = {same_name(each.sector): each.sector for each in portfolio.series} | sectors
+    names, ids = {same_name(each.name) for each in kept.values()}, free_ids("s", kept.values())
+    added = []
+    for new, old in zip(offered, replacing, strict=True):
+        if old:
+            kept[old.id], said = _updated(old, new)
+            notes.append(said)
+            continue
+        numbered = (new.name if n == 1 else f"{new.name[:490]} ({n})" for n in count(1))
+        name = next(each for each in numbered if same_name(each) not in names)
+        if name != new.name:
+            notes.append(f'Another series is named "{new.name}", so this one is "{name}".')
+        names.add(same_name(name))
+        sector = sectors.setdefault(same_name(new.sector), new.sector)
+        added.append(new.replace(id=next(ids), name=name, sector=sector))
+    added, passed_over = settle_roles(list(kept.values()), added)
+    return portfolio.replace(series=(*kept.values(), *added)), notes + passed_over
