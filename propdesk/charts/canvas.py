@@ -6,12 +6,14 @@ from typing import Any
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter
-from PySide6.QtWidgets import QGraphicsLineItem
+from PySide6.QtWidgets import QGraphicsLineItem, QGraphicsView
 
+from propdesk.charts.annotations import Annotations
 from propdesk.charts.captions import Captions
-from propdesk.charts.drawing import Drawing, Span, draw
+from propdesk.charts.drawing import draw
+from propdesk.charts.spans import Drawing, Span
 from propdesk.charts.style import LIGHT, ChartStyle
-from propdesk.charts.ticks import Ticks, ticks
+from propdesk.charts.ticks import Ticks, log_ticks, ticks
 from propdesk.portfolio.formats import Formats
 from propdesk.studies.results import Axis, BarChart, Chart, HeatMap
 
@@ -33,10 +35,11 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         self.plot.hideButtons()
         self.plot.setMouseEnabled(False, False)
         self.plot.setRange(xRange=(0, 1), yRange=(0, 1), padding=0)
-        self._captions = Captions()
+        self._captions, self.annotations = Captions(), Annotations()
         self._grid: list[QGraphicsLineItem] = []
         self.addItem(self.plot)
         self.addItem(self._captions)
+        self.addItem(self.annotations)
 
     def show_chart(self, chart: Chart, style: ChartStyle, formats: Formats) -> None:
         for item in self.drawing.items:
@@ -44,10 +47,14 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         self.chart, self.chart_style, self.formats = chart, style, formats
         self.drawing = draw(chart, style, formats)
         for item in self.drawing.items:
-            self.plot.addItem(item)
+            self.plot.addItem(item, ignoreBounds=True)
         self.setBackground(style.background)
         self.setAccessibleName(chart.title)
         self.arrange(self.width(), self.height())
+
+    def close(self) -> bool:
+        """pyqtgraph's own would empty the scene under the items that are kept here."""
+        return QGraphicsView.close(self)
 
     def resizeEvent(self, event: Any) -> None:
         super().resizeEvent(event)
@@ -98,9 +105,12 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         self._set_grid([] if is_bars and not across else bottom[1], [] if across else left[1])
         self.plot.setGeometry(QRectF(6, top, width - 24, height - top - 6))
         self.plot.layout.activate()
+        area = self.plot.vb.mapRectToScene(self.plot.vb.rect())
+        self.annotations.arrange(drawing.annotations, self.chart_style, area)
 
     def _scale(self, axis: Axis, span: Span, most: float) -> Ticks:
-        found = ticks(span.low, span.high, int(most), axis.kind, self.formats)
+        choose = log_ticks if span.log else ticks
+        found = choose(span.low, span.high, int(most), axis.kind, self.formats)
         return [(span.place(value), text) for value, text in found]
 
     def _set_axis(self, side: str, title: str, labels: Ticks) -> Any:

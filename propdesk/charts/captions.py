@@ -11,6 +11,7 @@ from propdesk.charts.style import LIGHT, ChartStyle
 
 PEN_STYLES = {
     "solid": Qt.PenStyle.SolidLine,
+    "thin": Qt.PenStyle.SolidLine,
     "dashed": Qt.PenStyle.DashLine,
     "dotted": Qt.PenStyle.DotLine,
 }
@@ -72,8 +73,14 @@ class Captions(QGraphicsItem):
             painter.setBrush(key.colour)
             if key.style == "points":
                 painter.drawEllipse(middle, 3.5, 3.5)
-            elif key.style == "bars":
+            elif key.style == "rings":
+                painter.setPen(QPen(key.colour, 1.5))
+                painter.setBrush(Qt.BrushStyle.NoBrush)
+                painter.drawEllipse(middle, 4.5, 4.5)
+            elif key.style in ("bars", "columns"):
                 painter.drawRect(QRectF(middle.x() - 8, middle.y() - 4, 16, 8))
             else:
-                painter.setPen(QPen(key.colour, 2, PEN_STYLES[key.style]))
+                painter.setPen(
+                    QPen(key.colour, 1 if key.style == "thin" else 2, PEN_STYLES[key.style])
+                )
                 painter.drawLine(middle - QPointF(_SAMPLE / 2, 0), middle + QPointF(_SAMPLE / 2, 0))

@@ -9,6 +9,7 @@ from propdesk.portfolio.formats import Formats
 Ticks = list[tuple[float, str]]
 
 _EPOCH = date(1970, 1, 1)
+_PERCENTS = (Kind.PERCENT, Kind.CHANCE)
 _MAGNITUDES = ((1e9, "bn"), (1e6, "m"), (1e3, "k"))
 
 
@@ -22,8 +23,12 @@ def ticks(low: float, high: float, most: int, kind: Kind, formats: Formats) -> T
     rough = (high - low) / max(most, 2)
     power = 10.0 ** math.floor(math.log10(rough))
     step = next(size * power for size in (1, 2, 5, 10) if size * power >= rough)
+    if kind in (Kind.INTEGER, Kind.YEAR):
+        step = max(step, 1.0)
     values = [n * step for n in range(math.ceil(low / step), math.floor(high / step) + 1)]
-    unit, suffix = (0.01, "%") if kind is Kind.PERCENT else (1.0, "")
+    if kind is Kind.YEAR:
+        return [(value, f"{value:.0f}") for value in values]
+    unit, suffix = (0.01, "%") if kind in _PERCENTS else (1.0, "")
     if kind is Kind.MONEY:
         # 25.000001m is harder to read than 25,000,001.
         short = [(u, s) for u, s in _MAGNITUDES if max(-low, high) >= u and step >= u / 100]
@@ -33,6 +38,21 @@ def ticks(low: float, high: float, most: int, kind: Kind, formats: Formats) -> T
     return [
         (value, formats.number(value / unit, decimals, signed=signed) + suffix if value else "0")
         for value in values
+    ]
+
+
+def log_ticks(low: float, high: float, most: int, kind: Kind, formats: Formats) -> Ticks:
+    """`low` and `high` are powers of ten."""
+    if high - low < 1:
+        return [tick for tick in ticks(10**low, 10**high, most, kind, formats) if tick[0] > 0]
+    sizes = (1, 2, 5) if 3 * (high - low) <= most else (1, 3) if 2 * (high - low) <= most else (1,)
+    powers = range(math.floor(low), math.floor(high) + 1, math.ceil((high - low) / max(most, 2)))
+    values = [size * 10.0**power for power in powers for size in sizes]
+    unit, suffix = (0.01, "%") if kind in _PERCENTS else (1.0, "")
+    return [
+        (value, formats.plain(value / unit, 14) + suffix)
+        for value in values
+        if low <= math.log10(value) <= high
     ]
 
 

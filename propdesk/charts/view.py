@@ -22,6 +22,7 @@ _EXPORT_SCALE = 2
 
 class ChartView(Canvas):
     cursor_dropped = Signal(str, float)
+    clicked = Signal(str, object)
     export_asked = Signal()
 
     def __init__(self) -> None:
@@ -67,12 +68,31 @@ class ChartView(Canvas):
         if isinstance(self.chart, LineChart) and self.chart.cursor:
             self.cursor_dropped.emit(self.chart.cursor.setting, self._read_marker())
 
+    def _place(self, event: Any) -> tuple[float, float] | None:
+        at = self.plot.vb.mapSceneToView(self.mapToScene(event.position().toPoint()))
+        return (at.x(), at.y()) if 0 <= at.x() <= 1 and 0 <= at.y() <= 1 else None
+
+    def _clickable(self, event: Any) -> tuple[str, object] | None:
+        """The setting and value that a click here would give."""
+        place = self._place(event)
+        if place is None or not isinstance(self.chart, LineChart):
+            return None
+        found = readout.hit(self.chart, self.drawing, *place)
+        if found is None or found.click is None:
+            return None
+        return found.click.setting, found.click.values[found.number]
+
+    def mouseReleaseEvent(self, event: Any) -> None:
+        super().mouseReleaseEvent(event)
+        if event.button() == Qt.MouseButton.LeftButton and (chosen := self._clickable(event)):
+            self.clicked.emit(*chosen)
+
     def mouseMoveEvent(self, event: Any) -> None:
         super().mouseMoveEvent(event)
-        at = self.plot.vb.mapSceneToView(self.mapToScene(event.position().toPoint()))
-        lines = []
-        if self.chart and not event.buttons() and 0 <= at.x() <= 1 and 0 <= at.y() <= 1:
-            lines = readout.describe(self.chart, self.drawing, at.x(), at.y(), self.formats)
+        lines, place, shapes = [], self._place(event), Qt.CursorShape
+        if self.chart and place and not event.buttons():
+            lines = readout.describe(self.chart, self.drawing, *place, self.formats)
+        self.setCursor(shapes.PointingHandCursor if self._clickable(event) else shapes.ArrowCursor)
         text = "<br>".join(f"<nobr>{html.escape(line)}</nobr>" for line in lines)
         QToolTip.showText(event.globalPosition().toPoint(), text, self)
 

@@ -1,6 +1,7 @@
 """A study's result on screen: the finding, then the charts, then the tables."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import TypeVar
 
 from PySide6.QtCore import Qt, Signal
@@ -20,6 +21,7 @@ from propdesk.ui.widgets import Disclosure, button, column, label, menu_text, ro
 
 W = TypeVar("W", bound=QWidget)
 
+_MOST_BUTTONS = 3
 _REMEDIES = {
     "properties": "Import a rent roll…",
     "loans": "Import loans…",
@@ -98,13 +100,14 @@ class ResultView(QWidget):
         self.remedy = button(
             "", lambda: self.remedy_asked.emit(self.result.needs or self.result.edits)
         )
-        self.apply, self.answers = QPushButton("Apply to the portfolio"), label()
+        self.apply, self.answers = QPushButton("Apply one of these"), label()
         self.apply.setMenu(QMenu(self.apply))
         self.cards: list[_Card] = []
         self.charts: list[ChartView] = []
         self.tables: list[_TitledTable] = []
         self._cards, self._charts, self._tables = _Tiles(), _Tiles(), _Tiles()
-        self._remedy_row = row(self.remedy, self.apply, None)
+        self.buttons = [button("", partial(self._choose, at)) for at in range(_MOST_BUTTONS)]
+        self._remedy_row = row(self.remedy, *self.buttons, self.apply, None)
         self._notes = column(label("Notes", "heading"), self.notes)
         self.disclosure = Disclosure("Show the working", self.working)
         self.page = scrolling(
@@ -132,7 +135,8 @@ class ResultView(QWidget):
         for action in result.actions:
             item = self.apply.menu().addAction(menu_text(action.label))
             item.triggered.connect(lambda _=False, action=action: self.action_chosen.emit(action))
-        self.apply.setVisible(bool(result.actions))
+        for offer, action in zip(self.buttons, result.actions, strict=False):
+            offer.setText(menu_text(action.label))
         self._remedy_row.setVisible(bool(self.remedy.text() or result.actions))
         say(self.answers, "\n".join(f"•  {answer}" for answer in result.answers))
         cards = self._cards.take(self.cards, len(result.figures), _Card)
@@ -156,8 +160,21 @@ class ResultView(QWidget):
         self.disclosure.setVisible(bool(result.working))
         self._place()
 
+    def _choose(self, at: int) -> None:
+        self.action_chosen.emit(self.result.actions[at])
+
+    def _place_actions(self, room: int) -> None:
+        """A button for each where they fit, and else one menu."""
+        count = len(self.result.actions)
+        shown = [*self.buttons[:count], *([self.remedy] if self.remedy.text() else [])]
+        fit = count <= _MOST_BUTTONS and sum(b.sizeHint().width() + 6 for b in shown) <= room
+        for at, offer in enumerate(self.buttons):
+            offer.setVisible(fit and at < count)
+        self.apply.setVisible(not fit and count > 0)
+
     def _place(self) -> None:
         result, room = self.result, self.width() - 34
+        self._place_actions(room)
         count = len(result.figures)
         needed = sum(card.sizeHint().width() + 6 for card in self.cards[:count])
         lines = 1 if needed <= room else 2 if needed <= 1.6 * room else 3
@@ -173,6 +190,7 @@ class ResultView(QWidget):
     def _new_chart(self) -> ChartView:
         view = ChartView()
         view.cursor_dropped.connect(self.cursor_dropped)
+        view.clicked.connect(self.clicked)
         view.export_asked.connect(lambda: self._export(view))
         return view
 

@@ -1,0 +1,167 @@
+"""Turns a line chart, with its bands, regions, arrows and cloud, into pyqtgraph items."""
+
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QPointF
+from PySide6.QtGui import QColor, QPainterPath, QPolygonF
+from PySide6.QtWidgets import QGraphicsPathItem, QGraphicsRectItem
+
+from propdesk.charts.annotations import Annotation
+from propdesk.charts.captions import PEN_STYLES, Key
+from propdesk.charts.spans import Drawing, Span, span_of
+from propdesk.charts.style import ChartStyle
+from propdesk.portfolio.formats import Formats
+from propdesk.studies.results import Axis, Band, Cloud, Line, LineChart, Region
+
+# More paths add nothing to see, and make a PDF slow to open.
+_MOST_PATHS = 1000
+# A wide, smoothed pen takes seconds on more points than this.
+_MOST_SMOOTHED = 1500
+
+
+def _faint(colour: QColor, alpha: int) -> QColor:
+    return QColor(colour.red(), colour.green(), colour.blue(), alpha)
+
+
+def _half_bin(line: Line) -> float:
+    return float(line.x[1] - line.x[0]) / 2 if len(line.x) > 1 else 0.5
+
+
+def _spans(chart: LineChart) -> tuple[Span, Span]:
+    xs: list[Any] = [line.x for line in chart.lines] + [band.x for band in chart.bands]
+    ys: list[Any] = [line.y for line in chart.lines]
+    ys += [edge for band in chart.bands for edge in (band.low, band.high)]
+    for line in (each for each in chart.lines if each.style == "columns"):
+        xs += [line.x - _half_bin(line), line.x + _half_bin(line)]
+        ys.append([0.0])
+    for arrow in chart.arrows:
+        xs.append([arrow.start[0], arrow.end[0]])
+        ys.append([arrow.start[1], arrow.end[1]])
+    for region in chart.regions:
+        xs.append([side for side in (region.left, region.right) if side is not None])
+        ys.append([side for side in (region.bottom, region.top) if side is not None])
+    if chart.cloud:
+        xs.append(chart.cloud.x)
+        ys.append(chart.cloud.paths)
+    named = bool(chart.arrows) or any(line.labelled for line in chart.lines)
+
+    def span(axis: Axis, values: list[Any], padding: float) -> Span:
+        if axis.limits:
+            return span_of([axis.limits], 0, log=axis.log)
+        return span_of(values, 0.12 if named else padding, log=axis.log)
+
+    return span(chart.x, xs, 0.03), span(chart.y, ys, 0.06)
+
+
+def draw_lines(chart: LineChart, style: ChartStyle, formats: Formats) -> Drawing:
+    drawing = Drawing(*_spans(chart))
+    for index, line in enumerate(chart.lines):
+        colour = style.colour(index if line.colour is None else line.colour)
+        _add(drawing, _line(line, drawing, colour), 0, Key(line.name, colour, line.style))
+        if line.labelled:
+            places = zip(drawing.x.place(line.x), drawing.y.place(line.y), strict=True)
+            named = zip(line.labels, places, strict=True)
+            drawing.annotations += [Annotation(name, at, colour) for name, at in named]
+    for index, band in enumerate(chart.bands):
+        fill = _faint(style.colour(band.colour), 55)
+        # Bands of one colour nest, so each is as deep as all those under it.
+        under = sum(each.colour == band.colour for each in chart.bands[:index])
+        shown = _faint(fill, round(255 * (1 - (1 - fill.alphaF()) ** (under + 1))))
+        _add(drawing, _filled(_band(band, drawing), fill), -2, Key(band.name, shown, "bars"))
+    for region in chart.regions:
+        fill = _faint(style.colour(region.colour), 40)
+        _add(drawing, _filled(_region(region, drawing), fill), -4, Key(region.name, fill, "bars"))
+    if chart.cloud:
+        _add_cloud(drawing, chart.cloud, QColor(style.axis), formats)
+    for arrow in chart.arrows:
+        start, end = ((drawing.x.place(x), drawing.y.place(y)) for x, y in (arrow.start, arrow.end))
+        drawing.annotations.append(Annotation(arrow.name, end, style.colour(arrow.colour), start))
+    return drawing
+
+
+def _add(drawing: Drawing, item: Any, depth: int, key: Key) -> None:
+    item.setZValue(item.zValue() + depth)
+    drawing.items.append(item)
+    if key.name:
+        drawing.keys.append(key)
+
+
+def _bounded(places: Any) -> Any:
+    """Qt cannot draw a line to a point very far off the plot."""
+    return np.where(np.isfinite(places), np.clip(places, -50, 50), np.nan)
+
+
+def _line(line: Line, drawing: Drawing, colour: QColor) -> Any:
+    across, up = _bounded(drawing.x.place(line.x)), _bounded(drawing.y.place(line.y))
+    known = np.isfinite(across + up)
+    if line.style == "columns":
+        left, right = (drawing.x.place(line.x + side * _half_bin(line)) for side in (-0.9, 0.9))
+        floor = float(np.nan_to_num(drawing.y.place(0.0)))
+        edges = {"x0": left, "x1": right, "y0": floor, "y1": np.where(known, up, floor)}
+        return pg.BarGraphItem(**edges, brush=colour, pen=pg.mkPen(None))
+    if line.style in ("points", "rings"):
+        size = 11 if len(up) == 1 else 7 if len(up) <= 60 else 4
+        look = {"size": size, "brush": colour, "pen": None}
+        if line.style == "rings":
+            look = {"size": size + 6, "brush": None, "pen": pg.mkPen(colour, width=1.5)}
+        item = pg.ScatterPlotItem(across[known], up[known], **look)
+        item.setZValue(2 if len(up) == 1 else 1)
+        return item
+    smooth = len(up) <= _MOST_SMOOTHED
+    width = 2 if smooth and line.style != "thin" else 1
+    pen = pg.mkPen(colour, width=width, style=PEN_STYLES[line.style])
+    item = pg.PlotCurveItem(across, up, pen=pen, connect="finite", antialias=smooth)
+    item.setSegmentedLineMode("off")
+    return item
+
+
+def _filled(item: Any, colour: QColor) -> Any:
+    item.setPen(pg.mkPen(None))
+    item.setBrush(colour)
+    return item
+
+
+def _band(band: Band, drawing: Drawing) -> QGraphicsPathItem:
+    across = drawing.x.place(band.x)
+    low, high = (_bounded(drawing.y.place(edge)) for edge in (band.low, band.high))
+    known = np.flatnonzero(np.isfinite(across + low + high))
+    path = QPainterPath()
+    for run in np.split(known, np.flatnonzero(np.diff(known) > 1) + 1):
+        outline = zip(across[np.r_[run, run[::-1]]], np.r_[low[run], high[run[::-1]]], strict=True)
+        path.addPolygon(QPolygonF([QPointF(x, y) for x, y in outline]))
+    return QGraphicsPathItem(path)
+
+
+def _region(region: Region, drawing: Drawing) -> QGraphicsRectItem:
+    def side(span: Span, value: float | None, edge: float) -> float:
+        return edge if value is None else float(np.clip(np.nan_to_num(span.place(value)), 0, 1))
+
+    left, bottom = side(drawing.x, region.left, 0), side(drawing.y, region.bottom, 0)
+    right, top = side(drawing.x, region.right, 1), side(drawing.y, region.top, 1)
+    return QGraphicsRectItem(left, bottom, max(right - left, 0), max(top - bottom, 0))
+
+
+def drawn_paths(cloud: Cloud) -> Any:
+    """The rows that are shown: an even sample, with those that reach furthest."""
+    count = len(cloud.paths)
+    if count <= _MOST_PATHS:
+        return np.arange(count)
+    known = np.nan_to_num(cloud.paths)
+    furthest = np.union1d(known.argmin(axis=0), known.argmax(axis=0))
+    others = np.setdiff1d(np.arange(count), furthest)
+    sample = np.linspace(0, len(others) - 1, max(_MOST_PATHS - len(furthest), 0)).astype(int)
+    return np.union1d(furthest, others[sample])
+
+
+def _add_cloud(drawing: Drawing, cloud: Cloud, colour: QColor, formats: Formats) -> None:
+    rows = drawn_paths(cloud)
+    # A NaN after each path lifts the pen, so that one item draws them all.
+    up = np.pad(drawing.y.place(cloud.paths[rows]), ((0, 0), (0, 1)), constant_values=np.nan)
+    across = np.tile(np.append(drawing.x.place(cloud.x), np.nan), len(rows))
+    pen = pg.mkPen(_faint(colour, 45 if len(rows) > 200 else 90), width=1)
+    item = pg.PlotCurveItem(across, _bounded(up.ravel()), pen=pen, connect="finite")
+    shown, every = (formats.number(len(each), 0) for each in (rows, cloud.paths))
+    name = cloud.name if shown == every or not cloud.name else f"{cloud.name} ({shown} of {every})"
+    _add(drawing, item, -3, Key(name, colour, "thin"))
