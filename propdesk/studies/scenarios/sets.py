@@ -36,6 +36,8 @@ class ScenarioSet:
     history: FloatArray
     about: str = ""
     notes: tuple[str, ...] = ()
+    # An imported set's own names for its scenarios, where they are not 1, 2, 3…
+    labels: tuple[str, ...] = ()
 
     @property
     def years(self) -> int:
