@@ -23,6 +23,8 @@ from propdesk.portfolio.periods import (
 )
 from propdesk.portfolio.series import Series, SeriesKind
 
+SIMULATED = "These results rest on simulated series, not on market data."
+
 _EPOCH = date(1970, 1, 1).toordinal()
 # The most days between observations that is no gap: markets close over Easter and Christmas.
 _LONGEST_STEP = {Frequency.DAILY: 7, Frequency.WEEKLY: 11}
@@ -145,7 +147,7 @@ def history_of(series: Series) -> History:
     values = floats(list(series.observations.values()))
     if series.in_percent and series.kind is not SeriesKind.PRICE:
         values = values / 100
-    notes = (f'"{series.name}" is simulated, not market data.',) if series.simulated else ()
+    notes = (SIMULATED,) if series.simulated else ()
     bare = History(series.name, series.kind, series.frequency, periods, values, notes)
     return _filled(bare, periods, values)
 
