@@ -25,7 +25,7 @@ _SERIES_FLAGS = {
     Remedy.HEADING_ROW: "--{own}heading-row N",
     Remedy.SHEET: "--{own}sheet NAME",
     Remedy.DATE_COLUMN: "--{own}date-column COLUMN",
-    Remedy.KIND: '--{own}kind "{field}=price|return|yield|rate"',
+    Remedy.KIND: '--{own}kind "SERIES=price|return|yield|rate"',
     Remedy.ENCODING: "--encoding NAME",
 }
 _FATES = {Fate.KEEP: "kept", Fate.VACATE: "made vacant", Fate.REMOVE: "removed"}
@@ -47,10 +47,10 @@ def series_sentence(finding: Finding, source: str, importing: bool) -> str:
     """In `import`, the flags for a table's layout are the rent roll's, and series have their own."""
     flags = [_SERIES_FLAGS[each] for each in finding.remedies if each in _SERIES_FLAGS]
     if finding.question is Question.RATES:
-        flags.append('--{own}rates "{field}=percent" or "{field}=fraction"')
+        flags.append('--{own}rates "SERIES=percent" or "SERIES=fraction"')
     elif finding.question:
         flags.append(_QUESTION_FLAGS[finding.question])
-    hint = " or ".join(flags).format(own="series-" * importing, field=finding.column)
+    hint = " or ".join(flags).format(own="series-" * importing)
     return _hinted(finding, source, hint)
 
 

@@ -89,10 +89,7 @@ def add_series(
         offered = list(load_portfolio(path).series)
     else:
         reading = read_series(open_file(path, flags.get("encoding")), _options(flags))
-        findings = reading.errors or [
-            *reading.findings,
-            *(finding for each in reading.found for finding in each.findings),
-        ]
+        findings = reading.errors or reading.notes
         notes = [series_sentence(each, path.name, importing) for each in findings]
         if reading.errors:
             raise InputError("\n".join(notes))

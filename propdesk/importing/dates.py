@@ -59,7 +59,7 @@ class Spelt:
         return not self.known and self.first != self.second and max(self.first, self.second) <= 12
 
 
-def _month(word: str) -> int | None:
+def month_named(word: str) -> int | None:
     months = [
         number
         for number, names in enumerate(_MONTH_NAMES, 1)
@@ -89,7 +89,7 @@ def _from_text(cell: str) -> Spelt | None:
     words = [w for w in map(fold, re.findall(r"[^\W\d_]+", text)) if not _FILLERS.fullmatch(w)]
     numbers, sizes = [int(each) for each in digits], [len(each) for each in digits]
     if words:
-        month = _month(words[0]) if len(words) == 1 else None
+        month = month_named(words[0]) if len(words) == 1 else None
         if month and sizes == [4]:
             return Spelt(numbers[0], 0, month)
         if month and len(sizes) == 2:

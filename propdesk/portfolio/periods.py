@@ -37,6 +37,8 @@ class Frequency(StrEnum):
         return _NOUNS.get(self, "period")
 
 
+# The most days between observations that is no gap: markets close over Easter and Christmas.
+LONGEST_STEP = {Frequency.DAILY: 7, Frequency.WEEKLY: 11}
 _NOUNS = {
     Frequency.DAILY: "day",
     Frequency.WEEKLY: "week",

@@ -1,9 +1,11 @@
 """What the user can decide about a table of series, and what was found in it."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from propdesk.importing.findings import Finding, Severity
+from propdesk.portfolio.formats import listed
 from propdesk.portfolio.series import Series, SeriesKind
 
 NO_DATES = "none"
@@ -45,3 +47,12 @@ class SeriesReading:
     @property
     def errors(self) -> list[Finding]:
         return [each for each in self.findings if each.severity is Severity.ERROR]
+
+    @property
+    def notes(self) -> list[Finding]:
+        """The table's findings, then the series'; what several series share is said once."""
+        names: dict[Finding, list[str]] = defaultdict(list)
+        for finding in (finding for each in self.found for finding in each.findings):
+            names[replace(finding, column="")].append(f'"{finding.column}"')
+        shared = (replace(each, column=listed(own, 3)) for each, own in names.items())
+        return [*self.findings, *shared]

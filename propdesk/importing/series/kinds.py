@@ -48,14 +48,14 @@ def kind_of(
     words, kind = words_of(heading), _BY_ROLE.get(role)
     if kind is None and role is not Role.NONE:
         kind = SeriesKind.RETURN
-    kind = (
-        kind or _named(words) or ("=100" in heading.replace(" ", "") and SeriesKind.PRICE) or None
-    )
+    if kind is None and not percent and "=100" in heading.replace(" ", ""):
+        kind = SeriesKind.PRICE
+    kind = kind or _named(words)
     if kind is None and (titled := _named(words_of(title))) and _could_be(titled, values):
         kind, words = titled, words_of(f"{title} {heading}")
     if kind is None or (kind is SeriesKind.PRICE and percent):
         return _by_values(values, percent), True
-    if kind is SeriesKind.RETURN and not percent and not _could_be(kind, values):
+    if kind is not SeriesKind.PRICE and not percent and not _could_be(kind, values):
         return SeriesKind.PRICE, True
     if kind is SeriesKind.RETURN and _is_yearly_rate(words, values, frequency):
         return SeriesKind.RATE, False
@@ -69,6 +69,8 @@ def _named(words: str) -> SeriesKind | None:
 def _could_be(kind: SeriesKind, values: FloatArray) -> bool:
     if kind is SeriesKind.PRICE:
         return bool(values.min() >= 0)
+    if kind is SeriesKind.RETURN and 0 < values.min() < values.max() / 20 < 100:
+        return not autocorrelation(values) > 0.98  # an index of cumulative returns
     return bool(values.min() <= 0 or np.median(values) < 2 * _HIGHEST_RATE)
 
 
@@ -103,3 +105,7 @@ def looks_like_percent(kind: SeriesKind, values: FloatArray, frequency: Frequenc
         return False
     usual = 0.25 if kind is not SeriesKind.RETURN or frequency is Frequency.ANNUAL else 0.12
     return bool(np.median(sizes) > usual or np.mean(sizes > 1) > 0.05)
+
+
+def looks_like_factors(values: FloatArray) -> bool:
+    return bool(len(values) > 12 and abs(np.median(values) - 1) < 0.05 and 0 < values.std() < 0.1)

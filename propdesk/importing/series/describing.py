@@ -1,0 +1,115 @@
+"""A track as a series: its role, its kind, and whether its numbers are percent."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from propdesk.importing.findings import Finding, Question, Remedy, Severity, note
+from propdesk.importing.series.found import Found, SeriesOptions
+from propdesk.importing.series.kinds import (
+    kind_of,
+    looks_like_factors,
+    looks_like_percent,
+    says_percent,
+)
+from propdesk.importing.series.labels import unit_in
+from propdesk.importing.series.observations import Observations
+from propdesk.importing.series.roles import is_measure, role_of
+from propdesk.importing.series.tracks import Track
+from propdesk.portfolio.formats import from_percent
+from propdesk.portfolio.limits import same_name
+from propdesk.portfolio.periods import period_text
+from propdesk.portfolio.series import Role, Series, SeriesKind
+
+_LONGEST_TEXT = 480
+_KINDS_OF_ROLE = {
+    **dict.fromkeys((Role.PRICE, Role.INCOME, Role.RENTAL_VALUE), (SeriesKind.PRICE,)),
+    Role.YIELD: (SeriesKind.YIELD, SeriesKind.RATE),
+}
+
+
+def _role(track: Track) -> tuple[Role, str]:
+    label, contexts = track.label, track.contexts
+    tries = [(label.name, each) for each in ("", *contexts, " ".join(contexts))]
+    found = (role_of(*each) for each in (*tries, (label.about, "")))
+    return next((each for each in found if each[0] is not Role.NONE), (Role.NONE, ""))
+
+
+def full_name(track: Track) -> str:
+    """Under a title about shops, "Prices" are "Retail prices"."""
+    name, sector = track.label.name, _role(track)[1]
+    if sector and is_measure(name):
+        return f"{sector} {name if name.isupper() and len(name) < 4 else name.lower()}"
+    return name
+
+
+def described(
+    track: Track, found: Observations, source: Sequence[str], options: SeriesOptions
+) -> Found | None:
+    """None if no value is left."""
+    label, title = track.label, " ".join(dict.fromkeys(track.contexts))
+    role, sector = _role(track)
+    said = f"{label.name} {label.about} {label.unit}"
+    kind = options.kinds.get(same_name(label.name), options.kinds.get(""))
+    if kind is None:
+        values = np.array(list(found.values.values()))
+        percent = len(found.signed) * 2 > len(values) or says_percent(f"{label.name} {label.unit}")
+        kind, guessed = kind_of(role, said, title, values, found.frequency, percent)
+        if guessed:
+            text = f"Taken for a {kind}, from the values alone."
+            found.findings.append(note(text, None, "", Remedy.KIND))
+    if kind not in _KINDS_OF_ROLE.get(role, (kind,)):
+        role, sector = Role.NONE, ""
+    if kind is SeriesKind.PRICE or role is Role.YIELD:
+        found.drop_zeros()
+    if not found.values:
+        return None
+    found.report_gaps()
+    if kind is SeriesKind.RETURN and looks_like_factors(np.array(list(found.values.values()))):
+        found.say(
+            "These look like growth factors, such as 1.004 for 0.4%, which are not returns. "
+            "Subtract 1 in the file before you use them."
+        )
+    answer = options.rates.get(same_name(label.name), options.rates.get(""))
+    in_percent = kind is not SeriesKind.PRICE and _in_percent(
+        track, found, kind, answer, says_percent(f"{said} {title}")
+    )
+    base = unit_in(f"{label.about} {title}") if kind is SeriesKind.PRICE else ""
+    series = Series(
+        id="new",
+        name=label.name[:_LONGEST_TEXT],
+        kind=kind,
+        in_percent=in_percent,
+        role=role,
+        sector=sector[:_LONGEST_TEXT],
+        unit=(label.unit or (base if "100" in base else "") or "%" * in_percent)[:_LONGEST_TEXT],
+        source="; ".join(each[:150] for each in source if each)[:_LONGEST_TEXT],
+        frequency=found.frequency,
+        observations={period_text(p, found.frequency): v for p, v in found.values.items()},
+    )
+    findings = tuple(replace(each, column=series.name) for each in found.findings)
+    return Found(series, label.about, findings)
+
+
+def _in_percent(
+    track: Track, found: Observations, kind: SeriesKind, answer: str | None, stated: bool
+) -> bool:
+    """Decided once, from the bare numbers. Beside numbers with a % sign, they become fractions."""
+    bare = {period: value for period, value in found.values.items() if period not in found.signed}
+    values = np.array(list(bare.values()))
+    if not values.any():
+        return False
+    percent = looks_like_percent(kind, values, found.frequency)
+    if stated and not percent:
+        # Under "Yield (%)", a cell formatted as 6.5% still holds 0.065.
+        typed = all(isinstance(each.cell, str) for each in track.entries)
+        percent = (typed or np.abs(values).max() > 0.5) and kind is not SeriesKind.YIELD
+    percent = answer == "percent" if answer else bool(percent)
+    reading = "percent: 5 is 5%" if percent else "fractions: 0.05 is 5%"
+    text = f"Numbers without a % sign were read as {reading}."
+    found.findings.append(Finding(Severity.NOTE, text, question=Question.RATES))
+    if percent and found.signed:
+        found.values |= {period: from_percent(value) for period, value in bare.items()}
+        return False
+    return percent

@@ -1,0 +1,85 @@
+"""A sheet as a rectangle in which time runs down, whichever way it runs in the file."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from propdesk.importing.cells import Cell, Range, Sheet, as_text, column_letter
+from propdesk.importing.numbers import written
+from propdesk.portfolio.formats import listed
+
+
+@dataclass(frozen=True, slots=True)
+class Grid:
+    """With `across`, its rows are the sheet's columns."""
+
+    columns: Sequence[Sequence[Cell]]
+    merged: Sequence[Range] = ()
+    across: bool = False
+
+    @property
+    def height(self) -> int:
+        return len(self.columns[0])
+
+    def text(self, row: int, column: int) -> str:
+        return as_text(self.columns[column][row])
+
+    def turned(self) -> Grid:
+        merged = [((left, top), (right, low)) for (top, left), (low, right) in self.merged]
+        return Grid(list(zip(*self.columns, strict=True)), merged, not self.across)
+
+    def cell_name(self, row: int, column: int) -> str:
+        row, column = (column, row) if self.across else (row, column)
+        return f"{column_letter(column)}{row + 1}"
+
+    def column_name(self, column: int) -> str:
+        return f"Row {column + 1}" if self.across else f"Column {column_letter(column)}"
+
+    def rows_named(self, rows: Sequence[int]) -> str:
+        """Such as "rows 1 to 4 and 9", as the sheet has them."""
+        return _named(rows, self.across)
+
+    def columns_named(self, columns: Sequence[int]) -> str:
+        return _named(columns, not self.across)
+
+
+def _named(places: Sequence[int], lettered: bool) -> str:
+    runs: list[list[str]] = []
+    for before, place in zip((None, *places), places, strict=False):
+        if before != place - 1:
+            runs.append([])
+        runs[-1].append(column_letter(place) if lettered else str(place + 1))
+    parts = [p for run in runs for p in (run if len(run) < 3 else [f"{run[0]} to {run[-1]}"])]
+    return f"{'column' if lettered else 'row'}{'s' * (len(places) > 1)} {listed(parts)}"
+
+
+def grid_of(sheet: Sheet) -> Grid:
+    rows = _mended(sheet.rows) if sheet.delimiter else sheet.rows
+    width = max(map(len, rows))
+    padded = ([*row, *[""] * (width - len(row))] for row in rows)
+    return Grid(list(zip(*padded, strict=True)), sheet.merged)
+
+
+def _mended(rows: Sequence[Sequence[Cell]]) -> Sequence[Sequence[Cell]]:
+    """Columns that only spaces keep apart have no delimiter to split them at."""
+    if any(len(row) > 1 for row in rows):
+        return rows
+    lines = [as_text(row[0]) if row else "" for row in rows]
+    split = [_at_spaces(line) for line in lines]
+    widths = [len(row) for row in split if len(row) > 1]
+    if len(widths) * 2 <= sum(map(bool, lines)):
+        return rows
+    width = max(widths)
+    return [
+        line.split() if len(row) == 1 and len(line.split()) in (width, width + 1) else row
+        for line, row in zip(lines, split, strict=True)
+    ]
+
+
+def _at_spaces(line: str) -> list[Cell]:
+    words = line.split()
+    is_figures = len(words) > 1 and any(map(str.isdigit, words[0])) and written(line) is None
+    if not is_figures or not all(written(word) or len(word) < 3 for word in words[1:]):
+        return [line]
+    return list(words) if any(map(written, words[1:])) else [line]

@@ -1,0 +1,117 @@
+"""One track's cells as observations. Whatever gives none is reported."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+from propdesk.importing.cells import as_text
+from propdesk.importing.findings import Finding, note
+from propdesk.importing.numbers import written
+from propdesk.importing.series.dating import spacing_of
+from propdesk.importing.series.figures import figure, is_missing
+from propdesk.importing.series.tracks import Entry
+from propdesk.portfolio.formats import counted, from_percent, listed
+from propdesk.portfolio.periods import LONGEST_STEP, Frequency, first_day, period_of, period_text
+
+_PER = {"percent": 100, "bp": 10_000}
+_LARGEST = 1e30
+# With fewer values, a regular pattern among the blanks may be chance.
+_ENOUGH_FOR_A_PATTERN = 6
+
+
+@dataclass(slots=True)
+class Observations:
+    """`signed` are the periods whose cells had a % sign, and so are fractions already."""
+
+    frequency: Frequency
+    values: dict[int, float] = field(default_factory=dict)
+    signed: set[int] = field(default_factory=set)
+    findings: list[Finding] = field(default_factory=list)
+
+    def named(self, periods: Sequence[int]) -> str:
+        return listed([period_text(each, self.frequency) for each in periods], 3)
+
+    def say(self, text: str) -> None:
+        self.findings.append(note(text))
+
+    def drop_zeros(self) -> None:
+        zeros = [period for period, value in self.values.items() if value == 0]
+        if zeros:
+            self.values = {period: value for period, value in self.values.items() if value}
+            self.say(f"{counted(len(zeros), 'zero')} taken as missing, in {self.named(zeros)}.")
+
+    def report_gaps(self) -> None:
+        if self.frequency is Frequency.IRREGULAR:
+            return
+        longest = LONGEST_STEP.get(self.frequency, 1)
+        gaps = [before for before, after in pairwise(self.values) if after - before > longest]
+        if gaps:
+            self.say(
+                f"It has {counted(len(gaps), 'gap')}, after {self.named(gaps)}. "
+                "No return is taken across a gap."
+            )
+
+
+def _frequency(entries: Sequence[Entry]) -> Frequency:
+    stated = entries[0].when[0]
+    if stated is Frequency.UNDATED:
+        return stated
+    of_table = spacing_of(stated, [each.when[1] for each in entries])
+    given = [each.when[1] for each in entries if not is_missing(each.cell)]
+    if len(given) == len(entries) or len(given) < _ENOUGH_FOR_A_PATTERN:
+        return of_table
+    own = spacing_of(stated, given)
+    return of_table if own is Frequency.IRREGULAR else own
+
+
+def observed(entries: Sequence[Entry], mark: str) -> Observations:
+    """The entries all state one kind of period."""
+    found, stated = Observations(_frequency(entries)), entries[0].when[0]
+    by_period: dict[int, list[float]] = defaultdict(list)
+    unreadable, marks, remarked = [], [], []
+    for entry in entries:
+        if is_missing(entry.cell):
+            marks += [as_text(entry.cell)] * (entry.cell != "")
+            continue
+        number = figure(entry.cell)
+        value = number and (number.comma if mark == "comma" else number.point)
+        if number is None or value is None or abs(value) > _LARGEST:
+            unreadable.append(f'{entry.place} "{as_text(entry.cell)[:30]}"')
+            continue
+        period = entry.when[1]
+        if found.frequency.months:
+            period = period_of(first_day(period, stated), found.frequency)
+        if number.unit:
+            found.signed.add(period)
+        if written(entry.cell) is None:
+            remarked.append(entry.cell)
+        by_period[period].append(from_percent(value, _PER[number.unit]) if number.unit else value)
+    _settle_duplicates(found, by_period)
+    if unreadable:
+        cells = counted(len(unreadable), "unreadable cell")
+        found.say(f"{cells} taken as missing: {listed(unreadable, 3)}. Correct the file.")
+    if marks:
+        signs = listed([f'"{each}"' for each in dict.fromkeys(marks)], 3)
+        found.say(f"{counted(len(marks), 'cell')} with {signs} taken as missing.")
+    if remarked:
+        found.say(f'Remarks beside the numbers, as in "{remarked[0]}", were left out.')
+    if stated.months and found.frequency is not stated:
+        found.say(
+            f"It has one value a {found.frequency.noun}, so it was read as {found.frequency}."
+        )
+    return found
+
+
+def _settle_duplicates(found: Observations, by_period: Mapping[int, list[float]]) -> None:
+    """Of two values for one period, neither can be trusted."""
+    ordered = sorted(by_period.items())
+    found.values = {period: values[0] for period, values in ordered if len(set(values)) == 1}
+    repeated = [period for period, values in ordered if len(values) > 1]
+    if same := [period for period in repeated if period in found.values]:
+        found.say(f"Duplicate rows for {found.named(same)} agree, and count once.")
+    if differing := [period for period in repeated if period not in found.values]:
+        found.say(
+            f"Duplicate rows for {found.named(differing)} disagree, and were left out. "
+            "Remove the wrong ones from the file."
+        )

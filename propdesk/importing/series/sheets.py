@@ -1,0 +1,149 @@
+"""The tracks of one sheet, read in whichever direction its time runs."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+from propdesk.importing.cells import Sheet, column_letter, fold
+from propdesk.importing.findings import Finding, Remedy, note
+from propdesk.importing.series.blocks import Block, blocks_along, timelines_in, undated_block
+from propdesk.importing.series.dating import When, dated_rows
+from propdesk.importing.series.figures import figure
+from propdesk.importing.series.found import SeriesOptions
+from propdesk.importing.series.grid import Grid, grid_of
+from propdesk.importing.series.labels import Headings, read_headings
+from propdesk.importing.series.timelines import timeline_at
+from propdesk.importing.series.tracks import Track, tracks_in
+from propdesk.portfolio.formats import listed
+from propdesk.portfolio.periods import Frequency
+
+_LAYOUT = (Remedy.HEADING_ROW, Remedy.DATE_COLUMN)
+
+
+@dataclass(slots=True)
+class Harvest:
+    """`credit` is what the sheet says of itself: its title and its source."""
+
+    tracks: list[Track] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)
+    credit: list[str] = field(default_factory=list)
+
+    @property
+    def size(self) -> int:
+        """A question about the dates shows that there are some."""
+        asked = sum(each.question is not None for each in self.findings)
+        return asked + sum(bool(figure(e.cell)) for each in self.tracks for e in each.entries)
+
+
+def _column_called(grid: Grid, name: str, heading_row: int | None) -> int | None:
+    rows = range(min(grid.height, 60)) if heading_row is None else [heading_row]
+    columns = range(len(grid.columns))
+    wanted = name.strip().upper()
+    lettered = [at for at in columns if wanted in (column_letter(at), str(at + 1))]
+    headed = (at for row in rows for at in columns if fold(grid.text(row, at)) == fold(name) != "")
+    return next(iter(lettered), None) if lettered else next(headed, None)
+
+
+def dated_tracks(sheet: Sheet, options: SeriesOptions) -> Harvest:
+    grid = grid_of(sheet)
+    heading_row = None if options.heading_row is None else options.heading_row - 1
+    start = 0 if heading_row is None else heading_row + 1
+    if start >= grid.height:
+        return Harvest()
+    if options.date_column:
+        column = _column_called(grid, options.date_column, heading_row)
+        chosen = None if column is None else timeline_at(grid, column, start, chosen=True)
+        blocks = list(blocks_along(grid, [chosen] if chosen else [], start))
+        return _harvest(blocks, heading_row, options)
+    timelines = timelines_in(grid, start)
+    down = _harvest(list(blocks_along(grid, timelines, start)), heading_row, options)
+    if down.size and max(len(each.stamps) for each in timelines) >= len(grid.columns):
+        return down
+    grid = grid.turned()
+    if heading_row is None:
+        timelines = timelines_in(grid, 0)
+    else:
+        timelines = list(filter(None, [timeline_at(grid, heading_row)]))
+    across = _harvest(list(blocks_along(grid, timelines, 0)), None, options)
+    return across if across.size > down.size else down
+
+
+def undated_tracks(sheet: Sheet, options: SeriesOptions) -> Harvest:
+    block = undated_block(grid_of(sheet), options.heading_row or 0)
+    heading_row = None if options.heading_row is None else options.heading_row - 1
+    return _harvest([block] if block else [], heading_row, options)
+
+
+def _harvest(blocks: Sequence[Block], heading_row: int | None, options: SeriesOptions) -> Harvest:
+    harvest, above, used = Harvest(), Headings(), set[int]()
+    dated: dict[int, dict[int, When]] = {}
+    for block in blocks:
+        headings = read_headings(block, heading_row)
+        if not headings.labels:
+            continue
+        if not headings.rows and headings.labels.keys() <= above.labels.keys():
+            headings = replace(above, rows=(), titles=headings.titles)
+        above = headings
+        whens = _periods(block, options, dated, harvest.findings)
+        if not whens:
+            continue
+        tracks, left_out = tracks_in(block, headings, whens)
+        harvest.credit = harvest.credit or list(headings.titles[:1])
+        harvest.tracks += [replace(t, contexts=(*t.contexts, *harvest.credit)) for t in tracks]
+        harvest.findings += _layout_notes(block, headings, whens, left_out)
+        used.update(block.rows, headings.rows)
+    if harvest.tracks:
+        _account_for_rest(blocks[0].grid, used, harvest)
+    return harvest
+
+
+def _periods(
+    block: Block, options: SeriesOptions, dated: dict[int, dict[int, When]], findings: list[Finding]
+) -> dict[int, When]:
+    """Stacked blocks share a column of dates, which is read once."""
+    if block.timeline is None:
+        return {row: (Frequency.UNDATED, number) for number, row in enumerate(block.rows, 1)}
+    column = block.timeline.column
+    if column not in dated:
+        dated[column], said = dated_rows(block.grid, block.timeline, options.date_order)
+        findings += said
+    return {row: dated[column][row] for row in block.rows if row in dated[column]}
+
+
+def _layout_notes(
+    block: Block, headings: Headings, whens: Mapping[int, When], left_out: Sequence[int]
+) -> list[Finding]:
+    grid = block.grid
+    text = "No dates were found, so the values are numbered from the top"
+    if block.timeline:
+        text = f"Dates were read from {grid.columns_named(block.date_columns)}"
+    if headings.rows:
+        text += f", and headings from {grid.rows_named(headings.rows)}"
+    notes = [note(f"{text}.", None, "", *_LAYOUT)]
+    if left_out:
+        names = [f'"{headings.plain[at]}"' for at in left_out if at in headings.plain]
+        called = f" ({listed(names, 3)})" if names else ""
+        notes.append(note(f"Left out, as no series: {grid.columns_named(left_out)}{called}."))
+    strays = [
+        row
+        for row in block.rows
+        if row not in whens and any(figure(grid.columns[at][row]) for at in headings.labels)
+    ]
+    if strays:
+        written = [f'"{grid.text(row, block.date_columns[0])[:30]}"' for row in strays]
+        text = f"Left out, as the date cannot be read: {grid.rows_named(strays)}"
+        notes.append(note(f"{text} ({listed(written, 3)}). Correct the file to use the figures."))
+    return notes
+
+
+def _account_for_rest(grid: Grid, used: set[int], harvest: Harvest) -> None:
+    rest = {
+        row: " ".join(filter(None, (grid.text(row, at) for at in range(len(grid.columns)))))
+        for row in range(grid.height)
+        if row not in used
+    }
+    if filled := [row for row, text in rest.items() if text]:
+        harvest.findings.append(note(f"Left out, as titles or notes: {grid.rows_named(filled)}."))
+    for text in rest.values():
+        word, colon, credited = text.partition(":")
+        if colon and fold(word) in ("source", "sources", "bron", "quelle", "fuente"):
+            harvest.credit.append(credited.strip())

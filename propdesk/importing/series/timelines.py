@@ -1,0 +1,171 @@
+"""Finding the columns that hold dates, alone or as a year beside a month or a quarter."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from propdesk.importing.cells import Cell, as_text
+from propdesk.importing.numbers import written
+from propdesk.importing.series.grid import Grid
+from propdesk.importing.series.numbered import Stamps, numbered_dates, whole_number, year_of
+from propdesk.importing.series.roles import words_of
+from propdesk.importing.series.stamps import Part, Stamp, part_of, stamp_of, stamped
+from propdesk.portfolio.periods import Frequency
+
+_MONTH = r"months?|mon|mm|m|monat|maand|mois|mes"
+_QUARTER = r"quarters?|qtr|q|quartal|kwartaal|trimestre"
+_DAY = r"day|dd|d|tag|dag|jour"
+_TIME = re.compile(
+    rf"(\w+ )?(dates?|datum|fecha|periods?|perioden?|time|zeit|years?|yr|jahr|jaar|annee|yyyy\w*"
+    rf"|week|day|{_MONTH}|{_QUARTER})( end\w*| start\w*| beginning| period| changed| fraction)?"
+)
+_OTHER_DATES = re.compile(r"releas|updat|publi|revis|vintage|realtime|extract|download")
+
+
+@dataclass(frozen=True, slots=True)
+class Timeline:
+    """The period of each row. `reading` says how the cells were taken, where that is a guess."""
+
+    column: int
+    stamps: Stamps
+    helpers: tuple[int, ...] = ()
+    reading: str = ""
+    # Whether only bare numbers under no telling heading suggest it.
+    weak: bool = False
+
+
+def is_date_heading(text: str) -> bool:
+    words = words_of(text)
+    return bool(_TIME.fullmatch(words)) and not re.match(r"\d|.$", words)
+
+
+def _filled(grid: Grid, column: int, start: int) -> dict[int, Cell]:
+    cells = grid.columns[column]
+    return {row: cells[row] for row in range(start, len(cells)) if cells[row] != ""}
+
+
+def _heading(grid: Grid, column: int, row: int) -> str:
+    above = (grid.columns[column][at] for at in reversed(range(max(row - 3, 0), row)))
+    return next((cell for cell in above if isinstance(cell, str) and cell), "")
+
+
+def timeline_at(grid: Grid, column: int, start: int = 0, chosen: bool = False) -> Timeline | None:
+    """The dates in a column from row `start` down. If the user chose it, any will do."""
+    cells = _filled(grid, column, start)
+    plain = {row: stamp for row, cell in cells.items() if (stamp := stamp_of(cell))}
+    numbers = {row: cell for row, cell in cells.items() if row not in plain and written(cell)}
+    if not plain and not numbers:
+        return None
+    heading = _heading(grid, column, min((*plain, *numbers)))
+    if not chosen and _OTHER_DATES.search(heading.casefold()) and column and len(heading) < 25:
+        return None
+    years = {row: year for row, cell in numbers.items() if (year := year_of(cell))}
+    years |= {row: each.year for row, each in plain.items() if each.frequency is Frequency.ANNUAL}
+    if len(years) >= 0.8 * (len(plain) + len(numbers)) and (
+        found := _beside(grid, column, years, start)
+    ):
+        return found
+    if fiscal := _fiscal_years(cells, len(plain)):
+        return Timeline(column, fiscal, reading="the year in which it starts")
+    stamps = _carried(cells, plain, years)
+    if len(stamps) > len(years) and len(stamps) >= len(numbers):
+        for row in numbers.keys() - stamps.keys():
+            if as_text(cells[row]).isdecimal() and (stamp := whole_number(as_text(cells[row]))):
+                stamps[row] = stamp
+        first, last = min(stamps), max(stamps)
+        between = sum(first <= row <= last for row in cells)
+        enough = len(set(stamps.values())) > 1 or is_date_heading(heading)
+        if chosen or (enough and len(stamps) * 2 >= between):
+            return Timeline(column, _as_quarters(cells, dict(sorted(stamps.items()))))
+    headed = chosen or is_date_heading(heading)
+    stamps, reading = numbered_dates(numbers, headed)
+    if not stamps:
+        return None
+    return Timeline(column, dict(sorted((stamps | plain).items())), (), reading, not headed)
+
+
+def _carried(cells: Mapping[int, Cell], plain: Stamps, years: Mapping[int, int]) -> Stamps:
+    """A month or quarter without a year has the one last given above it."""
+    stamps, year = {}, None
+    for row, cell in cells.items():
+        stamp = plain.get(row) or (Stamp(Frequency.ANNUAL, years[row]) if row in years else None)
+        if stamp:
+            year = stamp.year
+        elif year and isinstance(cell, str) and (part := part_of(cell)) and part[0].months < 12:
+            stamp = stamped(year, part)
+        if stamp:
+            stamps[row] = stamp
+    return stamps
+
+
+def _fiscal_years(cells: Mapping[int, Cell], dated: int) -> Stamps:
+    """2019/20 and 2019-2020. One alone could be a month, as 2011-12 is."""
+    stamps = {}
+    for row, cell in cells.items():
+        found = isinstance(cell, str) and re.fullmatch(
+            r"(?:FY ?)?(\d{4}) ?[-–/] ?(\d\d)?(\d\d)", cell
+        )
+        if found and (int(found[1]) + 1) % 100 == int(found[3]) and year_of(found[1]):
+            stamps[row] = Stamp(Frequency.ANNUAL, int(found[1]))
+    return stamps if len(set(stamps.values())) > 1 and len(stamps) >= dated else {}
+
+
+def _as_quarters(cells: Mapping[int, Cell], stamps: Stamps) -> Stamps:
+    """2019:4 followed by 2020:1 counts quarters."""
+    short = all(re.fullmatch(r"\d{4}\W[1-4]|[1-4]\W\d{4}", as_text(cells[row])) for row in stamps)
+    if not short or len({each.year for each in stamps.values()}) < 2:
+        return stamps
+    return {row: each._replace(frequency=Frequency.QUARTERLY) for row, each in stamps.items()}
+
+
+def _counts(cells: Mapping[int, Cell], most: int) -> dict[int, int]:
+    texts = {row: as_text(cell) for row, cell in cells.items()}
+    numbers = {row: int(text) for row, text in texts.items() if text.isdecimal() and len(text) < 3}
+    fits = all(0 < each <= most for each in numbers.values())
+    return numbers if fits and len(numbers) == sum(map(bool, map(written, cells.values()))) else {}
+
+
+def _parts(grid: Grid, column: int, start: int, years: Mapping[int, int]) -> dict[int, Part]:
+    cells = _filled(grid, column, start)
+    named = {row: part for row, c in cells.items() if isinstance(c, str) and (part := part_of(c))}
+    if sum(part[0] is not Frequency.ANNUAL for part in named.values()) * 2 > len(cells):
+        return named
+    numbers = _counts(cells, 12)
+    if not numbers:
+        return {}
+    heading = words_of(_heading(grid, column, min(numbers)))
+    repeats = len(set(years.values())) * 1.5 <= len(numbers)
+    if re.fullmatch(_MONTH, heading):
+        frequency = Frequency.MONTHLY
+    elif re.fullmatch(_QUARTER, heading) or (repeats and (not heading or "period" in heading)):
+        frequency = Frequency.QUARTERLY if max(numbers.values()) <= 4 else Frequency.MONTHLY
+    else:
+        return {}
+    return {row: (frequency, number) for row, number in numbers.items()}
+
+
+def _beside(grid: Grid, column: int, years: Mapping[int, int], start: int) -> Timeline | None:
+    """Years, which may be given only where they change, beside months or quarters, and days."""
+    for side in (1, -1):
+        if not 0 <= column + side < len(grid.columns):
+            continue
+        if not (parts := _parts(grid, column + side, start, years)):
+            continue
+        days, helpers = dict[int, int](), [column + side]
+        if 0 <= (outer := column + 2 * side) < len(grid.columns) and re.fullmatch(
+            _DAY, words_of(_heading(grid, outer, min(parts)))
+        ):
+            days = _counts(_filled(grid, outer, start), 31)
+            helpers.append(outer)
+        stamps, year = {}, None
+        for row in sorted({*years, *parts}):
+            year = years.get(row, year)
+            if year and row in parts and row in days:
+                stamps[row] = Stamp(Frequency.DAILY, year, parts[row][1], days[row])
+            elif year and row in parts and (stamp := stamped(year, parts[row])):
+                stamps[row] = stamp
+            elif year and grid.columns[column + side][row] == "":
+                stamps[row] = Stamp(Frequency.ANNUAL, year)
+        if stamps:
+            return Timeline(column, stamps, tuple(helpers))
+    return None
