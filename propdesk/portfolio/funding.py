@@ -31,7 +31,11 @@ class Asset(Record):
     type: AssetType = field("Type", Kind.CHOICE, "A bond, shares or cash.", default=AssetType.CASH)
     amount: Amount = field("Amount", Kind.MONEY, "A bond's face amount; else the market value.")
     duration: Annotated[float, Field(ge=-100, le=100)] | None = field(
-        "Duration", Kind.NUMBER, "Of shares: percent lost per point that rates rise.", default=None
+        "Duration",
+        Kind.NUMBER,
+        "Of shares: percent lost per point that rates rise. The Equity duration tab estimates it; "
+        "its flow-through figure is far above the falls that are measured.",
+        default=None,
     )
     coupon: Interest | None = field("Coupon", Kind.PERCENT, "Of a bond, a year.", default=None)
     maturity: Day | None = field("Maturity", Kind.DATE, "Of a bond.", default=None)

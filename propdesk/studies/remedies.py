@@ -32,12 +32,16 @@ class Remedy:
     table: Table | None = None
 
 
-def swap(context: Context, sheet: BalanceSheet, years: int) -> Remedy:
-    portfolio, lead = context.portfolio, context.valuation.lead
-    today, end = portfolio.valuation_date, levers.years_on(portfolio.valuation_date, years)
+def swap_notional(context: Context, sheet: BalanceSheet, years: int) -> float:
+    """What closes the gap in money duration; positive to pay fixed."""
+    today, lead = context.portfolio.valuation_date, context.valuation.lead
     gap = float((sheet.all_assets - sheet.liabilities).leading(lead).money_duration)
-    fixed = float(fixed_loan(1, sheet.rate, today, end, payments_per_year=1).money_duration)
-    notional = gap / (fixed - 1 / (1 + sheet.rate))
+    leg = fixed_loan(1, sheet.rate, today, levers.years_on(today, years), payments_per_year=1)
+    return gap / (float(leg.money_duration) - 1 / (1 + sheet.rate))
+
+
+def swap(context: Context, sheet: BalanceSheet, years: int) -> Remedy:
+    portfolio, notional = context.portfolio, swap_notional(context, sheet, years)
     hedge = Loan(
         id=next(edits.free_ids("l", portfolio.loans)),
         name=edits.free_name("Hedge", portfolio.loans),
@@ -45,7 +49,7 @@ def swap(context: Context, sheet: BalanceSheet, years: int) -> Remedy:
         balance=round(abs(notional), 2),
         rate=sheet.rate,
         market_rate=sheet.rate,
-        maturity=end,
+        maturity=levers.years_on(portfolio.valuation_date, years),
         payments_per_year=1,
     )
     hedged = portfolio.replace(loans=(*portfolio.loans, hedge))

@@ -1,0 +1,1 @@
+"""The duration of shares (Blitzer and Dash 2005)."""

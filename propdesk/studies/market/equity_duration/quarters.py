@@ -1,0 +1,170 @@
+"""The chosen series at each quarter's end, and every duration that they give."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from propdesk.analytics.arrays import FloatArray, floats, positive, ratio
+from propdesk.analytics.equity_duration import (
+    DurationIngredients,
+    EmpiricalDuration,
+    duration_ingredients,
+    empirical_duration,
+    equity_duration,
+    moving_average,
+)
+from propdesk.portfolio import InputError, Portfolio
+from propdesk.portfolio.fields import specs
+from propdesk.portfolio.formats import counted, listed
+from propdesk.portfolio.periods import Frequency
+from propdesk.studies.market.choosing import series_with
+from propdesk.studies.market.equity_duration.settings import (
+    INPUTS,
+    EquityDurationSettings,
+    Paid,
+    Variant,
+)
+from propdesk.studies.market.history import History, aligned, history_of
+
+# Under this gap between k and g, a small error in either multiplies the duration.
+NARROW = 0.01
+_FEWEST_FOR_REGRESSION = 40
+
+
+@dataclass(frozen=True, slots=True)
+class Quarters:
+    """Arrays run over the quarters of `calendar`. The windows are full from `first` to `last`.
+
+    `spreads` holds what each variant divides by, and `names` the series by setting.
+    """
+
+    calendar: History
+    first: int
+    last: int
+    ingredients: DurationIngredients
+    spreads: Mapping[Variant, FloatArray]
+    empirical: EmpiricalDuration
+    names: Mapping[str, str]
+    notes: Sequence[str]
+
+    @property
+    def shown(self) -> slice:
+        return slice(self.first, self.last + 1)
+
+    @property
+    def latest(self) -> str:
+        return self.calendar.labels[self.last]
+
+    @property
+    def plain(self) -> FloatArray:
+        return equity_duration(self.ingredients.spread)
+
+    def duration(self, variant: Variant) -> FloatArray:
+        return equity_duration(self.spreads[variant], self.ingredients.sensitivity)
+
+    def average(self, variant: Variant, window: int) -> FloatArray:
+        return moving_average(self.duration(variant), window)
+
+    def now(self, values: FloatArray) -> float:
+        return float(values[self.last])
+
+
+def by_quarter(portfolio: Portfolio, settings: EquityDurationSettings) -> Quarters:
+    found = _histories(portfolio, settings)
+    dividends, rates = aligned([found["dividend"], found["rate"]])
+    ingredients = duration_ingredients(
+        dividends.values, rates.values, settings.window, settings.correlation_window
+    )
+    full = np.flatnonzero(np.isfinite(ingredients.spread))
+    needed = max(settings.window, settings.correlation_window + 1) + 4
+    full = full[full >= needed - 1]
+    notes = [note for name, each in found.items() for note in _notes(name, each)]
+    if not len(full):
+        raise InputError(_too_short(dividends, rates, needed, notes))
+    prices, long_rates = (_on(dividends, found.get(name)) for name in ("price", "long_rate"))
+    spreads = {
+        Variant.PUBLISHED: ingredients.spread,
+        Variant.PREMIUM: ingredients.spread + settings.premium,
+        Variant.DIVIDEND_YIELD: ratio(positive(dividends.values), prices),
+    }
+    empirical = empirical_duration(
+        positive(prices) / positive(np.append(np.nan, prices[:-1])) - 1,
+        np.diff(long_rates, prepend=np.nan),
+        settings.empirical_window,
+        min(settings.empirical_window, _FEWEST_FOR_REGRESSION),
+    )
+    names = {name: each.name for name, each in found.items()}
+    return Quarters(
+        dividends, int(full[0]), int(full[-1]), ingredients, spreads, empirical, names, notes
+    )
+
+
+def _histories(portfolio: Portfolio, settings: EquityDurationSettings) -> dict[str, History]:
+    found = {}
+    for name, (role, kinds) in INPUTS.items():
+        series = series_with(portfolio, getattr(settings, name), role)
+        title = specs(EquityDurationSettings)[name].title
+        if series and series.kind not in kinds:
+            raise InputError(
+                f'{title}: "{series.name}" is a {series.kind}, where a {kinds[0]} is needed. '
+                "Choose another series, or correct its kind under Market data."
+            )
+        if series:
+            history = history_of(series).between(settings.start, settings.end)
+            summed = name == "dividend" and settings.paid is Paid.EACH_PERIOD
+            found[name] = (_trailing(history) if summed else history).resampled(Frequency.QUARTERLY)
+        elif _required(name, settings):
+            raise InputError(
+                f"{title}: no series is chosen, and none has the role {role}. Import one, then "
+                f"give it that role or choose it under More settings (--{name} in a command)."
+            )
+    return found
+
+
+def _required(name: str, settings: EquityDurationSettings) -> bool:
+    by_yield = settings.variant is Variant.DIVIDEND_YIELD
+    return name in ("dividend", "rate") or (name == "price" and by_yield)
+
+
+def _trailing(paid: History) -> History:
+    if not paid.frequency.months:
+        raise InputError(
+            f'"{paid.name}" is {paid.frequency}, so its payments cannot be added up by year. Give '
+            "monthly or quarterly dividends."
+        )
+    count = 12 // paid.frequency.months
+    return paid.having(moving_average(paid.values, count) * count)
+
+
+def _on(calendar: History, history: History | None) -> FloatArray:
+    """A series' values in the calendar's quarters; NaN where it has none."""
+    known = dict(zip(history.periods.tolist(), history.values, strict=True)) if history else {}
+    return floats([known.get(each, np.nan) for each in calendar.periods.tolist()])
+
+
+def _notes(setting: str, history: History) -> list[str]:
+    notes = [*history.notes, *history.gap_notes()]
+    if setting in ("dividend", "price"):
+        labels = history.labels
+        if bad := [labels[at] for at in np.flatnonzero(history.values <= 0)]:
+            notes.append(
+                f'"{history.name}" is at or below zero in {listed(bad, 3)}, so is missing there.'
+            )
+    elif np.abs(history.known).max() > 1:
+        raise InputError(
+            f'"{history.name}" reaches {np.abs(history.known).max():.0%} a year. If its values '
+            "are percentages, mark it as In percent under Market data."
+        )
+    return notes
+
+
+def _too_short(dividends: History, rates: History, needed: int, notes: Sequence[str]) -> str:
+    shared = int(np.isfinite(positive(dividends.values) + rates.values).sum())
+    return " ".join(
+        [
+            f'"{dividends.name}" and "{rates.name}" share {counted(shared, "quarter")}, and the '
+            f"windows need {needed} in a row. Use a longer period, or shorten the windows.",
+            *notes,
+        ]
+    )

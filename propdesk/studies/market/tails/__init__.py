@@ -1,0 +1,1 @@
+"""Tail risk of house prices and other series (Eichholtz and Huisman 1998)."""

@@ -1,0 +1,153 @@
+"""The paper's table and its intervals, in figures and in words."""
+
+import math
+from collections.abc import Sequence
+
+from propdesk.analytics.tails import Side, alpha_of
+from propdesk.portfolio.fields import Kind
+from propdesk.portfolio.formats import Formats
+from propdesk.portfolio.periods import Frequency
+from propdesk.studies.market.tails.samples import Refusal, Sample
+from propdesk.studies.results import Cell, Column, Step, Table
+
+_FEW_RETURNS = 100
+_MANY_TIES = 0.1
+TAIL_NAMES = {Side.BOTH: "both tails", Side.FALLS: "falls alone", Side.RISES: "rises alone"}
+
+_NAME = Column("name", "Series")
+ALPHA = Column("alpha", "α", Kind.FIGURE, "The tail index, 1/γ. The lower, the fatter the tail.")
+NORMAL_ALPHA = Column(
+    "normal_alpha", "α if normal", Kind.FIGURE, "What normal samples of this size typically give."
+)
+_ESTIMATES = (
+    _NAME,
+    Column("period", "Returns of"),
+    Column("count", "Count", Kind.INTEGER, "The number of returns."),
+    Column("mean", "Mean", Kind.PERCENT, "Of log returns, per period."),
+    Column("sd", "sd", Kind.PERCENT, "The standard deviation of log returns, per period."),
+    Column("gamma", "γ", Kind.FINE, "The HKKP estimate. The higher, the fatter the tail."),
+    Column("gamma_se", "s.e.", Kind.FINE, "The formula's standard error of γ; often too low."),
+    ALPHA,
+    Column("finite_moments", "Finite moments", Kind.INTEGER, "Those of an order below α."),
+)
+_INTERVALS = (
+    _NAME,
+    Column("gamma_low", "γ from", Kind.FINE),
+    Column("gamma_high", "γ to", Kind.FINE),
+    Column("bootstrap_se", "s.e.", Kind.FINE, "The standard deviation of the resampled γ."),
+    Column("alpha_low", "α from", Kind.FIGURE),
+    Column("alpha_high", "α to", Kind.FIGURE, "There is no upper limit where γ reaches zero."),
+    NORMAL_ALPHA,
+    Column("block", "Block length", Kind.FIGURE, "The mean number of returns in a block."),
+)
+
+
+def record(sample: Sample | Refusal) -> dict[str, Cell]:
+    """Every figure by its key; all undefined for a series that was refused."""
+    if isinstance(sample, Refusal):
+        keys = [*(each.key for each in _ESTIMATES + _INTERVALS), "frequency"]
+        return {**dict.fromkeys(keys), "name": sample.name}
+    tail, interval = sample.tail, sample.interval
+    return {
+        "name": sample.name,
+        "frequency": sample.frequency.value,
+        "period": sample.returns.span,
+        "count": tail.count,
+        "mean": tail.mean,
+        "sd": tail.sd,
+        "gamma": tail.gamma,
+        "gamma_se": tail.gamma_se,
+        "alpha": tail.alpha,
+        "finite_moments": tail.finite_moments,
+        "gamma_low": interval.low,
+        "gamma_high": interval.high,
+        "bootstrap_se": interval.se,
+        "alpha_low": alpha_of(interval.high),
+        "alpha_high": alpha_of(interval.low),
+        "normal_alpha": sample.normal_alpha,
+        "block": interval.block,
+    }
+
+
+def tables(samples: Sequence[Sample | Refusal], side: Side) -> list[Table]:
+    records = [record(each) for each in samples]
+    return [
+        Table(key, title, columns, [[row[each.key] for each in columns] for row in records])
+        for key, title, columns in (
+            ("tail_index", f"The tail index, from {TAIL_NAMES[side]}", _ESTIMATES),
+            ("tail_intervals", "95% intervals by block bootstrap", _INTERVALS),
+        )
+    ]
+
+
+def headline(sample: Sample, formats: Formats) -> str:
+    tail, interval = sample.tail, sample.interval
+    if not tail.gamma > 0:
+        return f"{sample.name} has a thin tail (γ = {formats.number(tail.gamma, 3)}), so no α."
+    low, high = (formats.number(alpha_of(each), 1) for each in (interval.high, interval.low))
+    span = f"{low} to {high}" if interval.low > 0 else f"{low} or more"
+    within = f" (95% interval {span})" if interval.high > 0 else ""
+    return f"{sample.name} has a tail index α of {formats.number(tail.alpha)}{within}."
+
+
+def against_normal(sample: Sample, formats: Formats) -> str:
+    verdict = "fatter than in 95% of" if sample.fatter_than_normal else "not clearly fatter than in"
+    variance = " With α at or below 2, the variance is not finite." * (sample.tail.alpha <= 2)
+    return (
+        f"A lower α is a fatter tail. This one is {verdict} normal samples of the same size, which "
+        f"give an α near {formats.number(sample.normal_alpha, 0)}.{variance}"
+    )
+
+
+def notes(sample: Sample | Refusal, formats: Formats) -> list[str]:
+    if isinstance(sample, Refusal):
+        return [sample.cause]
+    tail, name, found = sample.tail, f'"{sample.name}"', list(sample.returns.notes)
+    if not tail.gamma > 0:
+        found.append(
+            f"{name} has a thin tail: γ is at or below zero, so its extremes follow no power law "
+            "and it has no α. Go by the bootstrap and the normal figures."
+        )
+    if len(tail.sizes) < _FEW_RETURNS:
+        found.append(
+            f"The tail of {name} rests on only {len(tail.sizes)} returns, so γ is rough. Use a "
+            "longer period if there is one."
+        )
+    if tail.tied > _MANY_TIES:
+        found.append(
+            f"{formats.percent(tail.tied, 0)} of the returns of {name} are tied at one value, as "
+            "when an index is flat or rounded, which distorts γ. Take prices less often."
+        )
+    if sample.frequency is Frequency.IRREGULAR:
+        found.append(f"The returns of {name} span unequal times. Take prices monthly.")
+    return found
+
+
+def working(sample: Sample, formats: Formats) -> list[Step]:
+    tail, number = sample.tail, formats.number
+    alpha = f"α = 1/γ = {number(tail.alpha)}" if tail.gamma > 0 else "there is no α"
+    understated = tail.gamma_se < sample.interval.se and math.isfinite(tail.gamma_se)
+    return [
+        Step(
+            "Returns",
+            f"{tail.count} {sample.frequency} log returns of {sample.name}, {sample.returns.span}. "
+            f"x is each one's distance from their mean of {formats.percent(tail.mean, 3)}, for "
+            f"{TAIL_NAMES[tail.side]}, sorted from the largest down.",
+        ),
+        Step("Hill", "γ(k) is the mean of ln x over the k largest, less ln x of the next."),
+        Step(
+            "HKKP",
+            f"Hill's bias grows with k, so γ(k) is regressed on k = 1 to {len(tail.hill)} with "
+            f"weights k. The intercept is γ = {number(tail.gamma, 4)}, and {alpha} (Eichholtz "
+            "and Huisman 1998).",
+        ),
+        Step(
+            "Standard error",
+            f"cov(γ(k), γ(m)) = γ²/max(k, m) gives {number(tail.gamma_se, 4)}. That assumes "
+            "independent returns and an exact power law. The stationary bootstrap, with blocks of "
+            f"{number(sample.interval.block, 1)} returns on average, gives "
+            f"{number(sample.interval.se, 4)}"
+            f"{', so the formula is too low here' if understated else ''}. The intervals hold the "
+            "middle 95% of the resamples.",
+        ),
+    ]

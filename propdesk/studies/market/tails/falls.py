@@ -1,0 +1,205 @@
+"""The chance of a fall by horizon, and the fall to expect once in so many years, four ways."""
+
+from typing import Literal, get_args
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from propdesk.analytics import horizons
+from propdesk.analytics.arrays import FloatArray, floats
+from propdesk.analytics.tails import Side
+from propdesk.portfolio.fields import Kind
+from propdesk.portfolio.formats import Formats
+from propdesk.studies.market.tails.outlook import Outlook
+from propdesk.studies.market.tails.settings import TailSettings
+from propdesk.studies.results import Axis, Band, Column, Line, LineChart, Region, Step, Table
+from propdesk.studies.tables import by_columns
+
+_METHODS = {
+    "bootstrap": ("Bootstrap", "From resampled blocks of returns, which keep their dependence."),
+    "observed": ("Observed", "Among the overlapping windows of the data."),
+    "independent": ("Independent tail", "The fitted tail, if periods were independent."),
+    "normal": ("Normal", "If returns were normal and independent."),
+}
+_Style = Literal["solid", "points", "dashed", "dotted"]
+_STYLES: tuple[_Style, ...] = get_args(_Style)
+HORIZON, _SUPPORT = Column("horizon", "Horizon"), Column("support", "Caution")
+
+
+def chances(outlook: Outlook, fall: float) -> FloatArray:
+    """A row for each method and a column for each horizon."""
+    tail, moments, periods = outlook.tail, outlook.sample.tail, floats(outlook.periods)
+    return np.stack(
+        [
+            outlook.chances(fall)[0],
+            floats([horizons.frequency_of(each, fall) for each in outlook.observed]),
+            horizons.independent_chance(tail, periods, fall) if tail else periods * np.nan,
+            horizons.normal_chance(moments.mean, moments.sd, periods, fall),
+        ]
+    )
+
+
+def rare_falls(outlook: Outlook, at: int, once_in: ArrayLike) -> FloatArray:
+    """By method, the fall over horizon number `at` that comes once in so many years."""
+    tail, moments, periods = outlook.tail, outlook.sample.tail, outlook.periods[at]
+    chance = outlook.years[at] / floats(once_in)
+    seen = np.where(floats(once_in) <= outlook.years_of_data, chance, np.nan)
+    return np.stack(
+        [
+            horizons.fall_among(outlook.resampled.sums[at], chance),
+            horizons.fall_among(outlook.observed[at], seen),
+            horizons.independent_fall(tail, periods, chance) if tail else chance * np.nan,
+            horizons.normal_fall(moments.mean, moments.sd, periods, chance),
+        ]
+    )
+
+
+def headline(outlook: Outlook, fall: float, formats: Formats) -> str:
+    return (
+        f"A fall of {formats.entry(fall, Kind.PERCENT)} or more over {outlook.horizon} has "
+        f"{outlook.in_words(fall, formats)}."
+    )
+
+
+def beside(outlook: Outlook, fall: float, formats: Formats) -> str:
+    _, observed, independent, normal = chances(outlook, fall)[:, outlook.chosen].tolist()
+    seen = f"It happened in {formats.chance(observed)} of the data's windows. " * (observed > 0)
+    fitted = f"the fitted tail would give {formats.chance(independent)} and " * (independent > 0)
+    caution = outlook.thin_support(outlook.chosen)
+    return (
+        f"{seen}If periods were independent, {fitted}the normal would give "
+        f"{formats.chance(max(normal, np.finfo(float).tiny))}."
+        + f" Take care with this horizon: {caution.lower()}."
+        * bool(caution)
+    )
+
+
+def once_in_words(outlook: Outlook, years: int, formats: Formats) -> str:
+    fall, opening = float(rare_falls(outlook, outlook.chosen, years)[0]), f"Once in {years} years"
+    if np.isnan(fall):
+        return f"{opening}: no fall over {outlook.horizon} can be given. Choose a shorter horizon."
+    size = formats.percent(abs(fall), 1)
+    move = f"a fall of {size} or more" if fall > 0 else f"no fall, but a rise of {size} or less,"
+    beyond = (
+        f" That lies beyond the data, which cover {formats.number(outlook.years_of_data, 0)} years."
+    )
+    return f"{opening}, expect {move} over {outlook.horizon}." + beyond * (
+        years > outlook.years_of_data
+    )
+
+
+def _by_method(values: FloatArray, kind: Kind) -> dict[Column, FloatArray]:
+    columns = [Column(key, title, kind, about) for key, (title, about) in _METHODS.items()]
+    return dict(zip(columns, values, strict=True))
+
+
+def chance_table(outlook: Outlook, fall: float, formats: Formats) -> Table:
+    found, (_, low, high) = chances(outlook, fall), outlook.chances(fall)
+    (lead, chance), *others = _by_method(found, Kind.CHANCE).items()
+    about = "The middle 95% of resampled histories as long as the real one."
+    cautions = [
+        "Beyond the data: never seen" if observed == 0 else outlook.thin_support(at)
+        for at, observed in enumerate(found[1])
+    ]
+    return by_columns(
+        "chances",
+        f"The chance that {outlook.sample.name} falls {formats.entry(fall, Kind.PERCENT)} or more",
+        {
+            HORIZON: outlook.labels,
+            lead: chance,
+            Column("low", "From", Kind.CHANCE, about): low,
+            Column("high", "To", Kind.CHANCE, about): high,
+            **dict(others),
+            _SUPPORT: cautions,
+        },
+    )
+
+
+def rare_table(outlook: Outlook, years: int) -> Table:
+    places = np.flatnonzero(outlook.years < years).tolist()
+    found = np.stack([rare_falls(outlook, at, years) for at in places], axis=1)
+    beyond = "Beyond the data" * (years > outlook.years_of_data)
+    return by_columns(
+        "rare_falls",
+        f"The fall to expect once in {years} years (below zero, a rise)",
+        {
+            HORIZON: [outlook.labels[at] for at in places],
+            **_by_method(found, Kind.PERCENT),
+            _SUPPORT: [beyond or outlook.thin_support(at) for at in places],
+        },
+    )
+
+
+def _lines(x: FloatArray, values: FloatArray) -> list[Line]:
+    return [
+        Line(title, x, y, style, colour=at)
+        for at, ((title, _), y, style) in enumerate(
+            zip(_METHODS.values(), values, _STYLES, strict=True)
+        )
+        if np.isfinite(y).any()
+    ]
+
+
+def chance_chart(outlook: Outlook, fall: float, formats: Formats) -> LineChart:
+    _, low, high = outlook.chances(fall)
+    return LineChart(
+        f"Chance of a fall of {formats.entry(fall, Kind.PERCENT)} or more",
+        Axis("Horizon (years)", Kind.FIGURE),
+        Axis("Chance", Kind.PERCENT),
+        _lines(outlook.years, chances(outlook, fall)),
+        bands=[Band("95% interval", outlook.years, low, high)],
+    )
+
+
+def rare_chart(outlook: Outlook, years: int) -> LineChart:
+    shortest = max(2 * outlook.years[outlook.chosen], 1)
+    once_in = floats(np.geomspace(shortest, max(200, years), 30))
+    return LineChart(
+        f"The fall over {outlook.horizon} to expect once in so many years",
+        Axis("Once in (years)", Kind.INTEGER, log=True),
+        Axis("Fall", Kind.PERCENT),
+        _lines(once_in, rare_falls(outlook, outlook.chosen, once_in)),
+        regions=[Region("Beyond the data", left=outlook.years_of_data, colour=4)],
+    )
+
+
+def notes(outlook: Outlook, settings: TailSettings) -> list[str]:
+    sample = outlook.sample
+    found = [
+        "The bootstrap reorders the returns that were seen, so it can show no period worse than "
+        "the worst so far, and no cycle much longer than its blocks. A chance of zero means "
+        "beyond the data, not impossible."
+    ]
+    if outlook.months[outlook.chosen] != settings.months:
+        found.append(f'"{sample.name}" is {sample.frequency}, so the horizon is {outlook.horizon}.')
+    if sample.tail.side is Side.RISES:
+        found.append("Rises say nothing about falls, so the independent tail uses both tails.")
+    if sample.tail.gamma > 0 and np.isnan(chances(outlook, settings.fall)[2]).any():
+        found.append("The independent tail is n/a where the fall is too ordinary to lie in a tail.")
+    return found
+
+
+def working(outlook: Outlook, fall: float, formats: Formats) -> list[Step]:
+    tail, periods = outlook.tail, outlook.periods[outlook.chosen]
+    steps = [
+        Step(
+            "Chance of a fall",
+            "A fall runs from the start of the horizon to its end. The bootstrap's chance is its "
+            "mean frequency in resampled histories, built from blocks of "
+            f"{formats.number(outlook.resampled.block, 1)} returns on average. It leads because "
+            "house prices keep moving the same way for years, which the independent tail and the "
+            "normal ignore.",
+        ),
+        Step("Once in N years", "The fall over h years whose chance is h/N."),
+    ]
+    if tail and tail.gamma > 0:
+        size, half = periods * tail.mean - np.log1p(-fall), "½ × " * (tail.side is Side.BOTH)
+        chance = float(horizons.independent_chance(tail, periods, fall))
+        text = (
+            f"x = {periods} × {formats.percent(tail.mean, 3)} − ln(1 − "
+            f"{formats.entry(fall, Kind.PERCENT)}) = {formats.number(size, 4)}. The chance is "
+            f"{periods} × {half}{tail.extremes}/{tail.count} × ({formats.number(tail.threshold, 4)}"
+            f"/x)^{formats.number(tail.alpha)} = {formats.chance(chance)}."
+        )
+        steps.insert(1, Step("Independent tail", text))
+    return steps

@@ -1,0 +1,193 @@
+"""The Tails tab and the `tails` command."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+
+from propdesk.analytics.resampling import Bootstrap
+from propdesk.portfolio import InputError
+from propdesk.portfolio.fields import Kind
+from propdesk.portfolio.formats import listed
+from propdesk.studies.market.choosing import GROUP
+from propdesk.studies.market.tails import adoption, charts, comparisons, estimates, falls, owner
+from propdesk.studies.market.tails.outlook import Outlook, look_ahead
+from propdesk.studies.market.tails.samples import Refusal, Sample, chosen_series, measure
+from propdesk.studies.market.tails.settings import TailSettings, options
+from propdesk.studies.results import Cell, Column, Figure, StudyResult, Table
+from propdesk.studies.study import Context, Study
+
+_MOST_VERDICTS = 3
+
+
+def compute(context: Context, settings: TailSettings) -> StudyResult:
+    measured = _measured(context, settings)
+    samples = [each for each in measured if isinstance(each, Sample)]
+    detail = next((each for each in samples if each.id == settings.detail), samples[0])
+    parts = [
+        _tail(context, settings, measured, detail),
+        _falls(context, settings, detail),
+        _equal_tails(context, settings, samples, detail),
+        _pictures(context, settings, samples, detail),
+    ]
+    return StudyResult(
+        " ".join(each.finding for each in parts if each.finding),
+        figures=[figure for each in parts for figure in each.figures],
+        charts=[chart for each in parts for chart in each.charts],
+        tables=[table for each in parts for table in each.tables],
+        working=[step for each in parts for step in each.working],
+        notes=list(dict.fromkeys(note for each in parts for note in each.notes)),
+        answers=[answer for each in parts for answer in each.answers],
+        actions=[action for each in parts for action in each.actions],
+        data={"chances": [], "rare_falls": [], "owner": []}
+        | {key: value for each in parts for key, value in each.data.items()},
+    )
+
+
+def _bootstrap(context: Context, settings: TailSettings, done: float) -> Bootstrap:
+    checkpoint = partial(context.checkpoint, done)
+    return Bootstrap(settings.resamples, settings.seed, settings.block, checkpoint)
+
+
+def _measured(context: Context, settings: TailSettings) -> list[Sample | Refusal]:
+    chosen = chosen_series(context.portfolio, settings)
+    if not chosen:
+        raise InputError(
+            "There is no series of prices or returns yet. Import one, such as a house price index."
+        )
+    measured = [
+        measure(series, settings, _bootstrap(context, settings, at / len(chosen) / 2))
+        for at, series in enumerate(chosen)
+    ]
+    causes = [each.cause for each in measured if isinstance(each, Refusal)]
+    if len(causes) == len(measured):
+        raise InputError(" ".join(causes[:_MOST_VERDICTS]))
+    return measured
+
+
+def _tail(
+    context: Context, settings: TailSettings, measured: Sequence[Sample | Refusal], detail: Sample
+) -> StudyResult:
+    formats = context.formats
+    actions, on_adopting = adoption.offer(detail, formats)
+    notes = [note for each in measured for note in estimates.notes(each, formats)]
+    answers = [estimates.against_normal(detail, formats)] if detail.tail.gamma > 0 else []
+    if refused := [each.name for each in measured if isinstance(each, Refusal)]:
+        answers.append(f"{listed(refused)} could not be measured; the notes say why.")
+    if not settings.column:
+        names = listed([f'"{each.name}"' for each in measured])
+        notes.append(f"No series was chosen, so this is about {names}.")
+    return StudyResult(
+        estimates.headline(detail, formats),
+        figures=[
+            Figure(replace(estimates.ALPHA, title="Tail index α"), detail.tail.alpha),
+            Figure(estimates.NORMAL_ALPHA, detail.normal_alpha),
+        ],
+        tables=estimates.tables(measured, settings.side),
+        working=estimates.working(detail, formats),
+        notes=[*notes, on_adopting],
+        answers=answers,
+        actions=actions,
+        data={"series": [estimates.record(each) for each in measured], "detail": detail.name},
+    )
+
+
+def _falls(context: Context, settings: TailSettings, detail: Sample) -> StudyResult:
+    formats, fall, mishaps = context.formats, settings.fall, owner.mishaps(context, settings)
+    sizes = [fall, *(each.fall for each in mishaps)]
+    outlook = look_ahead(detail, settings.months, sizes, _bootstrap(context, settings, 0.5))
+    if outlook is None:
+        note = (
+            f'"{detail.name}" is {detail.frequency}, so no chance of a fall over months or years '
+            "can be given. That needs regular dates."
+        )
+        return StudyResult("", notes=[note])
+    tables = [
+        falls.chance_table(outlook, fall, formats),
+        falls.rare_table(outlook, settings.once_in),
+        owner.table(mishaps, outlook, formats),
+    ]
+    return StudyResult(
+        falls.headline(outlook, fall, formats),
+        figures=_fall_figures(context, settings, outlook),
+        charts=[
+            falls.chance_chart(outlook, fall, formats),
+            falls.rare_chart(outlook, settings.once_in),
+        ],
+        tables=tables,
+        working=falls.working(outlook, fall, formats),
+        notes=[*falls.notes(outlook, settings), *owner.notes(context, outlook)],
+        answers=[
+            falls.beside(outlook, fall, formats),
+            falls.once_in_words(outlook, settings.once_in, formats),
+            *(owner.sentence(each, outlook, formats) for each in mishaps),
+        ],
+        data={each.key: _by_months(each, outlook) for each in tables},
+    )
+
+
+def _fall_figures(context: Context, settings: TailSettings, outlook: Outlook) -> list[Figure]:
+    fall, over = context.formats.entry(settings.fall, Kind.PERCENT), f"Over {outlook.horizon}"
+    chance, observed = falls.chances(outlook, settings.fall)[:2, outlook.chosen].tolist()
+    rare = float(falls.rare_falls(outlook, outlook.chosen, settings.once_in)[0])
+    once = f"Fall once in {settings.once_in} years"
+    return [
+        Figure(
+            Column("chance", f"Chance of a {fall} fall", Kind.CHANCE, f"{over}, by bootstrap."),
+            chance or None,
+        ),
+        Figure(Column("observed", "Observed", Kind.CHANCE, f"{over}, in the data."), observed),
+        Figure(Column("rare_fall", once, Kind.PERCENT, f"{over}; below zero, a rise."), rare),
+    ]
+
+
+def _equal_tails(
+    context: Context, settings: TailSettings, samples: Sequence[Sample], detail: Sample
+) -> StudyResult:
+    pairs, notes = comparisons.compare(samples, detail, _bootstrap(context, settings, 0.7))
+    table = comparisons.table(pairs)
+    return StudyResult(
+        "",
+        tables=[table] if pairs else [],
+        working=[comparisons.WORKING] if pairs else [],
+        notes=notes,
+        answers=[comparisons.verdict(each, context.formats) for each in pairs[:_MOST_VERDICTS]],
+        data={table.key: _records(table)},
+    )
+
+
+def _pictures(
+    context: Context, settings: TailSettings, samples: Sequence[Sample], detail: Sample
+) -> StudyResult:
+    context.checkpoint(0.9)
+    through_time, notes = charts.rolling(samples, detail, settings.window)
+    drawn = [
+        charts.hill(detail, context.formats),
+        charts.exceedance(detail),
+        charts.quantiles(detail),
+        charts.extremes(detail),
+    ]
+    return StudyResult("", charts=[*drawn, *filter(None, [through_time])], notes=notes)
+
+
+def _records(table: Table) -> list[dict[str, Cell]]:
+    keys = [column.key for column in table.columns]
+    return [dict(zip(keys, row, strict=True)) for row in table.rows]
+
+
+def _by_months(table: Table, outlook: Outlook) -> list[Mapping[str, Cell]]:
+    """Scripts need the horizon as a number."""
+    rows = zip(outlook.months, _records(table), strict=False)
+    return [{"months": months, **row} for months, row in rows]
+
+
+STUDY = Study(
+    "tails",
+    "Tails",
+    "How fat the tails of prices are, the chance of a bust, and what it means for an owner.",
+    TailSettings,
+    compute,
+    options,
+    group=GROUP,
+    reads="series",
+    remedy="series",
+)
