@@ -15,6 +15,7 @@ from propdesk.portfolio.limits import same_name
 from propdesk.studies.market.choosing import series_with
 from propdesk.studies.scenarios.fitting import Fit, on_years
 from propdesk.studies.scenarios.members import SUPPLY_ROLES, annual_history, post
+from propdesk.studies.scenarios.sets import Variable
 
 FEWEST_SHORT_YEARS = 5
 ASSUMED = "propdesk's own assumption, not data"
@@ -71,8 +72,9 @@ def fitted_rival(record: DerivedSeries, fit: Fit) -> str:
 
 def default_supply(fit: Fit, derived: Sequence[DerivedSeries]) -> list[DerivedSeries]:
     """Building follows growth, loosely. Only its departures from its mean move market rents."""
-    posts = {post(each.role, each.sector, each.country) for each in (*fit.variables, *derived)}
-    names = {same_name(each.name) for each in (*fit.variables, *derived)}
+    present: list[Variable | DerivedSeries] = [*fit.variables, *derived]
+    posts = {post(each.role, each.sector, each.country) for each in present}
+    names = {same_name(each.name) for each in present}
     growth = [
         series.id
         for series, each in zip(fit.series, fit.variables, strict=True)
@@ -143,9 +145,9 @@ def derive(portfolio: Portfolio, record: DerivedSeries, fit: Fit, formats: Forma
         derivation = derive_series(fit.model, mean, sd, correlations)
     except ConflictError as error:
         raise InputError(_conflict(record, fit, correlations, error, formats)) from None
-    basis = "; ".join(filter(None, (measured and measured.about, record.basis))) or "your inputs"
+    basis = "; ".join(filter(None, (measured.about if measured else "", record.basis)))
     notes = (*_unused(portfolio, record, fit, correlations), *(measured.notes if measured else ()))
-    return Derived(record, sd, correlations, derivation, basis, notes)
+    return Derived(record, sd, correlations, derivation, basis or "your inputs", notes)
 
 
 def _conflict(

@@ -72,6 +72,7 @@ def fit_economy(portfolio: Portfolio, settings: ScenarioSettings, formats: Forma
     notes = (
         *_period_notes(histories, years, history),
         *role_notes,
+        *_source_notes(series),
         *(note for each in histories for note in each.notes),
     )
     model = replace(model, mean=mean)
@@ -170,3 +171,12 @@ def _period_notes(histories: Sequence[History], years: IntArray, history: FloatA
         if 0 < len(limiting) < len(histories):
             notes.append(f"The history {verb} in {year} because of {quoted(limiting)}.")
     return notes
+
+
+def _source_notes(series: Sequence[Series]) -> list[str]:
+    return [
+        f"Source of {quoted([each.name for each in series if each.source == source])}: "
+        f"{source.removesuffix('.')}."
+        for source in dict.fromkeys(each.source for each in series)
+        if source
+    ]

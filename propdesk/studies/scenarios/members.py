@@ -48,6 +48,12 @@ def members(portfolio: Portfolio) -> list[Series]:
     return [each for each in portfolio.series if each.id in chosen]
 
 
+def with_every_series(portfolio: Portfolio) -> Portfolio:
+    """A table given to the command is meant whole, so none of its columns is dropped."""
+    uses = {each.id: SeriesUse(joins=True) for each in portfolio.series}
+    return portfolio.replace(economy=portfolio.economy.replace(uses=uses))
+
+
 def annual_first(series: Iterable[Series]) -> list[Series]:
     return sorted(series, key=lambda each: each.frequency is not Frequency.ANNUAL)
 
@@ -122,7 +128,8 @@ def _unsmoothed(history: History, smoothing: float | None, formats: Formats) -> 
     before, after = (formats.percent(float(each.known.std())) for each in (history, restored))
     return _noted(
         restored,
-        f'"{history.name}" is unsmoothed with {said}: its volatility goes from {before} to {after}.',
+        f'"{history.name}" is unsmoothed with {said}, '
+        f"which takes its volatility from {before} to {after}.",
     )
 
 

@@ -10,9 +10,10 @@ from propdesk.analytics.arrays import FloatArray, floats
 from propdesk.analytics.simulation import draw_scenarios, fewest_paths
 from propdesk.portfolio import InputError
 from propdesk.portfolio.economy import MOST_DRAWN, ImportedSet
-from propdesk.portfolio.formats import Formats, counted
+from propdesk.portfolio.formats import Formats
 from propdesk.studies.scenarios.deriving import Derived, derived_in_force
 from propdesk.studies.scenarios.fitting import Fit, fit_economy, quoted
+from propdesk.studies.scenarios.imported import describe, mean_of, size_of
 from propdesk.studies.scenarios.members import one_to_a_role
 from propdesk.studies.scenarios.sets import ScenarioSet, Variable
 from propdesk.studies.scenarios.settings import Draws, ScenarioSettings, saved_settings
@@ -67,11 +68,6 @@ def source_of(context: Context, settings: ScenarioSettings) -> Source:
     return _RECENT.get(inputs, lambda: _drawn(context, settings))
 
 
-def _size(paths: int, years: int, formats: Formats) -> str:
-    noun = "scenario" if paths == 1 else "scenarios"
-    return f"{formats.number(paths, 0)} {noun} of {counted(years, 'year')}"
-
-
 def _read_only(values: FloatArray) -> FloatArray:
     values.flags.writeable = False
     return values
@@ -80,24 +76,15 @@ def _read_only(values: FloatArray) -> FloatArray:
 def _opened(imported: ImportedSet, formats: Formats) -> ScenarioSet:
     values = floats([each.values for each in imported.series])
     claims = [
-        Variable(
-            each.name,
-            # Measured from one of its values, so that a constant series is exactly at its mean.
-            float(own[1, 0] + (own[1:] - own[1, 0]).mean()) if each.mean is None else each.mean,
-            each.role,
-            each.sector,
-            each.country,
-            each.derived,
-        )
+        Variable(each.name, mean_of(each, own), each.role, each.sector, each.country, each.derived)
         for each, own in zip(imported.series, values, strict=True)
     ]
     variables, notes = one_to_a_role(claims, range(len(claims)))
-    size = _size(values.shape[2], values.shape[1] - 1, formats)
     return ScenarioSet(
         tuple(variables),
         _read_only(values),
         np.empty((len(values), 0)),
-        f"{size}, imported from {imported.name}",
+        describe(imported, formats),
         (*imported.notes, *notes),
         imported.labels,
     )
@@ -132,15 +119,15 @@ def _drawn(context: Context, settings: ScenarioSettings) -> Source:
         tuple(variables),
         _read_only(values),
         _read_only(_recent_history(fit, values)),
-        f"{_size(settings.paths, settings.years, formats)}, drawn"
+        f"{size_of(settings.paths, settings.years, formats)}, drawn"
         f"{' with fat tails' * fat} from the history of {fit.span}",
-        tuple(dict.fromkeys((*notes, *role_notes))),
+        tuple(dict.fromkeys((*notes, *role_notes, *_wipe_out_notes(variables, values, formats)))),
     )
     return Source(scenarios, fit, derived)
 
 
 def _check_size(settings: ScenarioSettings, fitted: int, derived: int, formats: Formats) -> None:
-    size = f"{_size(settings.paths, settings.years, formats)} for {fitted + derived} series"
+    size = f"{size_of(settings.paths, settings.years, formats)} for {fitted + derived} series"
     if settings.paths < (needed := fewest_paths(fitted, derived)):
         raise InputError(f"{size} cannot match the model's moments. Draw at least {needed}.")
     if settings.paths > (most := MOST_DRAWN // ((settings.years + 1) * (fitted + derived))):
@@ -175,6 +162,18 @@ def _start_notes(context: Context, fit: Fit) -> list[str]:
             "starting values under Scenarios, Series."
         )
     return notes
+
+
+def _wipe_out_notes(
+    variables: Sequence[Variable], values: FloatArray, formats: Formats
+) -> list[str]:
+    """Cutting such draws off would spoil the moments, so they stay, and are reported."""
+    return [
+        f'"{each.name}" falls by 100% or more in a year of {formats.number(count, 0)} of the '
+        "scenarios, which no price can do. Use thinner tails if that matters."
+        for each, own in zip(variables, values, strict=True)
+        if (count := int((own.min(axis=0) <= -1).sum()))
+    ]
 
 
 def _derived_notes(derived: Sequence[Derived]) -> list[str]:

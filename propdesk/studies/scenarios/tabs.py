@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from propdesk.studies.scenarios.study import STUDY
 from propdesk.studies.study import Study
 
-STUDIES: tuple[Study[Any], ...] = ()
+STUDIES: tuple[Study[Any], ...] = (STUDY,)

@@ -1,0 +1,104 @@
+"""What the scenario flags do. They change the portfolio being studied, never its file."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from propdesk.cli.flags import refuse_overwrite, replacing_note
+from propdesk.importing.scenario_export import write_set
+from propdesk.importing.scenario_sets import read_set
+from propdesk.portfolio import InputError, Portfolio
+from propdesk.portfolio.economy import SeriesUse
+from propdesk.portfolio.edits import with_settings
+from propdesk.portfolio.fields import FieldError, specs
+from propdesk.portfolio.formats import Formats, listed
+from propdesk.portfolio.limits import same_name
+from propdesk.studies.scenarios.imported import first_part, with_set
+from propdesk.studies.scenarios.members import members
+from propdesk.studies.scenarios.settings import KEY, ScenarioSettings, saved_settings
+from propdesk.studies.scenarios.source import source_of
+from propdesk.studies.scenarios.us_history import with_us_history
+from propdesk.studies.study import Context
+
+
+def use_set(portfolio: Portfolio, path: Path) -> Portfolio:
+    return with_set(portfolio, read_set(path))
+
+
+def use_model(portfolio: Portfolio, _: object) -> Portfolio:
+    return with_set(portfolio, None)
+
+
+def use_us_history(portfolio: Portfolio, _: object) -> Portfolio:
+    _require_model(portfolio, "--us-history")
+    return with_us_history(portfolio)
+
+
+def _require_model(portfolio: Portfolio, flag: str) -> None:
+    if imported := portfolio.economy.set_in_use:
+        raise InputError(
+            f"{flag} applies to the model, but the set {imported.name} is in use. Leave out {flag} "
+            "or --scenarios; for a set that is saved in the portfolio, add --model."
+        )
+
+
+def change_setting(name: str, portfolio: Portfolio, text: str) -> Portfolio:
+    """Of an imported set, `paths` and `years` take the first so many."""
+    imported = portfolio.economy.set_in_use
+    try:
+        value = Formats().parse(text, specs(ScenarioSettings)[name])
+        settings = saved_settings(portfolio).replace(**{name: value})
+        if imported is None:
+            return with_settings(portfolio, KEY, settings.model_dump(mode="json"))
+        if name == "seed":
+            note = f"--seed has no effect, since the scenarios come from {imported.name}."
+            return with_set(portfolio, imported.replace(notes=(*imported.notes, note)))
+        noun = "scenario" if name == "paths" else "year"
+        return with_set(portfolio, first_part(imported, noun, getattr(settings, name)))
+    except InputError as error:
+        raise InputError(f"--{name}: {_cause(error)}") from None
+
+
+def mark_series(
+    flag: str, field: str, value: bool, portfolio: Portfolio, names: Sequence[str]
+) -> Portfolio:
+    for name in names:
+        portfolio = _change_use(portfolio, flag, name, field, value)
+    return portfolio
+
+
+def state_rates(flag: str, field: str, portfolio: Portfolio, texts: Sequence[str]) -> Portfolio:
+    for text in texts:
+        name, _, rate = text.rpartition("=")
+        if not (name and rate.strip().endswith("%")):
+            raise InputError(f'{flag} "{text}": write it like "Long rate=3.5%", with the % sign.')
+        try:
+            value = Formats().parse(rate, specs(SeriesUse)[field])
+        except InputError as error:
+            raise InputError(f"{flag}: {error}") from None
+        portfolio = _change_use(portfolio, flag, name, field, value)
+    return portfolio
+
+
+def _change_use(portfolio: Portfolio, flag: str, name: str, field: str, value: object) -> Portfolio:
+    _require_model(portfolio, flag)
+    among = portfolio.series if field == "joins" else members(portfolio)
+    found = next((each for each in among if same_name(each.name) == same_name(name)), None)
+    if found is None:
+        names = listed([f'"{each.name}"' for each in among], 8) or "none"
+        raise InputError(f'{flag}: there is no series "{name}". The choices are {names}.')
+    try:
+        return portfolio.replace(economy=portfolio.economy.using(found.id, **{field: value}))
+    except InputError as error:
+        raise InputError(f"{flag}: {_cause(error)}") from None
+
+
+def _cause(error: InputError) -> str:
+    return error.cause if isinstance(error, FieldError) else str(error)
+
+
+def export(
+    context: Context, settings: ScenarioSettings, table: Path | None, out: Path
+) -> list[str]:
+    refuse_overwrite(out, table)
+    replaced = replacing_note(out)
+    return [*write_set(out, source_of(context, settings).scenarios), *replaced]

@@ -1,0 +1,101 @@
+"""A column of a scenario set as fractions. Each choice is made once for the whole column."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+
+import numpy as np
+
+from propdesk.analytics.arrays import BoolArray, FloatArray, floats
+from propdesk.importing.cells import Cell, as_text
+from propdesk.importing.numbers import written
+from propdesk.importing.scenario_headings import SetHeading
+from propdesk.importing.series.kinds import says_percent
+from propdesk.portfolio import InputError
+from propdesk.portfolio.formats import from_percent
+
+# Typical sizes of bare numbers. Up to the first they are fractions, as the layout asks.
+SURELY_FRACTIONS, _SURELY_PERCENT, _AN_INDEX = 0.25, 0.5, 50
+# Beside columns in percent, or under a % sign, a smaller size already raises the doubt.
+_COULD_BE_PERCENT = 0.1
+_LARGEST = 1e6
+_PER = {"": 1, "percent": 100, "bp": 10_000}
+
+
+class CellError(InputError):
+    def __init__(self, at: int, cause: str) -> None:
+        super().__init__(cause)
+        self.at = at
+
+
+@dataclass(frozen=True, slots=True)
+class Numbers:
+    """Those written with a unit are already fractions; the `bare` ones are as written."""
+
+    values: FloatArray
+    bare: BoolArray
+    comma: bool
+
+    @property
+    def in_percent(self) -> bool:
+        return typical_size(self.values[self.bare]) > _SURELY_PERCENT
+
+
+def typical_size(values: FloatArray) -> float:
+    sizes = np.abs(values[values != 0])
+    return float(np.median(sizes)) if len(sizes) else 0.0
+
+
+def read_column(cells: Sequence[Cell]) -> Numbers:
+    """No rate runs to thousands, so a comma or a point is always the decimal mark."""
+    texts = [cell if isinstance(cell, str) else str(cell) for cell in cells]
+    whole = "".join(cell for cell in cells if isinstance(cell, str))
+    comma = whole.count(",") > whole.count(".")
+    # Plain numbers are read in bulk, which also keeps their last digit.
+    if "_" not in whole and ("." if comma else ",") not in whole:
+        with suppress(ValueError):
+            values = floats([text.replace(",", ".") for text in texts] if comma else texts)
+            if (np.abs(values) <= _LARGEST).all():
+                return Numbers(values, np.ones(len(values), dtype=bool), comma)
+    read = [_read_cell(at, cell, comma) for at, cell in enumerate(cells)]
+    return Numbers(floats([v for v, _ in read]), np.array([bare for _, bare in read]), comma)
+
+
+def _read_cell(at: int, cell: Cell, comma: bool) -> tuple[float, bool]:
+    if cell == "":
+        raise CellError(at, "there is no value, so the set is ragged. Fill in every year.")
+    number, text = written(cell), as_text(cell)[:80]
+    if number is None or number.unit not in _PER:
+        raise CellError(at, f'"{text}" is not a rate. Write it like 0.025 or 2.5%.')
+    value = number.comma if comma else number.point
+    if value is None or (isinstance(cell, str) and ("." if comma else ",") in cell):
+        mark = "comma" if comma else "point"
+        raise CellError(at, f'"{text}" does not fit the decimal {mark} of this column. Correct it.')
+    if abs(value) > _LARGEST:
+        raise CellError(at, f'"{text}" is too large for a yearly rate. Correct it.')
+    return (from_percent(value, _PER[number.unit]), False) if number.unit else (value, True)
+
+
+def as_fractions(
+    numbers: Numbers, heading: SetHeading, title: str, *, beside_percent: bool
+) -> tuple[FloatArray, bool]:
+    """The fractions, and whether bare numbers were taken as percent."""
+    size = typical_size(numbers.values[numbers.bare])
+    if heading.fractions or not size:
+        return numbers.values, False
+    if size > _AN_INDEX:
+        raise InputError(
+            f"its values are about {size:.4g}, like an index. Give its growth in each year."
+        )
+    beside_percent = beside_percent or not numbers.bare.all()
+    # Under "Long rate (%)", a cell formatted as 6.5% still holds 0.065.
+    stated = says_percent(title.rpartition("[role:")[0] or title)
+    if size > _SURELY_PERCENT or (stated and (beside_percent or size > _COULD_BE_PERCENT)):
+        percent = floats([from_percent(each) for each in numbers.values.tolist()])
+        return np.where(numbers.bare, percent, numbers.values), True
+    if size > (_COULD_BE_PERCENT if beside_percent else SURELY_FRACTIONS):
+        raise InputError(
+            f"a value such as {size:.3g} could be {size:.3g}% or {size * 100:.3g}%. "
+            "Add (%) or (fraction) to the heading."
+        )
+    return numbers.values, False
