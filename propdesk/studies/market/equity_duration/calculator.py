@@ -7,6 +7,7 @@ from propdesk.analytics.equity_duration import equity_duration
 from propdesk.portfolio.formats import Formats
 from propdesk.studies.market.equity_duration.quarters import NARROW, Quarters
 from propdesk.studies.market.equity_duration.settings import EquityDurationSettings
+from propdesk.studies.market.equity_duration.words import one_less
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,7 +33,7 @@ class Calculation:
                 "duration. Type a k above g."
             )
         return (
-            f"Calculator: (1 − {formats.number(self.sensitivity)})/({k} − {g}) gives a duration "
+            f"Calculator: {one_less(self.sensitivity, formats)}/({k} − {g}) gives a duration "
             f"of {formats.number(self.duration)} years."
             + " With k − g under 1 point, it is unstable."
             * (self.spread < NARROW)

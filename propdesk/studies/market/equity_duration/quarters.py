@@ -1,7 +1,7 @@
 """The chosen series at each quarter's end, and every duration that they give."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -128,13 +128,14 @@ def _required(name: str, settings: EquityDurationSettings) -> bool:
 
 
 def _trailing(paid: History) -> History:
-    if not paid.frequency.months:
+    count = 12 // paid.frequency.months if paid.frequency.months else 0
+    if not 0 < count <= len(paid.values):
         raise InputError(
-            f'"{paid.name}" is {paid.frequency}, so its payments cannot be added up by year. Give '
-            "monthly or quarterly dividends."
+            f'The {paid.frequency} payments of "{paid.name}" cannot be added up by year. Give a '
+            "year or more of monthly or quarterly dividends."
         )
-    count = 12 // paid.frequency.months
-    return paid.having(moving_average(paid.values, count) * count)
+    totals = moving_average(paid.values, count) * count
+    return replace(paid, periods=paid.periods[count - 1 :], values=totals[count - 1 :])
 
 
 def _on(calendar: History, history: History | None) -> FloatArray:

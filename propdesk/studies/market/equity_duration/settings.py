@@ -55,7 +55,7 @@ class EquityDurationSettings(Settings):
         "Equity premium",
         Kind.PERCENT,
         "What that variant adds to the corporate yield. It is an assumption, not an estimate.",
-        default=0.03,
+        default=0.05,
         ge=0,
         le=0.2,
     )

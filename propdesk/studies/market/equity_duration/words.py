@@ -56,6 +56,9 @@ def answers(quarters: Quarters, settings: EquityDurationSettings, formats: Forma
     ]
     if settings.variant not in sound and others:
         found.append(f"What still works: {listed(others)}. Choose one under Formula.")
+    if settings.variant not in sound and quarters.now(quarters.spreads[Variant.PREMIUM]) < NARROW:
+        least = formats.percent(NARROW - quarters.now(quarters.ingredients.spread), 1)
+        found.append(f"An equity premium must be above {least} to give a stable figure.")
     fit = quarters.empirical
     duration, se = quarters.now(fit.duration), quarters.now(fit.se)
     if math.isfinite(duration):
@@ -109,15 +112,15 @@ def _on_the_empirical(quarters: Quarters) -> list[str]:
     ]
 
 
+def one_less(sensitivity: float, formats: Formats) -> str:
+    return f"(1 {'+' if sensitivity < 0 else '−'} {formats.number(abs(sensitivity), 3)})"
+
+
 def working(quarters: Quarters, settings: EquityDurationSettings, formats: Formats) -> list[Step]:
-    now, parts, names, variant = (
-        quarters.now,
-        quarters.ingredients,
-        quarters.names,
-        settings.variant,
-    )
+    now, parts, names = quarters.now, quarters.ingredients, quarters.names
+    variant = settings.variant
     k, g = (formats.percent(now(each), 3) for each in (parts.discount_rate, parts.growth))
-    c = formats.number(now(parts.sensitivity), 3)
+    rest = one_less(now(parts.sensitivity), formats)
     below, numbers = {
         Variant.PUBLISHED: ("(k − g)", f"({k} − {g})"),
         Variant.PREMIUM: (
@@ -133,7 +136,7 @@ def working(quarters: Quarters, settings: EquityDurationSettings, formats: Forma
         Step(
             "Flow-through duration",
             f"D = (1 − c)/{below} (Blitzer and Dash 2005). At {quarters.latest} that is "
-            f"(1 − {c})/{numbers} = {formats.number(now(quarters.duration(variant)))}.",
+            f"{rest}/{numbers} = {formats.number(now(quarters.duration(variant)))}.",
         ),
         Step(
             "Ingredients",

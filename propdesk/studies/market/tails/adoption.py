@@ -1,12 +1,15 @@
 """Handing the measured α to the value simulation on the Risk tab."""
 
 from propdesk.portfolio.formats import Formats
+from propdesk.portfolio.periods import Frequency
 from propdesk.studies.market.tails.samples import Sample
 from propdesk.studies.results import Action
 
+_THINNEST = 100
+
 
 def offer(sample: Sample, formats: Formats) -> tuple[list[Action], str]:
-    """The action, unless α cannot serve, and a note that says what it does or why not."""
+    """The actions, unless α cannot serve, and a note that says what it does or why not."""
     alpha, name = round(sample.tail.alpha, 2), f'"{sample.name}"'
     shown = formats.number(alpha)
     if not alpha > 0:
@@ -21,8 +24,15 @@ def offer(sample: Sample, formats: Formats) -> tuple[list[Action], str]:
             f"The α of {shown} cannot be used on the Risk tab: {name} is {sample.frequency}, so "
             "the length of its periods is unknown. Use a series with regular dates."
         )
-    draws = {"draws": "Student-t", "alpha": alpha, "alpha_frequency": sample.frequency.value}
-    return [Action(f"Use α = {shown} on the Risk tab", settings={"risk": draws})], (
+    if alpha > _THINNEST:
+        return [], f"An α of {shown} is as good as normal. Keep normal draws on the Risk tab."
+    risk = {"draws": "Student-t", "alpha": alpha, "alpha_frequency": sample.frequency.value}
+    actions = [Action(f"Use α = {shown} on the Risk tab", settings={"risk": risk})]
+    # Scenarios move a year at a time, and cannot flag another frequency.
+    if sample.frequency is Frequency.ANNUAL:
+        scenarios = {"draws": "fat-tailed", "alpha": alpha}
+        actions.append(Action("Use it in the scenarios", settings={"scenarios": scenarios}))
+    return actions, (
         f"This α was measured on {sample.frequency} returns. It suits {sample.frequency} draws "
         "only, as returns over longer periods look thinner-tailed; the Risk tab flags it when "
         "its draws have another frequency."

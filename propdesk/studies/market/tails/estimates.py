@@ -91,11 +91,11 @@ def headline(sample: Sample, formats: Formats) -> str:
 
 
 def against_normal(sample: Sample, formats: Formats) -> str:
-    verdict = "fatter than in 95% of" if sample.fatter_than_normal else "not clearly fatter than in"
+    verdict = "clearly" if sample.fatter_than_normal else "not clearly"
     variance = " With α at or below 2, the variance is not finite." * (sample.tail.alpha <= 2)
     return (
-        f"A lower α is a fatter tail. This one is {verdict} normal samples of the same size, which "
-        f"give an α near {formats.number(sample.normal_alpha, 0)}.{variance}"
+        f"A lower α is a fatter tail. This one is {verdict} fatter than normal: normal samples of "
+        f"this size give an α near {formats.number(sample.normal_alpha, 0)}.{variance}"
     )
 
 
@@ -140,6 +140,11 @@ def working(sample: Sample, formats: Formats) -> list[Step]:
             f"Hill's bias grows with k, so γ(k) is regressed on k = 1 to {len(tail.hill)} with "
             f"weights k. The intercept is γ = {number(tail.gamma, 4)}, and {alpha} (Eichholtz "
             "and Huisman 1998).",
+        ),
+        Step(
+            "Against the normal",
+            "Normal samples also give a finite α. The benchmark is the median of simulated ones of "
+            "the same size, and a tail is clearly fatter if its γ is above 95% of theirs.",
         ),
         Step(
             "Standard error",

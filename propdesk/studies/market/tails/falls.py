@@ -81,7 +81,7 @@ def once_in_words(outlook: Outlook, years: int, formats: Formats) -> str:
     size = formats.percent(abs(fall), 1)
     move = f"a fall of {size} or more" if fall > 0 else f"no fall, but a rise of {size} or less,"
     beyond = (
-        f" That lies beyond the data, which cover {formats.number(outlook.years_of_data, 0)} years."
+        f" That lies beyond the data, which cover {formats.number(outlook.years_of_data, 1)} years."
     )
     return f"{opening}, expect {move} over {outlook.horizon}." + beyond * (
         years > outlook.years_of_data
@@ -190,7 +190,11 @@ def working(outlook: Outlook, fall: float, formats: Formats) -> list[Step]:
             "house prices keep moving the same way for years, which the independent tail and the "
             "normal ignore.",
         ),
-        Step("Once in N years", "The fall over h years whose chance is h/N."),
+        Step(
+            "Once in N years",
+            "The fall over h years whose chance is h/N. A long horizon fits few times into N "
+            "years, so its fall is less rare, and may be a rise.",
+        ),
     ]
     if tail and tail.gamma > 0:
         size, half = periods * tail.mean - np.log1p(-fall), "½ × " * (tail.side is Side.BOTH)

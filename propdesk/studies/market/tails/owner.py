@@ -44,10 +44,10 @@ def mishaps(context: Context, settings: TailSettings) -> list[Mishap]:
 
 
 def sentence(mishap: Mishap, outlook: Outlook, formats: Formats) -> str:
-    return (
-        f"{mishap.subject} takes a fall of {formats.percent(mishap.fall, 1)}. Over "
-        f"{outlook.horizon} that has {outlook.in_words(mishap.fall, formats)}."
-    )
+    takes = f"{mishap.subject} takes a fall of {formats.percent(mishap.fall, 1)}"
+    if outlook.chances(mishap.fall)[0, outlook.chosen] == 0:
+        return f"{takes}: over {outlook.horizon}, far beyond the data."
+    return f"{takes}. Over {outlook.horizon} that has {outlook.in_words(mishap.fall, formats)}."
 
 
 def table(found: Sequence[Mishap], outlook: Outlook, formats: Formats) -> Table:
@@ -55,7 +55,7 @@ def table(found: Sequence[Mishap], outlook: Outlook, formats: Formats) -> Table:
     for each in found:
         about = f"The bootstrap's chance of a fall of {formats.percent(each.fall, 1)} or more."
         data[Column(each.key, each.title, Kind.CHANCE, about)] = outlook.chances(each.fall)[0]
-    return by_columns("owner", "The owner's chances, by bootstrap", data)
+    return by_columns("owner", "The owner's chances, by bootstrap (zero: beyond the data)", data)
 
 
 def notes(context: Context, outlook: Outlook) -> list[str]:

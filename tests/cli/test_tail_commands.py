@@ -1,0 +1,87 @@
+import numpy as np
+import pytest
+
+from tests.builders import shared_file
+
+# Blitzer and Dash (2005), Appendix 1: the middle of each year from 1973 to 2004.
+PRINTED_DURATIONS = np.ravel(
+    [
+        [36.4, 30.6, 23.9, 17.8, 22.9, 30.2, 33.8, 31.5],
+        [39.0, 39.5, 29.1, 21.9, 21.2, 21.4, 16.0, 13.3],
+        [12.8, 14.9, 14.2, 14.2, 17.2, 19.9, 17.1, 19.6],
+        [25.0, 24.2, 23.4, 18.5, 15.0, 16.0, 15.2, 17.5],
+    ]
+)
+
+
+def equities():
+    return f"'{shared_file('tidy/us_equities.csv')}'"
+
+
+def cities():
+    return f"'{shared_file('published/case_shiller_cities.csv')}'"
+
+
+# Eichholtz and Huisman (1998), Table 1, the columns for stock.
+@pytest.mark.parametrize(
+    ("start", "printed", "reference"),
+    [
+        ("1982-01", (194, 1.14, 4.23, 4.23), (0.2363, 0.0524)),
+        ("1980-01", (218, 1.04, 4.26, 4.11), (0.2431, 0.0509)),
+    ],
+)
+def test_the_published_sp500_tails(cli, start, printed, reference):
+    line = f"tails {equities()} --column 'S&P 500' --start {start} --end 1998-03"
+    (row,) = cli.json(line)["series"]
+    found = (row["count"], row["mean"] * 100, row["sd"] * 100, row["alpha"])
+    assert found == pytest.approx(printed, abs=0.005)
+    assert (row["gamma"], row["gamma_se"]) == pytest.approx(reference, abs=5e-5)
+
+
+def test_boston_and_a_yearly_fall_in_los_angeles(cli):
+    data = cli.json(
+        f"tails {cities()} --column MA-Boston --column 'CA-Los Angeles' --detail 'CA-Los Angeles'"
+    )
+    boston = data["series"][0]
+    assert (boston["count"], boston["finite_moments"]) == (347, 5)
+    assert (boston["gamma"], boston["gamma_se"]) == pytest.approx((0.1764, 0.0293), abs=5e-5)
+    year = next(row for row in data["chances"] if row["months"] == 12)
+    assert year["observed"] == pytest.approx(0.074, abs=5e-4)
+    assert year["bootstrap"] == pytest.approx(0.07, abs=0.01)
+    assert year["independent"] == pytest.approx(2e-5, abs=5e-6)
+    assert year["low"] < 0.02 < 0.15 < year["high"]
+
+
+def test_zeros_for_missing_prices_give_no_returns(cli):
+    data = cli.json(f"tails '{shared_file('published/case_shiller_atlanta.csv')}' --resamples 100")
+    assert data["series"][0]["period"].startswith("1991-02")
+    assert any("zero" in each for each in data["notes"])
+
+
+def test_too_short_a_period_fails_with_the_cause(cli):
+    error = cli.refused(f"tails {equities()} --column 'S&P 500' --start 2022")
+    assert '"S&P 500": There are too few returns' in error
+
+
+def test_the_published_equity_durations(cli):
+    data = cli.json(f"equity-duration {equities()} --dividend Dividend --rate 'Baa yield'")
+    found = dict(zip(data["dates"], data["duration"], strict=True))
+    quarters = ("1973-Q2", "1982-Q2", "1989-Q2", "1999-Q2", "2004-Q3")
+    assert [found[each] for each in quarters] == pytest.approx(
+        [36.07, 40.24, 11.55, 23.82, 18.17], abs=0.005
+    )
+    ours = np.array([found[f"{year}-Q2"] for year in range(1973, 2005)])
+    assert np.corrcoef(ours, PRINTED_DURATIONS)[0, 1] == pytest.approx(0.995, abs=5e-4)
+    assert np.abs(ours / PRINTED_DURATIONS - 1).mean() == pytest.approx(0.042, abs=5e-4)
+    last = data["dates"].index("2012-Q3")
+    assert set(data["duration"][last + 1 :]) == set(data["average"][last + 1 :]) == {None}
+    assert data["caution"][last].startswith("Unstable")
+    assert any("2012-Q4 to 2022-Q4" in each for each in data["notes"])
+
+
+@pytest.mark.parametrize("variant", ["equity premium", "dividend yield"])
+def test_the_variants_work_where_the_published_formula_does_not(cli, variant):
+    data = cli.json(f"equity-duration {equities()} --variant '{variant}'")
+    found = dict(zip(data["dates"], data["duration"], strict=True))
+    assert min(found["2012-Q4"], found["2022-Q4"]) > 0
+    assert data["caution"][-1] == ""
