@@ -44,7 +44,7 @@ def with_flags(finding: Finding, source: str, schema: Schema) -> str:
 
 
 def series_sentence(finding: Finding, source: str, importing: bool) -> str:
-    """In `import`, the flags for a table's layout are the rent roll's, and series have their own."""
+    """In `import` the plain flags are the rent roll's, and series have their own."""
     flags = [_SERIES_FLAGS[each] for each in finding.remedies if each in _SERIES_FLAGS]
     if finding.question is Question.RATES:
         flags.append('--{own}rates "SERIES=percent" or "SERIES=fraction"')

@@ -13,14 +13,15 @@ from propdesk.cli.import_messages import series_sentence
 from propdesk.importing.findings import Question
 from propdesk.importing.series.found import SeriesOptions
 from propdesk.importing.series.keeping import earlier_versions, keep
-from propdesk.importing.series.reader import read_series
+from propdesk.importing.series.reader import read_saved, read_series
 from propdesk.importing.sources import is_portfolio, open_file
 from propdesk.portfolio import InputError, Portfolio, Series, SeriesKind, load_portfolio
 from propdesk.portfolio.fields import Kind
 from propdesk.portfolio.formats import listed
 from propdesk.portfolio.limits import same_name
 from propdesk.portfolio.series import role_label
-from propdesk.studies.results import Column, Table
+from propdesk.studies.market.catalogue import shown_name
+from propdesk.studies.results import Column, StudyResult, Table
 
 
 def _option(flag: str, metavar: str, about: str) -> Any:
@@ -84,18 +85,16 @@ def add_series(
     portfolio: Portfolio, path: Path, flags: Mapping[str, Any], *, importing: bool = False
 ) -> tuple[Portfolio, list[str]]:
     """The portfolio with the series of a table or file, and notes on how they were read."""
-    notes: list[str] = []
     if is_portfolio(path):
-        offered = list(load_portfolio(path).series)
+        reading = read_saved(path)
     else:
         reading = read_series(open_file(path, flags.get("encoding")), _options(flags))
-        findings = reading.errors or reading.notes
-        notes = [series_sentence(each, path.name, importing) for each in findings]
-        if reading.errors:
-            raise InputError("\n".join(notes))
-        offered = [each.series for each in reading.found]
-    if not offered:
-        raise InputError(f"{path.name} holds no series. Add some under Market data.")
+    notes = [
+        series_sentence(each, path.name, importing) for each in reading.errors or reading.notes
+    ]
+    if reading.errors:
+        raise InputError("\n".join(notes))
+    offered = [each.series for each in reading.found]
     portfolio, more = keep(portfolio, offered, earlier_versions(portfolio, offered))
     return portfolio, notes + more
 
@@ -116,18 +115,17 @@ def _as_data(series: Series) -> dict[str, object]:
     }
 
 
-def _as_table(name: str, every: Sequence[Series]) -> Table:
+def _as_table(every: Sequence[Series]) -> Table:
     titles = ("Series", "Frequency", "Kind", "Role", "Count", "From", "First", "To", "Last")
     kinds = {"Count": Kind.INTEGER, "First": Kind.NUMBER, "Last": Kind.NUMBER}
     rows = []
     for each in every:
         values = list(each.observations.items())
-        label = each.name + " (simulated)" * each.simulated
         kind = each.kind + ", in percent" * (each.in_percent and each.kind is not SeriesKind.PRICE)
-        about = (label, each.frequency.value, kind, role_label(each))
+        about = (shown_name(each), each.frequency.value, kind, role_label(each))
         rows.append((*about, len(values), *values[0], *values[-1]))
     columns = tuple(Column(title.lower(), title, kinds.get(title, Kind.TEXT)) for title in titles)
-    return Table("series", f"Series in {name}", columns, tuple(rows))
+    return Table("series", "Oldest and newest values", columns, tuple(rows))
 
 
 def series_command(
@@ -153,6 +151,6 @@ def series_command(
     if json:
         print(output.as_json({"series": list(map(_as_data, portfolio.series)), "notes": notes}))
         return
-    print(output._table_text(_as_table(table.name, portfolio.series)))
-    if notes:
-        print(f"\nNotes\n{output.bullets(notes)}")
+    found = f"{len(portfolio.series)} series found."
+    result = StudyResult(found, tables=[_as_table(portfolio.series)], notes=notes)
+    print(output.result_text(result, table.name, working=False))

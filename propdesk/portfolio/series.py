@@ -1,7 +1,8 @@
 """Market and economic series that are saved with the portfolio."""
 
+from collections.abc import Iterable
 from enum import StrEnum
-from itertools import pairwise
+from itertools import count, pairwise
 from typing import Annotated, Self
 
 from pydantic import Field, model_validator
@@ -43,6 +44,8 @@ class Role(StrEnum):
     CORPORATE_YIELD = "corporate yield"
 
 
+# The sector that stands for the whole market.
+MARKET = "All"
 SECTOR_ROLES = (Role.YIELD, Role.PRICE, Role.RETURN, Role.INCOME, Role.RENTAL_VALUE)
 
 
@@ -99,7 +102,8 @@ class Series(Record):
 def role_key(series: Series) -> tuple[Role, str, str]:
     """Two series with one key would compete for the same place in an analysis."""
     placed = series.role in SECTOR_ROLES or series.role is Role.PRICE_INFLATION
-    return series.role, same_name(series.sector) if placed else "", same_name(series.country)
+    sector = same_name(series.sector).removesuffix("s") if placed else ""
+    return series.role, sector, same_name(series.country)
 
 
 def role_label(series: Series) -> str:
@@ -107,3 +111,10 @@ def role_label(series: Series) -> str:
     if series.role is Role.NONE:
         return ""
     return f"{series.sector if series.role in SECTOR_ROLES else ''} {series.role}".strip()
+
+
+def unused_name(name: str, others: Iterable[Series]) -> str:
+    """The name itself if it is free, else with the first number that makes it so."""
+    taken = {same_name(each.name) for each in others}
+    names = (name if number == 1 else f"{name[:490]} ({number})" for number in count(1))
+    return next(each for each in names if same_name(each) not in taken)

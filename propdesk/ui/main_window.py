@@ -19,6 +19,7 @@ from propdesk.model.document import Document
 from propdesk.model.entries import locale_formats
 from propdesk.model.runner import Runner
 from propdesk.portfolio.edits import PORTFOLIO
+from propdesk.studies.market.choosing import GROUP as MARKET_GROUP
 from propdesk.studies.registry import STUDIES
 from propdesk.studies.subjects import WHOLE
 from propdesk.ui import dialogs, scenarios, strategies
@@ -27,6 +28,7 @@ from propdesk.ui.editor import Editor
 from propdesk.ui.file_commands import FileCommands, empty_portfolio
 from propdesk.ui.grid import RecordGrid
 from propdesk.ui.grouped_tabs import GroupedTabs
+from propdesk.ui.market import tab as market
 from propdesk.ui.menus import Menus
 from propdesk.ui.navigator import Navigator
 from propdesk.ui.panel import Panel
@@ -80,7 +82,11 @@ class MainWindow(QMainWindow):
             title: RecordGrid(self.document, kind, False) for title, kind in kinds.items()
         }
         self.tabs = GroupedTabs()
+        self.market = market.MarketTab(self.document, self.runner, self.theme)
+        self.market.said.connect(self.statusBar().showMessage)
         for tab in self.studies.values():
+            if tab.study.group == MARKET_GROUP and market.TITLE not in self.tabs.pages:
+                self.tabs.add(MARKET_GROUP, market.TITLE, self.market, market.ABOUT)
             self.tabs.add(tab.study.group, tab.study.title, tab, tab.study.about)
             tab.view.remedy_asked.connect(self._remedy)
             tab.said.connect(self.statusBar().showMessage)
@@ -105,7 +111,7 @@ class MainWindow(QMainWindow):
 
     def _build_menus(self) -> None:
         menus = self.menus = Menus(self, self.theme)
-        menus.add_file_menu(self.files, self.reports)
+        menus.add_file_menu(self.files, self.reports, self._add_market_data)
         menus.add_edit_menu(
             self.document, self.edits, self._find, partial(self.edits.go_to, PORTFOLIO)
         )
@@ -194,9 +200,17 @@ class MainWindow(QMainWindow):
         tab.change_setting("subject", subject)
         self.tabs.show_page(tab)
 
+    def _add_market_data(self) -> None:
+        if self._centre.currentWidget() is self.welcome:
+            self.files.new()
+        self.tabs.show_page(self.market)
+        self.market.choose_files()
+
     def _remedy(self, need: str) -> None:
         if need == "corrections":
             self.edits.go_to_fault()
+        elif need == "series":
+            self.tabs.show_page(self.market)
         elif need == "earlier":
             self.edits.compare_with_file()
         elif need in ("scenarios", "strategies"):
@@ -211,12 +225,17 @@ class MainWindow(QMainWindow):
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         urls = event.mimeData().urls()
-        if len(urls) == 1 and urls[0].isLocalFile():
+        local = urls and all(each.isLocalFile() for each in urls)
+        if local and (len(urls) == 1 or self.market.isVisible()):
             event.acceptProposedAction()
 
     def dropEvent(self, event: QDropEvent) -> None:
         event.acceptProposedAction()
-        self.files.open(Path(event.mimeData().urls()[0].toLocalFile()))
+        paths = [Path(each.toLocalFile()) for each in event.mimeData().urls()]
+        if self.market.isVisible():
+            self.market.open(paths)
+        else:
+            self.files.open(paths[0])
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if not self.files.may_discard():

@@ -81,7 +81,9 @@ class Menus(QObject):
             self._need_portfolio.append(action)
         return action
 
-    def add_file_menu(self, files: FileCommands, reports: ReportCommands) -> None:
+    def add_file_menu(
+        self, files: FileCommands, reports: ReportCommands, add_market_data: Callable[[], None]
+    ) -> None:
         menu, add = self._window.menuBar().addMenu("&File"), self._add
         add(menu, "new", "&New", files.new, Keys.New, always=True)
         add(menu, "open", "&Open…", files.choose_and_open, Keys.Open, always=True)
@@ -104,6 +106,7 @@ class Menus(QObject):
         add(menu, "import sectors", "Import se&ctor assumptions…", partial(table, SECTORS))
         add(menu, "import liabilities", "Import liabiliti&es…", partial(table, LIABILITIES))
         add(menu, "import assets", "Import ot&her assets…", partial(table, ASSETS))
+        add(menu, "import series", "Import &market data…", add_market_data, "Ctrl+M", always=True)
         add(
             menu,
             "import paste",

@@ -50,6 +50,10 @@ def _is_jumbled(timeline: Timeline) -> bool:
     return not ordered and not unsure and regularity(timeline.stamps) < 0.5
 
 
+def _overlap(one: Timeline, other: Timeline) -> bool:
+    return min(one.stamps) <= max(other.stamps) and min(other.stamps) <= max(one.stamps)
+
+
 def timelines_in(grid: Grid, start: int) -> list[Timeline]:
     """One for each block that stands beside another."""
     found: list[Timeline] = []
@@ -60,7 +64,7 @@ def timelines_in(grid: Grid, start: int) -> list[Timeline]:
         # Prices can look like years or day numbers, so among the values they are not dates.
         if each is None or (each.weak and found and any(c != "" for c in grid.columns[column - 1])):
             continue
-        if column and _is_jumbled(each):
+        if (column and _is_jumbled(each)) or (found and not _overlap(found[0], each)):
             continue
         between = range(_edges(found[-1])[1] + 1, _edges(each)[0]) if found else range(0)
         if not found or _figures_in(grid, between, found[-1]):
@@ -138,8 +142,8 @@ def _is_data(
     return (tries or not dated) and holds_figures(grid.columns[at][row] for at in valued)
 
 
-def undated_block(grid: Grid, start: int) -> Block | None:
-    """Bare columns of numbers."""
+def undated_block(grid: Grid, start: int, insist: bool) -> Block | None:
+    """Bare columns of numbers. With `insist`, whatever stands beside them."""
     columns = range(len(grid.columns))
     rows = [
         row
@@ -153,4 +157,12 @@ def undated_block(grid: Grid, start: int) -> Block | None:
         for row in range(rows[0], rows[-1] + 1)
         if any(as_text(grid.columns[at][row]) for at in columns)
     ]
-    return Block(grid, None, columns, range(rows[0]), filled)
+    block = Block(grid, None, columns, range(rows[0]), filled)
+    return None if not insist and any(_may_be_dates(block, at) for at in columns) else block
+
+
+def _may_be_dates(block: Block, column: int) -> bool:
+    """Dates in a spelling that is not known: the rows' order and gaps would be a guess."""
+    texts = {block.grid.text(row, column) for row in block.rows}
+    dated = sum(any(map(str.isdigit, text)) for text in texts)
+    return not block.has_figures(column) and dated * 2 > len(block.rows)

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import re
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 from propdesk.importing.cells import Cell, Range, Sheet, as_text, column_letter
@@ -28,6 +29,10 @@ class Grid:
     def turned(self) -> Grid:
         merged = [((left, top), (right, low)) for (top, left), (low, right) in self.merged]
         return Grid(list(zip(*self.columns, strict=True)), merged, not self.across)
+
+    def without(self, rows: Collection[int]) -> Grid:
+        blanked = [["" if at in rows else c for at, c in enumerate(each)] for each in self.columns]
+        return Grid(blanked, self.merged, self.across)
 
     def cell_name(self, row: int, column: int) -> str:
         row, column = (column, row) if self.across else (row, column)
@@ -55,18 +60,27 @@ def _named(places: Sequence[int], lettered: bool) -> str:
 
 
 def grid_of(sheet: Sheet) -> Grid:
-    rows = _mended(sheet.rows) if sheet.delimiter else sheet.rows
+    rows = _at_spaces(_rejoined(sheet)) if sheet.delimiter else sheet.rows
     width = max(map(len, rows))
     padded = ([*row, *[""] * (width - len(row))] for row in rows)
     return Grid(list(zip(*padded, strict=True)), sheet.merged)
 
 
-def _mended(rows: Sequence[Sequence[Cell]]) -> Sequence[Sequence[Cell]]:
+def _rejoined(sheet: Sheet) -> Sequence[Sequence[Cell]]:
+    """One column with decimal commas, under one heading, was split as if it were two."""
+    lines = [",".join(map(as_text, row)) for row in sheet.rows]
+    numbers = all(re.fullmatch(r"(-?\d{1,3}(,\d+)?%?)?", line) for line in lines[1:])
+    if sheet.delimiter == "," and len(sheet.rows[0]) == 1 and numbers:
+        return [[line] for line in lines]
+    return sheet.rows
+
+
+def _at_spaces(rows: Sequence[Sequence[Cell]]) -> Sequence[Sequence[Cell]]:
     """Columns that only spaces keep apart have no delimiter to split them at."""
     if any(len(row) > 1 for row in rows):
         return rows
     lines = [as_text(row[0]) if row else "" for row in rows]
-    split = [_at_spaces(line) for line in lines]
+    split = [_words(line) for line in lines]
     widths = [len(row) for row in split if len(row) > 1]
     if len(widths) * 2 <= sum(map(bool, lines)):
         return rows
@@ -77,7 +91,7 @@ def _mended(rows: Sequence[Sequence[Cell]]) -> Sequence[Sequence[Cell]]:
     ]
 
 
-def _at_spaces(line: str) -> list[Cell]:
+def _words(line: str) -> list[Cell]:
     words = line.split()
     is_figures = len(words) > 1 and any(map(str.isdigit, words[0])) and written(line) is None
     if not is_figures or not all(written(word) or len(word) < 3 for word in words[1:]):

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from itertools import count
 
 import numpy as np
 
@@ -11,7 +10,7 @@ from propdesk.portfolio.edits import free_ids
 from propdesk.portfolio.formats import counted
 from propdesk.portfolio.limits import same_name
 from propdesk.portfolio.periods import period_number
-from propdesk.portfolio.series import Role, Series, role_key, role_label
+from propdesk.portfolio.series import Role, Series, role_key, role_label, unused_name
 
 _WHOLE = re.compile(r"\b(overall|total|all|composite)\b", re.IGNORECASE)
 # Revisions are smaller than this; a rebased index or another series differs by more.
@@ -36,7 +35,7 @@ def _is_newer(old: Series, new: Series) -> bool:
     # The same index, revised or on a new base.
     ratios = after[before != 0] / before[before != 0]
     steady = len(ratios) and np.median(abs(ratios - np.median(ratios))) < 0.005 * np.median(ratios)
-    return bool(steady) or old.source == new.source
+    return bool(steady)
 
 
 def earlier_versions(portfolio: Portfolio, offered: Sequence[Series]) -> list[Series | None]:
@@ -53,6 +52,12 @@ def earlier_versions(portfolio: Portfolio, offered: Sequence[Series]) -> list[Se
             if not found[at] and (old := next((o for o in among if _is_newer(o, new)), None)):
                 found[at] = free.pop(old.id)
     return found
+
+
+def namesake(portfolio: Portfolio, new: Series) -> Series | None:
+    """A kept series that the user may want this one to update, however their values differ."""
+    alike = (each for each in portfolio.series if each.frequency is new.frequency)
+    return next((each for each in alike if same_name(each.name) == same_name(new.name)), None)
 
 
 def settle_roles(kept: Sequence[Series], added: Sequence[Series]) -> tuple[list[Series], list[str]]:
@@ -95,18 +100,15 @@ def keep(
     kept, notes = {each.id: each for each in portfolio.series}, []
     sectors = {same_name(each.sector_name): each.sector_name for each in portfolio.properties}
     sectors = {same_name(each.sector): each.sector for each in portfolio.series} | sectors
-    names, ids = {same_name(each.name) for each in kept.values()}, free_ids("s", kept.values())
-    added = []
+    ids, added = free_ids("s", kept.values()), list[Series]()
     for new, old in zip(offered, replacing, strict=True):
         if old:
             kept[old.id], said = _updated(old, new)
             notes.append(said)
             continue
-        numbered = (new.name if n == 1 else f"{new.name[:490]} ({n})" for n in count(1))
-        name = next(each for each in numbered if same_name(each) not in names)
+        name = unused_name(new.name, (*kept.values(), *added))
         if name != new.name:
             notes.append(f'Another series is named "{new.name}", so this one is "{name}".')
-        names.add(same_name(name))
         sector = sectors.setdefault(same_name(new.sector), new.sector)
         added.append(new.replace(id=next(ids), name=name, sector=sector))
     added, passed_over = settle_roles(list(kept.values()), added)

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from propdesk.importing.headings import CURRENCY_CODES
 from propdesk.importing.series.blocks import Block
 from propdesk.importing.series.roles import words_of
+from propdesk.importing.series.timelines import is_date_heading
 
 _BASE = r"(?:\w+\.? )?(?:\d{4}\S*)(?: ?\w{2,3})? ?= ?100"
 _UNIT = re.compile(
@@ -120,7 +121,9 @@ def _titles(block: Block, stack: Sequence[int]) -> list[str]:
     if sum(_is_keyed(words_of(_key(block, row))) for row in stack) > 1:
         return []
     # A title at the left may share its row with the top of a tall heading.
-    rows = [row for row in block.top if row not in stack[-1:] and not (stack and row > stack[-1])]
+    rows = [
+        row for row in block.top if row not in stack[-1:] and not is_date_heading(_key(block, row))
+    ]
     texts = (_texts(block, row, block.date_columns if row in stack else every) for row in rows)
     lines = [", ".join(each.values()) for each in texts if each]
     return [line for line in lines if any(map(str.isalpha, line)) and not _UNIT.fullmatch(line)]

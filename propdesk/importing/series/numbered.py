@@ -14,6 +14,7 @@ from propdesk.portfolio.periods import LAST_YEAR, Frequency
 Stamps = dict[int, Stamp]
 
 _EARLIEST = 1200
+_RECENT = range(1950, 2060)
 _BY_COUNT = {12 // each.months: each for each in Frequency if each.months}
 _DAY_STEPS = {*range(1, 5), 7, *range(28, 34), *range(88, 95), *range(181, 185), 365, 366}
 
@@ -60,7 +61,7 @@ _CODES: dict[str, Callable[[str, str], Stamp | None]] = {
 
 
 def _readings(split: Mapping[int, tuple[str, str]]) -> Iterator[tuple[str, Stamps]]:
-    ways: dict[str, Callable[[str, str], Stamp | None]] = {"": whole_number, **_CODES}
+    ways: dict[str, Callable[[str, str], Stamp | None]] = {**_CODES, "": whole_number}
     numbers = sorted({float(f"{whole}.{decimals}0") for whole, decimals in split.values()})
     if len(numbers) > 1:
         per_year = round(1 / median(after - before for before, after in pairwise(numbers)))
@@ -108,7 +109,10 @@ def numbered_dates(cells: Mapping[int, Cell], headed: bool) -> tuple[Stamps, str
     words, stamps = max(
         covering, key=lambda each: len(set(each[1].values())) * (regularity(each[1]) + 0.1)
     )
-    regular = len(set(stamps.values())) > 2 and regularity(stamps) >= 0.75
+    recent = all(
+        each.frequency is Frequency.ANNUAL and each.year in _RECENT for each in stamps.values()
+    )
+    regular = len(set(stamps.values())) > (1 if recent else 2) and regularity(stamps) >= 0.75
     if not (regular or (headed and (not words or regularity(stamps) >= 0.5))):
         return {}, ""
     serial = not words and all(len(split[row][0]) == 5 for row in stamps)

@@ -75,7 +75,7 @@ def observed(entries: Sequence[Entry], mark: str) -> Observations:
             marks += [as_text(entry.cell)] * (entry.cell != "")
             continue
         number = figure(entry.cell)
-        value = number and (number.comma if mark == "comma" else number.point)
+        value = (number.comma if mark == "comma" else number.point) if number else None
         if number is None or value is None or abs(value) > _LARGEST:
             unreadable.append(f'{entry.place} "{as_text(entry.cell)[:30]}"')
             continue

@@ -1,74 +1,90 @@
 """Every series in a table."""
 
 import re
-from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from pathlib import Path
 
 from propdesk.importing.cells import Sheet, Source, as_text
 from propdesk.importing.findings import Finding, Remedy, Severity, error, note
-from propdesk.importing.series.describing import described, full_name
+from propdesk.importing.series.describing import described
 from propdesk.importing.series.figures import decimal_mark, is_missing, marks_in
 from propdesk.importing.series.found import NO_DATES, Found, SeriesOptions, SeriesReading
+from propdesk.importing.series.naming import named_apart
 from propdesk.importing.series.observations import observed
 from propdesk.importing.series.sheets import Harvest, dated_tracks, undated_tracks
 from propdesk.importing.series.timelines import is_date_heading
 from propdesk.importing.series.tracks import Entry, Track
+from propdesk.portfolio import load_portfolio
 from propdesk.portfolio.formats import listed
 from propdesk.portfolio.limits import same_name
 from propdesk.portfolio.periods import Frequency
 
+Harvests = Sequence[tuple[Sheet, Harvest]]
+
 _UNNAMED_SHEET = re.compile(r"(sheet|blad|tabelle|feuil|data|table) ?\d*|", re.IGNORECASE)
+
+
+def read_saved(path: Path) -> SeriesReading:
+    """The series of a portfolio's file."""
+    found = [Found(each) for each in load_portfolio(path).series]
+    lacking = error("This portfolio holds no series. Choose another file.")
+    return SeriesReading(path.name, found, [] if found else [lacking])
 
 
 def read_series(source: Source, options: SeriesOptions) -> SeriesReading:
     """A reading with an error has no series."""
-    findings, sheets = list(source.findings), _sheets(source, options)
+    sheets = _sheets(source, options)
     if not sheets:
         names = listed([f'"{each.name}"' for each in source.sheets if each.name], 20)
         text = f'There is no sheet "{options.sheet}". ' + (f"It has {names}." if names else "")
         return SeriesReading(source.name, (), [error(text.strip(), None, "", Remedy.SHEET)])
     harvests = _harvests(sheets, options)
-    tracks = list[tuple[Track, Sheet, Harvest]]()
+    findings = [*source.findings, *_sheet_findings(source, harvests, options)]
+    found = list(_series_in(source, harvests, options, findings))
+    findings += _unknown_names(found, options)
+    errors = [each for each in findings if each.severity is Severity.ERROR]
+    notes = list(dict.fromkeys(each for each in findings if each.severity is not Severity.ERROR))
+    if found and not errors:
+        return SeriesReading(source.name, found, notes)
+    # One answer settles a question for the whole table, so it is asked once.
+    asked = {each.question or each: each for each in reversed(errors)}
+    return SeriesReading(source.name, (), [*(asked.values() or [_nothing_found(options)]), *notes])
+
+
+def _sheet_findings(
+    source: Source, harvests: Harvests, options: SeriesOptions
+) -> Iterator[Finding]:
     for sheet, harvest in harvests:
         place = f'sheet "{sheet.name}"' if len(source.sheets) > 1 else ""
-        findings += [
-            replace(each, column=", ".join(filter(None, (place, each.column))))
-            for each in harvest.findings
-        ]
-        tracks += [(each, sheet, harvest) for each in _whole_tracks(sheet, harvest)]
-    read = [sheet for sheet, _ in harvests]
-    if (
-        not options.sheet
-        and (rest := [f'"{s.name}"' for s in source.sheets if s not in read])
-        and read
-    ):
+        for each in harvest.findings:
+            yield replace(each, column=", ".join(filter(None, (place, each.column))))
+    read = {sheet.name for sheet, _ in harvests}
+    rest = [f'"{each.name}"' for each in source.sheets if each.name not in read]
+    if read and rest and not options.sheet:
         text = f"Left out, as hidden or without series: sheet {listed(rest)}."
-        findings.append(note(text, None, "", Remedy.SHEET))
-    named = _named([track for track, _, _ in tracks])
+        yield note(text, None, "", Remedy.SHEET)
+
+
+def _series_in(
+    source: Source, harvests: Harvests, options: SeriesOptions, findings: list[Finding]
+) -> Iterator[Found]:
+    """What concerns no one series joins `findings`."""
+    tracks = [(track, s, harvest) for s, harvest in harvests for track in _whole_tracks(s, harvest)]
     seen = {sheet.name: _mark_seen(harvest) for sheet, harvest in harvests}
-    found = []
+    named = named_apart([track for track, _, _ in tracks])
     for track, (_, sheet, harvest) in zip(named, tracks, strict=True):
         cells = {each.place: each.cell for each in track.entries}
         mark, said = decimal_mark(cells, options.decimal, seen[sheet.name], sheet.delimiter)
-        if said and not any(
-            each.question is said.question is not None
-            and each.severity is said.severity is Severity.ERROR
-            for each in findings
-        ):
-            findings.append(said)
+        findings += filter(None, [said])
         values = observed(track.entries, mark)
         credit = (*harvest.credit, source.name)
         if values.values and (series := described(track, values, credit, options)):
-            found.append(series)
+            yield series
         else:
-            findings += [replace(each, column=track.label.name) for each in values.findings]
-            findings.append(note("Left out, as it has no values.", None, track.label.name))
-    findings += _unknown_names(found, options)
-    reading = SeriesReading(source.name, found, list(dict.fromkeys(findings)))
-    if not found and not reading.errors:
-        return SeriesReading(source.name, (), [_nothing_found(options), *reading.findings])
-    return replace(reading, found=()) if reading.errors else reading
+            values.say("Left out, as it has no values.")
+            findings += [replace(each, column=f'"{track.label.name}"') for each in values.findings]
 
 
 def _sheets(source: Source, options: SeriesOptions) -> list[Sheet]:
@@ -77,9 +93,9 @@ def _sheets(source: Source, options: SeriesOptions) -> list[Sheet]:
     return [each for each in source.sheets if not each.hidden] or list(source.sheets)
 
 
-def _harvests(sheets: Sequence[Sheet], options: SeriesOptions) -> list[tuple[Sheet, Harvest]]:
+def _harvests(sheets: Sequence[Sheet], options: SeriesOptions) -> Harvests:
     """Numbers go undated only if nothing suggests that they have dates."""
-    if (options.heading_row or 1) < 1 or options.heading_row == 0:
+    if options.heading_row is not None and options.heading_row < 1:
         return []
     undated = same_name(options.date_column or "") == NO_DATES
     found = [] if undated else [(each, dated_tracks(each, options)) for each in sheets]
@@ -128,54 +144,16 @@ def _whole_tracks(sheet: Sheet, harvest: Harvest) -> Iterator[Track]:
             if len(by_kind) > 1 and all(is_missing(each.cell) for each in entries):
                 continue
             alike = pieces[track.label, kind]
-            taken = {each.when for each in alike[-1].entries} if alike else set()
-            if alike and taken.isdisjoint(each.when for each in entries):
-                if set(track.contexts) <= set(alike[-1].contexts):
-                    alike[-1] = replace(alike[-1], entries=[*alike[-1].entries, *entries])
-                    continue
-            alike.append(Track(track.label, entries, (*track.contexts, *of_sheet)))
+            piece = Track(track.label, entries, (*track.contexts, *of_sheet))
+            if alike and _continues(alike[-1], piece):
+                alike[-1] = replace(alike[-1], entries=[*alike[-1].entries, *entries])
+            else:
+                alike.append(piece)
     for alike in pieces.values():
         yield from alike
 
 
-def _renamed(track: Track, name: str) -> Track:
-    return replace(track, label=replace(track.label, name=name.strip()))
-
-
-def _stated_frequency(track: Track) -> str:
-    stated = track.entries[0].when[0]
-    return stated if stated.months else "by date"
-
-
-# Ways to tell apart series that share a name, the most telling first.
-_QUALIFIERS: Sequence[tuple[Callable[[Track], str], str]] = (
-    (lambda track: next(iter(track.contexts), ""), "{qualifier} {name}"),
-    (lambda track: next(reversed(track.contexts), ""), "{qualifier} {name}"),
-    (_stated_frequency, "{name} ({qualifier})"),
-    (lambda track: track.label.unit, "{name} ({qualifier})"),
-    (lambda track: track.label.about, "{name} ({qualifier})"),
-)
-
-
-def _named(tracks: Sequence[Track]) -> list[Track]:
-    """Each with a name of its own."""
-    named = [
-        _renamed(each, full_name(each) or next(iter(each.contexts), "") or "Series")
-        for each in tracks
-    ]
-    for qualifier, shape in _QUALIFIERS:
-        kinds = defaultdict(set)
-        for each in named:
-            kinds[same_name(each.label.name)].add(qualifier(each))
-        named = [
-            _renamed(each, shape.format(name=each.label.name, qualifier=qualifier(each)[:80]))
-            if qualifier(each) and len(kinds[same_name(each.label.name)]) > 1
-            else each
-            for each in named
-        ]
-    counts: Counter[str] = Counter()
-    for at, each in enumerate(named):
-        counts[same_name(each.label.name)] += 1
-        if (count := counts[same_name(each.label.name)]) > 1:
-            named[at] = _renamed(each, f"{each.label.name} ({count})")
-    return named
+def _continues(earlier: Track, later: Track) -> bool:
+    taken = {each.when for each in earlier.entries}
+    same_titles = set(later.contexts) <= set(earlier.contexts)
+    return same_titles and taken.isdisjoint(each.when for each in later.entries)

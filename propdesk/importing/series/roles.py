@@ -3,9 +3,7 @@
 import re
 import unicodedata
 
-from propdesk.portfolio.series import Role
-
-MARKET = "All"
+from propdesk.portfolio.series import MARKET, Role
 
 _GROWTH = r"(growth|inflation|change)( rate)?"
 _TERM = r"\d+ ?(years?|yrs?|y)"

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from propdesk.importing.cells import Sheet, column_letter, fold
+from propdesk.importing.cells import Sheet, as_text, column_letter, fold
 from propdesk.importing.findings import Finding, Remedy, note
 from propdesk.importing.series.blocks import Block, blocks_along, timelines_in, undated_block
 from propdesk.importing.series.dating import When, dated_rows
@@ -12,7 +12,7 @@ from propdesk.importing.series.found import SeriesOptions
 from propdesk.importing.series.grid import Grid, grid_of
 from propdesk.importing.series.labels import Headings, read_headings
 from propdesk.importing.series.timelines import timeline_at
-from propdesk.importing.series.tracks import Track, tracks_in
+from propdesk.importing.series.tracks import Track, tracks_in, with_dates_carried
 from propdesk.portfolio.formats import listed
 from propdesk.portfolio.periods import Frequency
 
@@ -68,7 +68,7 @@ def dated_tracks(sheet: Sheet, options: SeriesOptions) -> Harvest:
 
 
 def undated_tracks(sheet: Sheet, options: SeriesOptions) -> Harvest:
-    block = undated_block(grid_of(sheet), options.heading_row or 0)
+    block = undated_block(grid_of(sheet), options.heading_row or 0, bool(options.date_column))
     heading_row = None if options.heading_row is None else options.heading_row - 1
     return _harvest([block] if block else [], heading_row, options)
 
@@ -83,7 +83,9 @@ def _harvest(blocks: Sequence[Block], heading_row: int | None, options: SeriesOp
         if not headings.rows and headings.labels.keys() <= above.labels.keys():
             headings = replace(above, rows=(), titles=headings.titles)
         above = headings
-        whens = _periods(block, options, dated, harvest.findings)
+        whens = with_dates_carried(
+            block, headings, _periods(block, options, dated, harvest.findings)
+        )
         if not whens:
             continue
         tracks, left_out = tracks_in(block, headings, whens)
@@ -91,8 +93,18 @@ def _harvest(blocks: Sequence[Block], heading_row: int | None, options: SeriesOp
         harvest.tracks += [replace(t, contexts=(*t.contexts, *harvest.credit)) for t in tracks]
         harvest.findings += _layout_notes(block, headings, whens, left_out)
         used.update(block.rows, headings.rows)
-    if harvest.tracks:
-        _account_for_rest(blocks[0].grid, used, harvest)
+    if not harvest.tracks:
+        return harvest
+    rest = blocks[0].grid.without(used)
+    guessing = heading_row is None and not options.date_column and blocks[0].timeline
+    more = _harvest(
+        list(blocks_along(rest, timelines_in(rest, 0), 0)) if guessing else [], None, options
+    )
+    if more.size:  # a block further down, with its dates in another column
+        return Harvest(
+            harvest.tracks + more.tracks, harvest.findings + more.findings, harvest.credit
+        )
+    _account_for_rest(rest, harvest)
     return harvest
 
 
@@ -135,12 +147,9 @@ def _layout_notes(
     return notes
 
 
-def _account_for_rest(grid: Grid, used: set[int], harvest: Harvest) -> None:
-    rest = {
-        row: " ".join(filter(None, (grid.text(row, at) for at in range(len(grid.columns)))))
-        for row in range(grid.height)
-        if row not in used
-    }
+def _account_for_rest(grid: Grid, harvest: Harvest) -> None:
+    rows = enumerate(zip(*grid.columns, strict=True))
+    rest = {row: " ".join(as_text(cell) for cell in cells if cell != "") for row, cells in rows}
     if filled := [row for row, text in rest.items() if text]:
         harvest.findings.append(note(f"Left out, as titles or notes: {grid.rows_named(filled)}."))
     for text in rest.values():

@@ -45,6 +45,8 @@ _SHORT_YEAR = re.compile(r"(?P<rest>.*[a-z]\d?)[ '’/-]+(?P<year>\d\d)|(?P<q>\d
 @lru_cache(maxsize=4096)
 def part_of(text: str) -> Part | None:
     """A part of a year that is named without its year: Q1, March, M03, H2."""
+    if not any(map(str.isalpha, text)):
+        return None
     text = _REMARK.sub("", text[:40].casefold())
     word = fold(text)
     if _WHOLE_YEAR.fullmatch(word):
@@ -94,7 +96,7 @@ def stamp_of(cell: Cell) -> Stamp | None:
 
 @lru_cache(maxsize=65536)
 def _of_text(cell: str) -> Stamp | None:
-    if written(cell):
+    if (number := written(cell)) and number.unit != "area":  # 2020M2 is February
         return None
     text = _REMARK.sub("", unicodedata.normalize("NFKC", cell).casefold())
     # Q12020 and 1Q2020 run the quarter into the year.

@@ -19,7 +19,9 @@ _TIME = re.compile(
     rf"(\w+ )?(dates?|datum|fecha|periods?|perioden?|time|zeit|years?|yr|jahr|jaar|annee|yyyy\w*"
     rf"|week|day|{_MONTH}|{_QUARTER})( end\w*| start\w*| beginning| period| changed| fraction)?"
 )
-_OTHER_DATES = re.compile(r"releas|updat|publi|revis|vintage|realtime|extract|download")
+_OTHER_DATES = re.compile(
+    r"(\w+ ){0,2}(releas|updat|publi[sc][ha]|revis|vintage|realtime|extract)\w*( \w+)?$"
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,44 +46,57 @@ def _filled(grid: Grid, column: int, start: int) -> dict[int, Cell]:
     return {row: cells[row] for row in range(start, len(cells)) if cells[row] != ""}
 
 
+def _above(grid: Grid, column: int, row: int) -> list[str]:
+    """The words just above a cell, the nearest first."""
+    cells = (grid.columns[column][at] for at in reversed(range(max(row - 3, 0), row)))
+    return [cell for cell in cells if isinstance(cell, str) and cell]
+
+
 def _heading(grid: Grid, column: int, row: int) -> str:
-    above = (grid.columns[column][at] for at in reversed(range(max(row - 3, 0), row)))
-    return next((cell for cell in above if isinstance(cell, str) and cell), "")
+    return words_of(next(iter(_above(grid, column, row)), ""))
 
 
 def timeline_at(grid: Grid, column: int, start: int = 0, chosen: bool = False) -> Timeline | None:
     """The dates in a column from row `start` down. If the user chose it, any will do."""
     cells = _filled(grid, column, start)
     plain = {row: stamp for row, cell in cells.items() if (stamp := stamp_of(cell))}
+    if fiscal := _fiscal_years(cells, len(plain)):
+        return Timeline(column, fiscal, reading="the year in which it starts")
     numbers = {row: cell for row, cell in cells.items() if row not in plain and written(cell)}
     if not plain and not numbers:
         return None
-    heading = _heading(grid, column, min((*plain, *numbers)))
-    if not chosen and _OTHER_DATES.search(heading.casefold()) and column and len(heading) < 25:
+    first = min((*plain, *numbers))
+    if not chosen and column and _OTHER_DATES.match(_heading(grid, column, first)):
         return None
+    headed = chosen or any(map(is_date_heading, _above(grid, column, first)))
     years = {row: year for row, cell in numbers.items() if (year := year_of(cell))}
     years |= {row: each.year for row, each in plain.items() if each.frequency is Frequency.ANNUAL}
-    if len(years) >= 0.8 * (len(plain) + len(numbers)) and (
-        found := _beside(grid, column, years, start)
-    ):
+    mostly_years = len(years) >= 0.8 * (len(plain) + len(numbers))
+    if mostly_years and (found := _beside(grid, column, years, start)):
         return found
-    if fiscal := _fiscal_years(cells, len(plain)):
-        return Timeline(column, fiscal, reading="the year in which it starts")
     stamps = _carried(cells, plain, years)
-    if len(stamps) > len(years) and len(stamps) >= len(numbers):
-        for row in numbers.keys() - stamps.keys():
-            if as_text(cells[row]).isdecimal() and (stamp := whole_number(as_text(cells[row]))):
-                stamps[row] = stamp
-        first, last = min(stamps), max(stamps)
-        between = sum(first <= row <= last for row in cells)
-        enough = len(set(stamps.values())) > 1 or is_date_heading(heading)
-        if chosen or (enough and len(stamps) * 2 >= between):
-            return Timeline(column, _as_quarters(cells, dict(sorted(stamps.items()))))
-    headed = chosen or is_date_heading(heading)
+    if (plain or len(stamps) > len(years)) and len(stamps) >= len(numbers):
+        stamps = _with_numbered(stamps, numbers)
+        top, bottom = min(stamps), max(stamps)
+        dense = len(stamps) * 2 >= sum(top <= row <= bottom for row in cells)
+        if chosen or (dense and (headed or len(set(stamps.values())) > 1)):
+            weak = len(stamps) == len(years) and not headed
+            return Timeline(column, _as_quarters(cells, stamps), weak=weak)
     stamps, reading = numbered_dates(numbers, headed)
     if not stamps:
         return None
     return Timeline(column, dict(sorted((stamps | plain).items())), (), reading, not headed)
+
+
+def _with_numbered(stamps: Stamps, numbers: Mapping[int, Cell]) -> Stamps:
+    """Among written dates, a whole number is one that lost its format."""
+    texts = {row: as_text(cell) for row, cell in numbers.items()}
+    more = {
+        row: each
+        for row, text in texts.items()
+        if text.isdecimal() and (each := whole_number(text))
+    }
+    return dict(sorted((more | stamps).items()))
 
 
 def _carried(cells: Mapping[int, Cell], plain: Stamps, years: Mapping[int, int]) -> Stamps:
@@ -133,7 +148,7 @@ def _parts(grid: Grid, column: int, start: int, years: Mapping[int, int]) -> dic
     numbers = _counts(cells, 12)
     if not numbers:
         return {}
-    heading = words_of(_heading(grid, column, min(numbers)))
+    heading = _heading(grid, column, min(numbers))
     repeats = len(set(years.values())) * 1.5 <= len(numbers)
     if re.fullmatch(_MONTH, heading):
         frequency = Frequency.MONTHLY
@@ -153,7 +168,7 @@ def _beside(grid: Grid, column: int, years: Mapping[int, int], start: int) -> Ti
             continue
         days, helpers = dict[int, int](), [column + side]
         if 0 <= (outer := column + 2 * side) < len(grid.columns) and re.fullmatch(
-            _DAY, words_of(_heading(grid, outer, min(parts)))
+            _DAY, _heading(grid, outer, min(parts))
         ):
             days = _counts(_filled(grid, outer, start), 31)
             helpers.append(outer)

@@ -58,7 +58,7 @@ def _filled_down(block: Block, column: int, rows: Sequence[int]) -> list[str]:
     return texts
 
 
-def _keys(block: Block, whens: Mapping[int, When], valued: Sequence[int]) -> list[int]:
+def long_keys(block: Block, whens: Mapping[int, When], valued: Sequence[int]) -> list[int]:
     """In long form, the fewest columns that tell apart the rows of one period."""
     rows, so_far = list(whens), list[tuple[object, ...]](whens.values())
     if len(set(so_far)) > 0.75 * len(rows):
@@ -84,15 +84,31 @@ def _keys(block: Block, whens: Mapping[int, When], valued: Sequence[int]) -> lis
     return sorted(keys)
 
 
+def with_dates_carried(
+    block: Block, headings: Headings, whens: Mapping[int, When]
+) -> Mapping[int, When]:
+    """In long form, a date may be written only on the first of its rows."""
+    grid, carried, when = block.grid, {}, None
+    for row in block.rows:
+        blank = not any(grid.text(row, at) for at in block.date_columns)
+        when = whens.get(row, when if blank else None)
+        if when and (row in whens or any(grid.text(row, at) for at in headings.labels)):
+            carried[row] = when
+    if len(carried) == len(whens) or not (keys := long_keys(block, carried, list(headings.labels))):
+        return whens
+    told = {(when, *(grid.text(row, at) for at in keys)) for row, when in carried.items()}
+    return carried if len(told) == len(carried) else whens
+
+
 def tracks_in(
     block: Block, headings: Headings, whens: Mapping[int, When]
 ) -> tuple[list[Track], list[int]]:
     """The tracks, and the columns that hold something but were left out."""
     grid, rows = block.grid, list(whens)
-    keys = _keys(block, whens, list(headings.labels))
+    keys = long_keys(block, whens, list(headings.labels))
     groups = defaultdict[tuple[str, ...], list[int]](list)
-    for row, *names in zip(rows, *(_filled_down(block, at, rows) for at in keys), strict=True):
-        groups[tuple(names)].append(row)
+    for row, *parts in zip(rows, *(_filled_down(block, at, rows) for at in keys), strict=True):
+        groups[tuple(parts)].append(row)
     valued = [
         at
         for at, label in headings.labels.items()

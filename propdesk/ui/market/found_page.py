@@ -1,0 +1,210 @@
+"""The series found in new tables: look at each, tick those to keep."""
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import (
+    QHBoxLayout,
+    QPlainTextEdit,
+    QSplitter,
+    QTabWidget,
+    QVBoxLayout,
+    QWidget,
+)
+
+from propdesk.importing.cells import as_text, column_letter
+from propdesk.importing.findings import Finding
+from propdesk.importing.series.keeping import keep
+from propdesk.model.document import Document
+from propdesk.portfolio import SeriesKind
+from propdesk.portfolio.formats import counted
+from propdesk.portfolio.limits import same_name
+from propdesk.studies.market.catalogue import describe
+from propdesk.studies.results import Column, Table
+from propdesk.ui.market.chart import SeriesChart
+from propdesk.ui.market.found_table import NAME, FoundDelegate, FoundTable, Row
+from propdesk.ui.market.job import Offer, SeriesJob
+from propdesk.ui.market.layout_form import LayoutForm
+from propdesk.ui.table_view import ResultTableView, TableView
+from propdesk.ui.theme import Theme
+from propdesk.ui.widgets import ComboBox, LineEdit, button, column, label, row, say, scrolling
+
+_PREVIEW_ROWS, _PREVIEW_COLUMNS = 200, 60
+_WIDEST_NAME = 230
+
+
+def _sentence(finding: Finding) -> str:
+    text = finding.describe("").removeprefix(": ")
+    return text[:1].upper() + text[1:]
+
+
+def _cells(offer: Offer) -> Table:
+    """The start of the sheet as it stands, to find the heading row and the date column in."""
+    sheets = offer.source.sheets if offer.source else ()
+    chosen = [each for each in sheets if each.name == offer.options.sheet] or sheets
+    rows = max((each.rows for each in chosen), key=len, default=())[:_PREVIEW_ROWS]
+    width = min(max(map(len, rows), default=0), _PREVIEW_COLUMNS)
+    columns = [Column(title, title) for title in ("Row", *map(column_letter, range(width)))]
+    texts = [
+        [str(n), *map(as_text, each), *[""] * width][: width + 1] for n, each in enumerate(rows, 1)
+    ]
+    return Table(offer.name, "The table as it stands", columns, texts)
+
+
+class FoundPage(QWidget):
+    # The ids of the series kept, and what there is to say about them.
+    kept = Signal(list, list)
+
+    def __init__(self, job: SeriesJob, document: Document, theme: Theme) -> None:
+        super().__init__()
+        self._job, self._document = job, document
+        self.heading, self.problem = label(look="finding"), label(look="error")
+        self.search = LineEdit(placeholderText="Search the series found", clearButtonEnabled=True)
+        self.search.setAccessibleName("Search the series found")
+        self.tick_all = button("Tick these", lambda: self._tick(True))
+        self.tick_none = button("Untick these", lambda: self._tick(False))
+        self.keep, self.cancel = button("Keep", self._keep), button("Cancel", job.clear)
+        self.source = FoundTable(self)
+        self.view = TableView(self.source, "Series found")
+        self.view.setSortingEnabled(False)
+        self.view.setSelectionBehavior(TableView.SelectionBehavior.SelectRows)
+        self.view.setItemDelegate(FoundDelegate(self.view))
+        self.view.horizontalHeader().setStretchLastSection(True)
+        self.chart = SeriesChart(theme, document.formats)
+        self._build_details()
+        self._lay_out()
+        job.changed.connect(self._show_offers)
+        document.changed.connect(self._show_offers)
+        self.search.textChanged.connect(self._filter)
+        self.source.edited.connect(self._show_choice)
+        self.source.kind_chosen.connect(self._read_as, Qt.ConnectionType.QueuedConnection)
+        self.view.selectionModel().currentRowChanged.connect(self._follow_row)
+        self.files.activated.connect(self._pick_file)
+
+    def _build_details(self) -> None:
+        self.files, self.form = ComboBox("Table", 20), LayoutForm(self._job)
+        self.notes = QPlainTextEdit(readOnly=True, tabChangesFocus=True)
+        self.notes.setAccessibleName("How it was read")
+        self.cells = ResultTableView()
+        self.cells.setSortingEnabled(False)
+        self.details = QTabWidget(documentMode=True)
+        self.details.setAccessibleName("The reading")
+        self._layout_page = scrolling(self.form, margin=6)
+        self.details.addTab(self.notes, "How it was read")
+        self.details.addTab(self._layout_page, "Correct it")
+        self.details.addTab(self.cells, "Cells")
+        self._shown_cells: object = None
+
+    def _lay_out(self) -> None:
+        lower = QWidget()
+        beside = QHBoxLayout(lower)
+        beside.setContentsMargins(0, 0, 0, 0)
+        beside.addWidget(self.chart, 5)
+        beside.addWidget(column(self.files, self.details, spacing=2), 4)
+        halves = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
+        halves.addWidget(self.view)
+        halves.addWidget(lower)
+        halves.setSizes([220, 240])
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(8, 6, 8, 6)
+        layout.addWidget(self.heading)
+        layout.addWidget(self.problem)
+        layout.addWidget(
+            row(self.search, self.tick_all, self.tick_none, None, self.keep, self.cancel)
+        )
+        layout.addWidget(halves, 1)
+
+    def _show_offers(self) -> None:
+        offers = self._job.offers
+        if self._job.busy:
+            self.heading.setText("Reading…")
+            self.keep.setEnabled(False)
+            return
+        at, file = max(self.view.currentIndex().row(), 0), max(self.files.currentIndex(), 0)
+        self.files.clear()
+        self.files.addItems([each.name for each in offers])
+        self.files.setVisible(len(offers) > 1)
+        self.source.show_offers(offers, self._document.portfolio)
+        if not offers:
+            self.search.clear()
+            self.details.setCurrentWidget(self.notes)
+            return
+        for place, width in enumerate(self.view.natural_widths()):
+            self.view.setColumnWidth(place, min(width + 8, _WIDEST_NAME))
+        self._filter()
+        self.view.setCurrentIndex(self.source.index(min(at, len(self.source.rows) - 1), NAME))
+        self._show_outcome(min(file, len(offers) - 1))
+
+    def _show_outcome(self, file: int) -> None:
+        offers, count = self._job.offers, len(self.source.rows)
+        place = offers[0].name if len(offers) == 1 else counted(len(offers), "table")
+        advice = " Tick those to keep." if count else ""
+        self.heading.setText(f"{place}: {count or 'no'} series found.{advice}")
+        failed = {at: e.reading for at, e in enumerate(offers) if e.reading and e.reading.errors}
+        problems = [each.errors[0].describe(each.name) for each in failed.values()]
+        say(self.problem, "\n".join(each.removeprefix(": ") for each in problems[:3]))
+        self._pick_file(next(iter(failed), file))
+        if failed:
+            self.details.setCurrentWidget(self._layout_page)
+
+    def _current(self) -> Row | None:
+        at = self.view.currentIndex().row()
+        return self.source.rows[at] if 0 <= at < len(self.source.rows) else None
+
+    def _follow_row(self) -> None:
+        if (current := self._current()) and current.offer < len(self._job.offers):
+            self._pick_file(current.offer)
+
+    def _pick_file(self, at: int) -> None:
+        offer, current = self._job.offers[at], self._current()
+        if current is None or current.offer != at:
+            own = [n for n, each in enumerate(self.source.rows) if each.offer == at]
+            self.view.setCurrentIndex(self.source.index(own[0] if own else -1, NAME))
+            current = self._current()
+        self.files.setCurrentIndex(at)
+        self.form.show_offer(at)
+        if self._shown_cells != (id(offer.source), offer.options.sheet):
+            self._shown_cells = (id(offer.source), offer.options.sheet)
+            self.cells.show_table(_cells(offer), self._document.formats)
+        lines = []
+        if current:
+            told = describe(current.series)
+            lines = [told[0], *(each.text for each in current.found.findings)]
+        lines += map(_sentence, offer.reading.findings if offer.reading else ())
+        if current and current.series.source:
+            lines.append(f"Source: {current.series.source}.")
+        self.notes.setPlainText("\n".join(f"• {each}" for each in lines))
+        self._show_choice()
+
+    def _show_choice(self) -> None:
+        current, count = self._current(), len(self.source.ticked)
+        self.chart.show_series([current.series] if current else [])
+        self.keep.setText(f"Keep {count} series" if count else "Keep")
+        self.keep.setEnabled(bool(count) and not self._job.busy)
+
+    def _filter(self) -> None:
+        for at in range(len(self.source.rows)):
+            self.view.setRowHidden(at, not self.source.matches(at, self.search.text()))
+        shown = self._shown()
+        if shown and self.view.currentIndex().row() not in shown:
+            self.view.setCurrentIndex(self.source.index(shown[0], NAME))
+
+    def _shown(self) -> list[int]:
+        return [at for at in range(len(self.source.rows)) if not self.view.isRowHidden(at)]
+
+    def _tick(self, ticked: bool) -> None:
+        self.source.tick(self._shown(), ticked)
+
+    def _read_as(self, at: int, name: str, kind: SeriesKind, rates: str) -> None:
+        if at < len(self._job.offers) and self._job.offers[at].source:
+            options, key = self._job.offers[at].options, same_name(name)
+            self._job.choose(
+                at, kinds={**options.kinds, key: kind}, rates={**options.rates, key: rates}
+            )
+
+    def _keep(self) -> None:
+        rows, before = self.source.ticked, self._document.portfolio
+        replacing = [each.earlier if each.updating else None for each in rows]
+        after, notes = keep(before, [each.series for each in rows], replacing)
+        self._job.clear()
+        self._document.apply(f"Keep {len(rows)} series", after)
+        added = [each.id for each in after.series[len(before.series) :]]
+        self.kept.emit([each.id for each in replacing if each] + added, notes)
