@@ -46,6 +46,14 @@ def series(name, values, start="2000-01", frequency="monthly", **fields):
     return Series(id=name, name=name, frequency=frequency, observations=known, **fields)
 
 
+def sector_series(sector, yields):
+    """A sector's monthly yield, and the price of a constant income at it."""
+    return (
+        series(f"{sector} yield", yields, kind="yield", role="yield", sector=sector),
+        series(f"{sector} price", 5 / yields, role="price", sector=sector),
+    )
+
+
 def after(years):
     """The month end that lies this many years ahead by 30E/360; not for February."""
     year, month = divmod(round((2027 + years) * 12), 12)

@@ -24,6 +24,8 @@ ECONOMY = {
     "GDP growth": (0.018, 0.017, 0.3),
     "House price growth": (0.035, 0.05, 0.6),
 }
+# Yields rise through 2008 and 2009, and take the next six years to come back.
+_SLUMP = np.repeat([0, 7.5e-4, -2.5e-4, 0], [72, 24, 72, 132])
 _TOGETHER = [
     [1.0, 0.6, 0.5, 0.4, 0.0, 0.2],
     [0.6, 1.0, 0.4, 0.3, 0.2, 0.2],
@@ -102,6 +104,7 @@ def _economy(draw):
 def example_series():
     draw = np.random.default_rng(SEED)
     moves = _persistent(_garch(draw, MONTHS, 5e-4), 0.35)
+    moves += _SLUMP
     cycle = _persistent(draw.normal(0, 5e-4, MONTHS) - 0.5 * moves, 0.85)
     sectors = [each for name in SECTORS for each in _sector(draw, name, moves, cycle)]
     return (*sectors, *_shares(draw), *_economy(draw))

@@ -5,19 +5,30 @@ The names exported here are public; the modules behind them are not.
 """
 
 from propdesk.analytics.dates import payment_dates, years_between
-from propdesk.analytics.growth import growth_model
+from propdesk.analytics.drifting import DriftingFit, drifting_regression
+from propdesk.analytics.errors import DataError
+from propdesk.analytics.growth import growth_duration, growth_model, implied_flow_through
 from propdesk.analytics.income import capitalise, term_and_reversion
 from propdesk.analytics.loans import LoanSchedule, fixed_loan, level_payment, loan_schedule
 from propdesk.analytics.returns import internal_rates
 from propdesk.analytics.risk import RateRisk, three_point
+from propdesk.analytics.smoothing import unsmooth
 from propdesk.analytics.solving import solve_rate
+from propdesk.analytics.volatility import GarchFit, garch
 
 __all__ = [
+    "DataError",
+    "DriftingFit",
+    "GarchFit",
     "LoanSchedule",
     "RateRisk",
     "capitalise",
+    "drifting_regression",
     "fixed_loan",
+    "garch",
+    "growth_duration",
     "growth_model",
+    "implied_flow_through",
     "internal_rates",
     "level_payment",
     "loan_schedule",
@@ -25,5 +36,6 @@ __all__ = [
     "solve_rate",
     "term_and_reversion",
     "three_point",
+    "unsmooth",
     "years_between",
 ]

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from propdesk.analytics.arrays import floats, positive
+from propdesk.analytics.arrays import FloatArray, floats, positive
 from propdesk.analytics.income import divisor
 from propdesk.analytics.risk import RateRisk
 
@@ -39,3 +39,20 @@ def growth_model(
         - (k2 / k - (k1 / k) ** 2)
     )
     return RateRisk(value, -value * log1, value * (log2 + log1**2))
+
+
+def growth_duration(
+    discount_rate: ArrayLike, growth: ArrayLike, review_years: ArrayLike, flow_through: ArrayLike
+) -> FloatArray:
+    """The growth model's Macaulay duration (Brown 2000, equation 25)."""
+    risk = growth_model(1.0, discount_rate, growth, review_years, flow_through=flow_through)
+    return risk.duration * (1 + floats(discount_rate))
+
+
+def implied_flow_through(
+    discount_rate: ArrayLike, growth: ArrayLike, review_years: ArrayLike = 1.0
+) -> FloatArray:
+    """The ∂g/∂r at which that duration equals the yield's, (1 + y)/y with y = 1/V."""
+    value = growth_model(1.0, discount_rate, growth, review_years).value
+    without, in_full = (growth_duration(discount_rate, growth, review_years, f) for f in (0, 1))
+    return (without - (1 + value)) / (without - in_full)

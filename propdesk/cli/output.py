@@ -31,15 +31,10 @@ def as_json(data: Mapping[str, object]) -> str:
 
 def result_data(result: StudyResult, complete: bool) -> dict[str, object]:
     """The study's own keys, or else its figures and tables by their keys."""
-
-    def records(table: Table) -> list[dict[str, object]]:
-        keys = [column.key for column in table.columns]
-        return [dict(zip(keys, row, strict=True)) for row in table.rows]
-
     data = result.data or {
         "complete": complete,
         "figures": {figure.column.key: figure.value for figure in result.figures},
-        "tables": {table.key: records(table) for table in result.tables},
+        "tables": {table.key: table.records() for table in result.tables},
     }
     return {
         "finding": result.finding,

@@ -10,9 +10,10 @@ from typing import Annotated, Any
 import typer
 
 from propdesk.cli import output
-from propdesk.cli.extras import EXTRAS
+from propdesk.cli.extras import EXTRAS, FROM_TABLE
 from propdesk.cli.flags import File, Json
 from propdesk.cli.series import TABLE_FLAGS, open_series
+from propdesk.importing.sources import is_portfolio
 from propdesk.portfolio import InputError, Portfolio, load_portfolio
 from propdesk.portfolio.fields import FieldSpec, Kind, specs
 from propdesk.portfolio.formats import Formats
@@ -64,6 +65,8 @@ def _opened(
         return Portfolio(valuation_date=date.today()), "", []
     if study.reads != "portfolio":
         portfolio, notes = open_series(file, {name: given[name] for name in TABLE_FLAGS})
+        if study.key in FROM_TABLE and not is_portfolio(file):
+            portfolio = FROM_TABLE[study.key](portfolio)
         return portfolio, file.name, notes
     portfolio = load_portfolio(file)
     label = " (made-up example)" if portfolio.made_up else ""
@@ -89,7 +92,7 @@ def study_command(study: Study[Any]) -> Callable[..., None]:
             raise InputError(f"{file.name}: {result.finding}" if file else result.finding)
         chosen = study.saved_settings(portfolio)[0].replace(**overrides)
         for extra, value in used:
-            notes += extra.after(context, chosen, file, value) if extra.after and file else ()
+            notes += extra.after(context, chosen, file, value) if extra.after else ()
         result = replace(result, notes=(*result.notes, *notes))
         if json:
             print(output.as_json(output.result_data(result, context.valuation.complete)))

@@ -126,16 +126,19 @@ class Property(Record):
         "Holding period (years)", Kind.NUMBER, glossary.HOLDING + glossary.ELSE, default=None
     )
     units: Annotated[int, Field(ge=0, le=1_000_000)] | None = field(
-        "Units", Kind.INTEGER, "The number of homes or units." + glossary.RECORDED, default=None
+        "Units", Kind.INTEGER, "The number of homes or units.", default=None
     )
     vacancy_rate: Annotated[float, Field(ge=0, le=1)] | None = field(
-        "Vacancy rate", Kind.PERCENT, "Expected long-run vacancy." + glossary.RECORDED, default=None
+        "Vacancy rate",
+        Kind.PERCENT,
+        "Expected long-run vacancy." + glossary.FOR_STRATEGIES,
+        default=None,
     )
     sell: bool = field(
-        "Sell", Kind.FLAG, "Whether it is to be sold." + glossary.RECORDED, default=False
+        "Sell", Kind.FLAG, "Whether it is to be sold." + glossary.FOR_STRATEGIES, default=False
     )
     sale_year: Annotated[int, Field(ge=0, le=3100)] | None = field(
-        "Sale year", Kind.YEAR, "When it is to be sold." + glossary.RECORDED, default=None
+        "Sale year", Kind.YEAR, "When it is to be sold." + glossary.FOR_STRATEGIES, default=None
     )
     other_income: Amount = field(
         "Other income", Kind.MONEY, "Income a year beside rent. It follows inflation.", default=0.0
@@ -173,6 +176,31 @@ class Property(Record):
     letting_fee: Chance | None = letting_field("letting_fee", "Property", default=None)
     improvements: Amount | None = letting_field("improvements", "Property", default=None)
     new_lease_years: Years | None = letting_field("new_lease_years", "Property", default=None)
+    market_sector: Text = field(
+        "Market sector",
+        Kind.TEXT,
+        "The sector in the market data that it follows. Blank takes its own sector.",
+        default="",
+    )
+    yield_beta: Annotated[float, Field(ge=-10, le=10)] | None = field(
+        "Yield beta",
+        Kind.NUMBER,
+        "The valuer's view of the points that its yield moves per point of the market's. Blank "
+        "takes the two fields below, or else its sector's.",
+        default=None,
+    )
+    yield_correlation: Annotated[float, Field(ge=-1, le=1)] | None = field(
+        "Yield correlation",
+        Kind.NUMBER,
+        "The valuer's view of how its yield changes go with the market's, from −1 to 1.",
+        default=None,
+    )
+    yield_volatility: Annotated[float, Field(ge=0, le=0.1)] | None = field(
+        "Yield volatility",
+        Kind.PERCENT,
+        "The valuer's standard deviation of a year's change in its yield: 0.3% is 30 basis points.",
+        default=None,
+    )
     leases: tuple[Lease, ...] = ()
 
     @property

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from propdesk.portfolio import Portfolio
 from propdesk.portfolio.formats import Formats
+from propdesk.studies.market import betas, catalogue
 from propdesk.studies.registry import STUDIES
 from propdesk.studies.results import StudyResult
 from propdesk.studies.study import Context
@@ -24,7 +25,9 @@ class Dossier:
 
 def compile_dossier(context: Context) -> Dossier:
     sections = []
-    for study in STUDIES:
-        context.checkpoint()
+    for done, study in enumerate(STUDIES):
+        context.checkpoint(done / len(STUDIES))
+        if study is betas.STUDY and context.portfolio.series:
+            sections.append(("Market data", catalogue.section(context.portfolio)))
         sections.append((study.title, study.run(context)))
     return Dossier(context.portfolio, context.formats, summarise(context), tuple(sections))

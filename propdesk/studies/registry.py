@@ -13,6 +13,7 @@ from propdesk.studies import (
     value_and_yield,
     what_if,
 )
+from propdesk.studies.market import betas, flow_through, risk
 from propdesk.studies.market import tabs as market
 from propdesk.studies.scenarios import tabs as scenarios
 from propdesk.studies.strategy import tabs as strategy
@@ -28,6 +29,9 @@ STUDIES: tuple[Study[Any], ...] = (
     stress.STUDY,
     bridge.STUDY,
     immunisation.STUDY,
+    betas.STUDY,
+    risk.STUDY,
+    flow_through.STUDY,
     *market.STUDIES,
     *scenarios.STUDIES,
     *strategy.STUDIES,

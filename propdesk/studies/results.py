@@ -30,6 +30,11 @@ class Table:
     rows: Sequence[Sequence[Cell]]
     total: Sequence[Cell] | None = None
 
+    def records(self) -> list[dict[str, Cell]]:
+        """The rows by their columns' keys."""
+        keys = [column.key for column in self.columns]
+        return [dict(zip(keys, row, strict=True)) for row in self.rows]
+
 
 @dataclass(frozen=True, slots=True)
 class Figure:
@@ -228,3 +233,24 @@ class StudyResult:
     edits: Need | None = None
     refused: bool = False
     data: Mapping[str, object] = field(default_factory=dict)
+
+
+def joined(parts: Sequence[StudyResult]) -> StudyResult:
+    """One result from several. The first leads, and the others' findings become answers."""
+    first, *rest = parts
+    return StudyResult(
+        first.finding,
+        first.caveat,
+        [each for part in parts for each in part.figures],
+        [each for part in parts for each in part.charts],
+        [each for part in parts for each in part.tables],
+        [each for part in parts for each in part.working],
+        list(dict.fromkeys(each for part in parts for each in part.notes)),
+        answers=[
+            *first.answers,
+            *(each for part in rest for each in (part.finding, *part.answers)),
+        ],
+        actions=[each for part in parts for each in part.actions],
+        edits=next((part.edits for part in parts if part.edits), None),
+        data={key: value for part in parts for key, value in part.data.items()},
+    )

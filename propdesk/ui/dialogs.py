@@ -9,6 +9,7 @@ from pathlib import Path
 from PySide6.QtCore import QSettings, Qt
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
+from propdesk.charts.view import ChartView
 from propdesk.portfolio import InputError
 from propdesk.system import SetupError
 
@@ -53,7 +54,7 @@ def ask(parent: QWidget, title: str, text: str, buttons: Button, default: Button
     return Button(box.exec())
 
 
-def _choose(dialog: QFileDialog) -> Path | None:
+def choose(dialog: QFileDialog) -> Path | None:
     dialog.setDirectory(str(QSettings().value("folder", str(Path.cwd()))))
     if not dialog.exec():
         return None
@@ -65,7 +66,7 @@ def _choose(dialog: QFileDialog) -> Path | None:
 def choose_to_open(parent: QWidget, title: str, kinds: str) -> Path | None:
     dialog = QFileDialog(parent, title, filter=f"{kinds};;All files (*)")
     dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
-    return _choose(dialog)
+    return choose(dialog)
 
 
 def choose_to_save(parent: QWidget, title: str, name: str, kinds: dict[str, str]) -> Path | None:
@@ -79,7 +80,7 @@ def choose_to_save(parent: QWidget, title: str, name: str, kinds: dict[str, str]
     dialog.selectFile(
         "".join(each if each.isalnum() or each in " -_" else " " for each in name).strip()
     )
-    path = _choose(dialog)
+    path = choose(dialog)
     if path is None or path.suffix.lower() in kinds:
         return path
     # Qt takes the end of a name such as "Fund 31.12.2026" for a suffix.
@@ -90,3 +91,10 @@ def choose_to_save(parent: QWidget, title: str, name: str, kinds: dict[str, str]
         if path.exists() and ask(parent, title, text, buttons, Button.No) != Button.Yes
         else path
     )
+
+
+def save_chart(view: ChartView) -> None:
+    kinds = {".png": "PNG picture", ".svg": "SVG drawing"}
+    if path := choose_to_save(view, "Save chart", view.accessibleName(), kinds):
+        with reporting(view, "The chart was not saved"):
+            view.export(path)

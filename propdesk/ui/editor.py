@@ -66,6 +66,7 @@ _FOLDED = {
         if name in specs(Property) and name not in (*_MAIN, *LETTING)
     ),
     "Letting assumptions": LETTING,
+    "Market risk": ("market_sector", "yield_beta", "yield_correlation", "yield_volatility"),
 }
 
 

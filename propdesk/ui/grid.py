@@ -47,7 +47,7 @@ class _Delegate(QStyledItemDelegate):
         model.setData(index, editor.property(name))
 
 
-class _GridView(TableView):
+class GridView(TableView):
     def __init__(self, source: RecordTableModel, name: str) -> None:
         super().__init__(source, name)
         self.source = source
@@ -104,7 +104,7 @@ class RecordGrid(QWidget):
     def __init__(self, document: Document, kind: str, of_one_property: bool) -> None:
         super().__init__()
         self.source = RecordTableModel(document, kind, of_one_property, self)
-        self.view = _GridView(self.source, f"{kind.capitalize()} table")
+        self.view = GridView(self.source, f"{kind.capitalize()} table")
         self.message = label(look="error")
         self.message.hide()
         self.add = button(f"Add {kind}", lambda: self.add_asked.emit(kind))

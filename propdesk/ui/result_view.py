@@ -191,12 +191,5 @@ class ResultView(QWidget):
         view = ChartView()
         view.cursor_dropped.connect(self.cursor_dropped)
         view.clicked.connect(self.clicked)
-        view.export_asked.connect(lambda: self._export(view))
+        view.export_asked.connect(lambda: dialogs.save_chart(view))
         return view
-
-    def _export(self, view: ChartView) -> None:
-        kinds = {".png": "PNG picture", ".svg": "SVG drawing"}
-        path = dialogs.choose_to_save(self, "Save chart", view.accessibleName(), kinds)
-        if path:
-            with dialogs.reporting(self, "The chart was not saved"):
-                view.export(path)

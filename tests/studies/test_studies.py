@@ -41,6 +41,10 @@ def test_the_example_fills_every_study_and_is_labelled(study, example):
 
 @pytest.mark.parametrize("study", STUDIES, ids=lambda study: study.key)
 def test_a_study_without_data_says_what_it_lacks(study):
+    if study.reads != "portfolio":
+        result = study.run(context(holding()))
+        assert (result.needs or result.edits) == study.remedy
+        return
     assert study.run(context(holding())).needs == "properties"
     assert study.run(context(holding(building(Lease(rent=1))))).needs == "corrections"
 

@@ -13,6 +13,7 @@ from propdesk.analytics.arrays import FloatArray, IntArray, floats, positive
 from propdesk.portfolio import InputError
 from propdesk.portfolio.formats import counted, listed
 from propdesk.portfolio.periods import (
+    LONGEST_STEP,
     Frequency,
     days_of,
     first_day,
@@ -26,8 +27,6 @@ from propdesk.portfolio.series import Series, SeriesKind
 SIMULATED = "These results rest on simulated series, not on market data."
 
 _EPOCH = date(1970, 1, 1).toordinal()
-# The most days between observations that is no gap: markets close over Easter and Christmas.
-_LONGEST_STEP = {Frequency.DAILY: 7, Frequency.WEEKLY: 11}
 _FINEST_FIRST = (Frequency.IRREGULAR, *(f for f in Frequency if f.per_year))
 
 
@@ -182,8 +181,8 @@ def _filled(like: History, periods: IntArray, values: FloatArray) -> History:
     """From the first known value to the last, with NaN wherever one is missing between."""
     known = np.isfinite(values)
     periods, values = periods[known], values[known]
-    if like.frequency in _LONGEST_STEP:
-        gaps = np.flatnonzero(np.diff(periods) > _LONGEST_STEP[like.frequency])
+    if like.frequency in LONGEST_STEP:
+        gaps = np.flatnonzero(np.diff(periods) > LONGEST_STEP[like.frequency])
         every = np.insert(periods, gaps + 1, periods[gaps] + 1)
     elif like.frequency is Frequency.IRREGULAR:
         every = periods
@@ -215,7 +214,7 @@ def _gathered(history: History, frequency: Frequency, how: str) -> tuple[IntArra
         np.array([period_of(edge(each, frequency), own) for each in periods.tolist()])
         for edge in (first_day, last_day)
     )
-    slack = 0 if own.months else _LONGEST_STEP.get(own, np.inf) - 1
+    slack = 0 if own.months else LONGEST_STEP.get(own, np.inf) - 1
     complete = closes - history.periods[ends] <= slack
     if history.kind is SeriesKind.RETURN:
         values = np.multiply.reduceat(1 + history.values, starts) - 1

@@ -18,6 +18,9 @@ from propdesk.studies.valuation.exposure import Exposure
 from propdesk.studies.valuation.forecast import Forecast, payment_months, year_after
 from propdesk.studies.valuation.tenancies import Tenancies, optional
 
+# One for all of the properties, or one each.
+Shift = float | FloatArray
+
 
 class Pricer(ABC):
     def __init__(
@@ -58,7 +61,7 @@ class Pricer(ABC):
     def exposure(self, rates: FloatArray) -> Exposure: ...
 
     @abstractmethod
-    def value(self, rates: FloatArray, shift: float = 0.0, effective: bool = False) -> FloatArray:
+    def value(self, rates: FloatArray, shift: Shift = 0.0, effective: bool = False) -> FloatArray:
         """Full revaluation after a shift; cash flows respond to it if `effective`."""
 
 
@@ -79,7 +82,7 @@ class StepPricer(Pricer):
     def exposure(self, rates: FloatArray) -> Exposure:
         return Exposure.of(*steps_risk(self.steps, rates, self.in_advance, self.response))
 
-    def value(self, rates: FloatArray, shift: float = 0.0, effective: bool = False) -> FloatArray:
+    def value(self, rates: FloatArray, shift: Shift = 0.0, effective: bool = False) -> FloatArray:
         move = self.response * shift if effective else None
         return steps_value(self.steps, rates + shift, self.in_advance, move)
 
@@ -124,7 +127,7 @@ class Growth(Pricer):
         plain = self._risk(rates, self.growth, np.zeros(self.count))
         return Exposure.of(plain, self._risk(rates, self.growth, self.flow_through))
 
-    def value(self, rates: FloatArray, shift: float = 0.0, effective: bool = False) -> FloatArray:
+    def value(self, rates: FloatArray, shift: Shift = 0.0, effective: bool = False) -> FloatArray:
         growth = self.growth + self.flow_through * shift * effective
         return self._risk(rates + shift, growth, self.flow_through).value
 
@@ -141,7 +144,7 @@ class CashFlow(Pricer):
         self._exit_yield, self._kept = self.given("exit_yield"), 1 - self.setting("sale_costs")
         self._fixed = self._flows(0.0)
 
-    def _flows(self, shift: float) -> tuple[FloatArray, FloatArray]:
+    def _flows(self, shift: Shift) -> tuple[FloatArray, FloatArray]:
         flows = self.forecast.flows(
             self.setting("inflation") + shift * self.setting("inflation_response"),
             self.setting("growth") + shift * self.setting("flow_through"),
@@ -152,17 +155,17 @@ class CashFlow(Pricer):
         return self._exit_yield / np.maximum(self.setting("exit_response"), 1) - LOWEST_RATE
 
     def parts(
-        self, rates: FloatArray, shift: float = 0.0, effective: bool = False
+        self, rates: FloatArray, shift: Shift = 0.0, effective: bool = False
     ) -> tuple[FloatArray, FloatArray, FloatArray]:
         """The present values of the flows and of the sale, and the income that is sold."""
-        net, next_noi = self._flows(shift) if effective and shift else self._fixed
+        net, next_noi = self._flows(shift) if effective and np.any(shift) else self._fixed
         exit_yield = self._exit_yield + shift * (self.setting("exit_response") if effective else 1)
         sale = ratio(next_noi, exit_yield) * self._kept
         discount = np.log1p(rates + shift)
         of_flows = (net * np.exp(-discount * self._times)).sum(axis=0)
         return of_flows, sale * np.exp(-discount * self.horizon / 12), next_noi
 
-    def value(self, rates: FloatArray, shift: float = 0.0, effective: bool = False) -> FloatArray:
+    def value(self, rates: FloatArray, shift: Shift = 0.0, effective: bool = False) -> FloatArray:
         of_flows, of_sale, _ = self.parts(rates, shift, effective)
         return of_flows + of_sale
 
@@ -183,7 +186,7 @@ class External(Pricer):
     def exposure(self, rates: FloatArray) -> Exposure:
         return Exposure.of(self.risk)
 
-    def value(self, rates: FloatArray, shift: float = 0.0, effective: bool = False) -> FloatArray:
+    def value(self, rates: FloatArray, shift: Shift = 0.0, effective: bool = False) -> FloatArray:
         return floats(self.risk.convexity_estimate(shift))
 
 

@@ -9,7 +9,7 @@ from datetime import date
 import numpy as np
 
 from propdesk.analytics import solve_rate
-from propdesk.analytics.arrays import BoolArray, FloatArray, IntArray, ratio
+from propdesk.analytics.arrays import BoolArray, FloatArray, IntArray, floats, ratio
 from propdesk.portfolio import Assumptions, Method, Property
 from propdesk.portfolio.checks import Fault, property_faults
 from propdesk.portfolio.properties import rate_field
@@ -66,13 +66,19 @@ class PropertyBook:
 
     def values_after(self, weights: FloatArray, shifts: FloatArray, effective: bool) -> FloatArray:
         """The weighted total by full revaluation at each shift."""
-        total = np.zeros(len(shifts))
+        return floats(self.each_after(weights, shifts[:, None], effective).sum(axis=1))
+
+    def each_after(self, weights: FloatArray, shifts: FloatArray, effective: bool) -> FloatArray:
+        """Weighted values by full revaluation. They and the shifts are cases × properties."""
+        values = np.zeros((len(shifts), len(weights)))
+        shifts = np.broadcast_to(shifts, values.shape)
         for _, chosen, pricer in _batches(
             self.properties, self.leases, self.assumed, self.today, weights != 0
         ):
             rates, scale = self.figure("rate")[chosen], (weights * self.figure("scale"))[chosen]
-            total += [scale @ pricer.value(rates, shift, effective) for shift in shifts]
-        return total
+            for case, own in enumerate(shifts[:, chosen]):
+                values[case, chosen] = scale * pricer.value(rates, own, effective)
+        return values
 
 
 def value_properties(

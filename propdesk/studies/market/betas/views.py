@@ -1,0 +1,181 @@
+"""The charts and tables of the sectors' betas (Brown 2000, Exhibits 2 to 7)."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from propdesk.analytics.arrays import FloatArray, floats
+from propdesk.analytics.inference import correlation, mean_of
+from propdesk.portfolio import InputError, SeriesKind
+from propdesk.portfolio.fields import Kind
+from propdesk.studies import columns
+from propdesk.studies.market.betas.fitting import BAND, SectorBetas, last_known, mean_known
+from propdesk.studies.market.betas.settings import BetaSettings
+from propdesk.studies.market.choosing import time_axis
+from propdesk.studies.market.history import History, aligned
+from propdesk.studies.results import Axis, Band, Cell, Column, Line, LineChart, Table
+from propdesk.studies.tables import by_columns
+
+DURATION_BETA = Column(
+    "duration_beta",
+    "Duration beta",
+    Kind.FIGURE,
+    "The percent of value that moves per percent of the market: duration ratio × yield beta.",
+)
+REGRESSION_BETA = Column(
+    "regression_beta", "Regression beta", Kind.FIGURE, "The slope of returns on the market's."
+)
+YIELD_BETA = Column(
+    "yield_beta", "Yield beta", Kind.FIGURE, "The points a yield moves per point of the market's."
+)
+DURATION_RATIO = Column(
+    "duration_ratio", "Duration ratio", Kind.FIGURE, "Duration over the market's duration."
+)
+REQUIRED = Column(
+    "required_return", "Required return", Kind.PERCENT, "Risk-free rate + beta × market premium."
+)
+_BETA = Axis("Beta", Kind.FIGURE)
+
+
+def _figure(key: str, title: str, about: str = "") -> Column:
+    return Column(key, title, Kind.FIGURE, about)
+
+
+def sector_chart(sector: SectorBetas) -> LineChart:
+    x = sector.timeline.positions
+    paths = [
+        (colour, title, path)
+        for colour, (title, path) in enumerate(
+            (("Duration beta", sector.duration), ("Regression beta", sector.regression))
+        )
+        if path.exists
+    ]
+    return LineChart(
+        f"{sector.name} against {sector.market.name}, with 95% bands",
+        time_axis(sector.timeline),
+        _BETA,
+        [Line(t, x, p.values, "dashed" if c else "solid", colour=c) for c, t, p in paths],
+        bands=[
+            Band("", x, p.values - BAND * p.errors, p.values + BAND * p.errors, c)
+            for c, _, p in paths
+        ],
+    )
+
+
+def split_charts(sectors: Sequence[SectorBetas]) -> Iterator[LineChart]:
+    known = [each for each in sectors if each.yield_beta.exists]
+    parts = {
+        DURATION_RATIO: [each.duration_ratio for each in known],
+        YIELD_BETA: [each.yield_beta.values for each in known],
+    }
+    for part, paths in parts.items() if known else ():
+        lines = [Line(s.name, s.timeline.positions, p) for s, p in zip(known, paths, strict=True)]
+        title = f"The duration beta's {part.title.lower()}"
+        yield LineChart(title, time_axis(known[0].timeline), Axis(part.title, Kind.FIGURE), lines)
+
+
+def _ranks(means: FloatArray) -> FloatArray:
+    return np.where(np.isfinite(means), 1 + (means[None, :] > means[:, None]).sum(axis=1), np.nan)
+
+
+def comparison(sectors: Sequence[SectorBetas]) -> Table:
+    by_duration = floats([each.duration.mean for each in sectors])
+    by_regression = floats([each.regression.mean for each in sectors])
+    tests = [mean_of(each.duration.values - each.regression.values) for each in sectors]
+    spread = "The standard deviation of the beta through time."
+    rank = "1 is the highest mean beta."
+    chance = "The chance of so large a mean difference by luck, allowing for autocorrelation."
+    return by_columns(
+        "comparison",
+        "Mean betas compared",
+        {
+            columns.SECTOR: [each.name for each in sectors],
+            DURATION_BETA: by_duration,
+            _figure("duration_sd", "Its sd", spread): [each.duration.sd for each in sectors],
+            Column("duration_rank", "Its rank", Kind.INTEGER, rank): _ranks(by_duration),
+            REGRESSION_BETA: by_regression,
+            _figure("regression_sd", "Its sd", spread): [each.regression.sd for each in sectors],
+            Column("regression_rank", "Its rank", Kind.INTEGER, rank): _ranks(by_regression),
+            _figure("difference", "Difference", "Duration beta less regression beta."): [
+                each.value for each in tests
+            ],
+            _figure("difference_se", "Standard error"): [each.se for each in tests],
+            Column("p_value", "p-value", Kind.CHANCE, chance): [each.p_value for each in tests],
+        },
+    )
+
+
+def split(sectors: Sequence[SectorBetas]) -> Table:
+    about = "The chance that a constant beta would seem to drift this much. Under 5% is real drift."
+    return by_columns(
+        "split",
+        "The latest duration beta and its parts",
+        {
+            columns.SECTOR: [each.name for each in sectors],
+            Column("period", "Period"): [each.timeline.labels[-1] for each in sectors],
+            DURATION_RATIO: [last_known(each.duration_ratio) for each in sectors],
+            YIELD_BETA: [each.yield_beta.latest for each in sectors],
+            DURATION_BETA: [each.duration.latest for each in sectors],
+            Column("yield_drift", "Yield beta drifts: p", Kind.CHANCE, about): [
+                each.yield_beta.drift_p_value for each in sectors
+            ],
+            Column("regression_drift", "Regression beta drifts: p", Kind.CHANCE, about): [
+                each.regression.drift_p_value for each in sectors
+            ],
+        },
+    )
+
+
+def _correlation(first: History, second: History) -> float:
+    try:
+        return correlation(*(each.values for each in aligned([first, second])))
+    except InputError:  # they share no period
+        return np.nan
+
+
+def correlations(sectors: Sequence[SectorBetas]) -> Table:
+    paths = [(f"{each.name}, duration", each, each.duration) for each in sectors]
+    paths += [(f"{each.name}, regression", each, each.regression) for each in sectors]
+    betas = {
+        name: sector.timeline.having(path.values, SeriesKind.RATE)
+        for name, sector, path in paths
+        if path.exists
+    }
+    heads = [Column("beta", "Beta"), *(_figure(name, name) for name in betas)]
+    rows: list[list[Cell]] = [
+        [name, *(_correlation(row, other) for other in betas.values())]
+        for name, row in betas.items()
+    ]
+    return Table("correlations", "Correlations of the betas through time", heads, rows)
+
+
+def performance(sectors: Sequence[SectorBetas], settings: BetaSettings) -> Table | None:
+    """Each sector's total return against what its mean beta asks for."""
+    rows: list[list[Cell]] = []
+    for each in sectors:
+        own, market = each.own.total_return, each.market.total_return
+        per_year = each.timeline.frequency.per_year
+        if own is None or market is None or not per_year:
+            continue
+        both = own + market
+        actual, of_market = (mean_known(r + 0 * both) * per_year for r in (own, market))
+        beta = (each.duration if each.duration.exists else each.regression).mean
+        required = settings.required_return(beta)
+        in_the_event = settings.risk_free + beta * (of_market - settings.risk_free)
+        excesses = (actual - required, of_market, actual - in_the_event)
+        rows.append([each.name, beta, required, actual, *excesses])
+    heads = (
+        columns.SECTOR,
+        _figure("beta", "Mean beta", "The duration beta, or else the regression beta."),
+        REQUIRED,
+        Column("actual_return", "Actual return", Kind.PERCENT, "Mean total return a year."),
+        Column("excess", "Excess", Kind.PERCENT, "Actual less required return."),
+        Column("market_return", "Market's return", Kind.PERCENT, "Over the same periods."),
+        Column(
+            "alpha",
+            "Excess given the market",
+            Kind.PERCENT,
+            "Jensen's alpha: the excess, taking the premium that the market really earned.",
+        ),
+    )
+    return Table("performance", "Actual against required return", heads, rows) if rows else None

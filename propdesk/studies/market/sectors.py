@@ -1,0 +1,184 @@
+"""A sector's index: the saved series that have its name and one of a sector's roles."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import chain
+
+import numpy as np
+
+from propdesk.analytics import term_and_reversion
+from propdesk.analytics.arrays import FloatArray, floats, positive, ratio
+from propdesk.analytics.leases import DEFAULT_YEARS_TO_REVERSION
+from propdesk.portfolio import Frequency, InputError, Portfolio, Property, Role, Series, SeriesKind
+from propdesk.portfolio.formats import counted
+from propdesk.portfolio.limits import same_name
+from propdesk.portfolio.series import SECTOR_ROLES
+from propdesk.studies.market.history import History, aligned, history_of
+from propdesk.studies.study import Option
+
+_MARKETS = ("all", "all property", "all properties", "market", "total", "overall", "composite")
+_KINDS = {
+    Role.YIELD: (SeriesKind.YIELD, SeriesKind.RATE),
+    Role.PRICE: (SeriesKind.PRICE, SeriesKind.RETURN),
+    Role.RETURN: (SeriesKind.PRICE, SeriesKind.RETURN),
+    Role.INCOME: (SeriesKind.PRICE, SeriesKind.RETURN),
+    Role.RENTAL_VALUE: (SeriesKind.PRICE, SeriesKind.RETURN),
+}
+AUTOMATIC = Option("", "Automatic")
+
+
+def sector_key(name: str) -> str:
+    """Office and Offices are one sector."""
+    return same_name(name).removesuffix("s")
+
+
+@dataclass(frozen=True, slots=True)
+class SectorSeries:
+    """`spare` are further series for a role that is taken."""
+
+    name: str
+    series: Mapping[Role, Series]
+    spare: tuple[Series, ...] = ()
+
+    def index(self, start: str | None, end: str | None, *roles: Role) -> Index:
+        """Of the given roles, or else of all."""
+        wanted = {role: s for role, s in self.series.items() if role in roles or not roles}
+        histories = {
+            role: _checked(each, role).between(start, end) for role, each in wanted.items()
+        }
+        notes = [
+            f'"{each.name}" is not used, as "{wanted[each.role].name}" has its sector and role.'
+            for each in self.spare
+            if each.role in wanted
+        ]
+        return Index(self.name, histories, tuple(notes))
+
+
+def sectors_in(portfolio: Portfolio) -> dict[str, SectorSeries]:
+    """By `sector_key`."""
+    found: dict[str, SectorSeries] = {}
+    for each in portfolio.series:
+        if each.role in SECTOR_ROLES and each.sector:
+            name = f"{each.sector} ({each.country})" if each.country else each.sector
+            so_far = found.setdefault(sector_key(name), SectorSeries(name, {}))
+            found[sector_key(name)] = (
+                replace(so_far, spare=(*so_far.spare, each))
+                if each.role in so_far.series
+                else replace(so_far, series={**so_far.series, each.role: each})
+            )
+    return found
+
+
+def sector_options(sectors: Mapping[str, SectorSeries]) -> list[Option]:
+    return [AUTOMATIC, *(Option(key, each.name) for key, each in sectors.items())]
+
+
+def market_key(sectors: Mapping[str, SectorSeries]) -> str:
+    """The sector whose name says that it is the whole market; empty if none does."""
+    return next((key for key in map(sector_key, _MARKETS) if key in sectors), "")
+
+
+def key_for(subject: Property, keys: Mapping[str, object]) -> str:
+    """The sector whose index a property follows; empty if there is none."""
+    name = subject.market_sector or subject.sector_name
+    return next(
+        (k for k in map(sector_key, (f"{name} ({subject.country})", name)) if k in keys), ""
+    )
+
+
+def _checked(series: Series, role: Role) -> History:
+    if series.kind not in _KINDS[role]:
+        raise InputError(
+            f'"{series.name}" has the role {role}, but its kind is {series.kind}. '
+            "Correct either one under Market data."
+        )
+    history = history_of(series)
+    if history.frequency is Frequency.IRREGULAR:
+        history = history.resampled(Frequency.MONTHLY)
+    if role is not Role.YIELD:
+        return history
+    if not 0.002 < np.median(history.known) < 0.5:
+        raise InputError(
+            f'"{series.name}" reads as a yield of about {np.median(history.known):.2%}. '
+            'Check its values and "In percent" under Market data.'
+        )
+    if unusable := int((history.known <= 0).sum()):
+        note = f'"{series.name}" is left out in {counted(unusable, "period")} at or below zero.'
+        history = replace(history, values=positive(history.values), notes=(*history.notes, note))
+    return history
+
+
+@dataclass(frozen=True, slots=True)
+class Index:
+    """Figures are None where the series for them are lacking. They need `together` first."""
+
+    name: str
+    histories: Mapping[Role, History]
+    remarks: tuple[str, ...] = ()
+
+    @property
+    def timeline(self) -> History:
+        return next(iter(self.histories.values()))
+
+    @property
+    def notes(self) -> list[str]:
+        growth = (h.returns() if r is not Role.YIELD else h for r, h in self.histories.items())
+        own = chain.from_iterable(each.notes for each in growth)
+        gaps = self.histories[Role.YIELD].gap_notes() if Role.YIELD in self.histories else []
+        return [*self.remarks, *own, *gaps, *self._reversion()[1]]
+
+    def growth(self, *roles: Role) -> FloatArray | None:
+        """Of the first of these roles that it has."""
+        return next(
+            (self.histories[r].returns().values for r in roles if r in self.histories), None
+        )
+
+    @property
+    def yields(self) -> FloatArray | None:
+        return self.histories[Role.YIELD].values if Role.YIELD in self.histories else None
+
+    @property
+    def yield_changes(self) -> FloatArray | None:
+        return None if self.yields is None else np.diff(self.yields, prepend=np.nan)
+
+    @property
+    def total_return(self) -> FloatArray | None:
+        """As published, or else capital growth plus a period's share of the opening yield."""
+        growth, per_year = self.growth(Role.PRICE), self.timeline.frequency.per_year
+        if Role.RETURN in self.histories or growth is None or self.yields is None or not per_year:
+            return self.growth(Role.RETURN)
+        return floats(growth + np.append(np.nan, self.yields[:-1]) / per_year)
+
+    @property
+    def duration(self) -> FloatArray | None:
+        if self.yields is None:
+            return None
+        reversion = self._reversion()[0]
+        return term_and_reversion(1.0, reversion, DEFAULT_YEARS_TO_REVERSION, self.yields).duration
+
+    @property
+    def duration_basis(self) -> str:
+        by_reversion = np.ndim(self._reversion()[0]) > 0
+        return "term and reversion, 2.5 years from review" if by_reversion else "1 ÷ yield"
+
+    def _reversion(self) -> tuple[FloatArray | float, list[str]]:
+        """Rental value over income, where the two can be compared."""
+        income, value = (self.histories.get(role) for role in (Role.INCOME, Role.RENTAL_VALUE))
+        if self.yields is None or not (income and value):
+            return 1.0, []
+        multiple = positive(ratio(value.values, income.values))
+        known, both = multiple[np.isfinite(multiple)], f'"{income.name}" and "{value.name}"'
+        levels = income.kind is value.kind is SeriesKind.PRICE
+        if not (levels and len(known) and 0.5 < np.median(known) < 2):
+            return 1.0, [f"{both} are not amounts in one unit, so duration is taken as 1 ÷ yield."]
+        if ((income.values == 100) & (value.values == 100)).any():
+            return multiple, [f"{both} share a base of 100, so rents count as at market then."]
+        return multiple, []
+
+
+def together(*indices: Index) -> Sequence[Index]:
+    """With every series of every index on the same periods."""
+    shared = iter(aligned([each for index in indices for each in index.histories.values()]))
+    return [replace(i, histories={role: next(shared) for role in i.histories}) for i in indices]
