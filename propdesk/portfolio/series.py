@@ -1,9 +1,10 @@
 """Market and economic series that are saved with the portfolio."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from enum import StrEnum
 from itertools import count, pairwise
 from typing import Annotated, Self
+from zlib import crc32
 
 from pydantic import Field, model_validator
 
@@ -99,11 +100,13 @@ class Series(Record):
         return self
 
 
-def role_key(series: Series) -> tuple[Role, str, str]:
-    """Two series with one key would compete for the same place in an analysis."""
-    placed = series.role in SECTOR_ROLES or series.role is Role.PRICE_INFLATION
-    sector = same_name(series.sector).removesuffix("s") if placed else ""
-    return series.role, sector, same_name(series.country)
+def role_key(series: Series) -> tuple[str, ...]:
+    """Two series with one key would compete for the same place in an analysis.
+
+    The economy may have one at each frequency, such as a monthly and an annual long rate.
+    """
+    sector, country = same_name(series.sector).removesuffix("s"), same_name(series.country)
+    return series.role, sector, country, "" if series.role in SECTOR_ROLES else series.frequency
 
 
 def role_label(series: Series) -> str:
@@ -113,8 +116,19 @@ def role_label(series: Series) -> str:
     return f"{series.sector if series.role in SECTOR_ROLES else ''} {series.role}".strip()
 
 
-def unused_name(name: str, others: Iterable[Series]) -> str:
+def _unused_name(name: str, others: Iterable[Series]) -> str:
     """The name itself if it is free, else with the first number that makes it so."""
     taken = {same_name(each.name) for each in others}
     names = (name if number == 1 else f"{name[:490]} ({number})" for number in count(1))
     return next(each for each in names if same_name(each) not in taken)
+
+
+def as_new(series: Series, others: Collection[Series]) -> Series:
+    """With a name and an id that none of the others has.
+
+    Saved settings refer to a series by its id. It comes from the name, so that they never
+    take another series for one that was removed.
+    """
+    name, taken = _unused_name(series.name, others), {each.id for each in others}
+    ids = (f"s{crc32(f'{number} {name}'.encode(errors='replace')):08x}" for number in count())
+    return series.replace(id=next(each for each in ids if each not in taken), name=name)

@@ -5,19 +5,19 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from propdesk.analytics.arrays import FloatArray
 from propdesk.portfolio import Portfolio
-from propdesk.portfolio.edits import free_ids
 from propdesk.portfolio.formats import counted
 from propdesk.portfolio.limits import same_name
 from propdesk.portfolio.periods import period_number
-from propdesk.portfolio.series import Role, Series, role_key, role_label, unused_name
+from propdesk.portfolio.series import Role, Series, as_new, role_key, role_label
 
 _WHOLE = re.compile(r"\b(overall|total|all|composite)\b", re.IGNORECASE)
 # Revisions are smaller than this; a rebased index or another series differs by more.
 _REVISION = 0.02
 
 
-def _overlap(old: Series, new: Series) -> tuple[np.ndarray, np.ndarray]:
+def _overlap(old: Series, new: Series) -> tuple[FloatArray, FloatArray]:
     shared = [period for period in new.observations if period in old.observations]
     before, after = (np.array([each.observations[p] for p in shared]) for each in (old, new))
     return before, after
@@ -27,8 +27,10 @@ def _is_newer(old: Series, new: Series) -> bool:
     if old.frequency is not new.frequency or old.simulated != new.simulated:
         return False
     named = same_name(old.name) == same_name(new.name)
+    if not named and old.source.partition(";")[0] != new.source.partition(";")[0]:
+        return False
     before, after = _overlap(old, new)
-    if len(set(before)) >= (3 if named else 12) and np.mean(before == after) > 0.8:
+    if len(set(before)) >= 3 and np.mean(before == after) > 0.8:
         return True
     if not named or len(before) < 3:
         return named and (old.source == new.source or np.array_equal(before, after))
@@ -60,21 +62,42 @@ def namesake(portfolio: Portfolio, new: Series) -> Series | None:
     return next((each for each in alike if same_name(each.name) == same_name(new.name)), None)
 
 
+def _merit(series: Series, others: Sequence[Series]) -> tuple[bool, bool, bool, int]:
+    """A sector's yield and price should describe the same buildings: Grade B with Grade B."""
+    name, (role, *place) = same_name(series.name), role_key(series)
+    partners = (
+        same_name(e.name)
+        for e in others
+        if e.role not in (role, Role.NONE) and [*role_key(e)[1:]] == place
+    )
+    return (
+        name == same_name(role_label(series)),
+        any(name in each or each in name for each in partners),
+        bool(_WHOLE.search(name)),
+        len(series.observations),
+    )
+
+
 def settle_roles(kept: Sequence[Series], added: Sequence[Series]) -> tuple[list[Series], list[str]]:
-    """One series to a role: a kept one, else one that covers the whole sector, else the first."""
-    holders = {role_key(each): each for each in reversed(kept)}
-    for each in sorted(added, key=lambda each: not _WHOLE.search(each.name)):
+    """Both lists as one. A role stays with a kept series, unless that is simulated."""
+    every = [*kept, *added]
+    claiming = [each for each in every if each.role is not Role.NONE]
+    new = [each for each in added if each.role is not Role.NONE]
+    ranked = [
+        *(each for each in kept if each.role is not Role.NONE),
+        *sorted(new, key=lambda each: _merit(each, claiming), reverse=True),
+    ]
+    holders: dict[tuple[str, ...], Series] = {}
+    for each in sorted(ranked, key=lambda each: each.simulated):
         holders.setdefault(role_key(each), each)
-    settled, notes = [], []
-    for each in added:
-        holder = holders[role_key(each)]
-        if each.role is not Role.NONE and holder is not each:
+    contested, notes = set(map(role_key, new)), []
+    for at, each in enumerate(every):
+        if role_key(each) in contested and (holder := holders[role_key(each)]) is not each:
             notes.append(
                 f'"{each.name}" has no role, as "{holder.name}" is the {role_label(each)}.'
             )
-            each = each.replace(role=Role.NONE)
-        settled.append(each)
-    return settled, notes
+            every[at] = each.replace(role=Role.NONE)
+    return every, notes
 
 
 def _updated(old: Series, new: Series) -> tuple[Series, str]:
@@ -100,16 +123,15 @@ def keep(
     kept, notes = {each.id: each for each in portfolio.series}, []
     sectors = {same_name(each.sector_name): each.sector_name for each in portfolio.properties}
     sectors = {same_name(each.sector): each.sector for each in portfolio.series} | sectors
-    ids, added = free_ids("s", kept.values()), list[Series]()
+    added: list[Series] = []
     for new, old in zip(offered, replacing, strict=True):
         if old:
             kept[old.id], said = _updated(old, new)
             notes.append(said)
             continue
-        name = unused_name(new.name, (*kept.values(), *added))
-        if name != new.name:
-            notes.append(f'Another series is named "{new.name}", so this one is "{name}".')
         sector = sectors.setdefault(same_name(new.sector), new.sector)
-        added.append(new.replace(id=next(ids), name=name, sector=sector))
-    added, passed_over = settle_roles(list(kept.values()), added)
-    return portfolio.replace(series=(*kept.values(), *added)), notes + passed_over
+        added.append(as_new(new.replace(sector=sector), (*kept.values(), *added)))
+        if added[-1].name != new.name:
+            notes.append(f'Another series is named "{new.name}", so this is "{added[-1].name}".')
+    every, passed_over = settle_roles(list(kept.values()), added)
+    return portfolio.replace(series=every), notes + passed_over

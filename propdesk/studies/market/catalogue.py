@@ -1,5 +1,6 @@
 """The saved series in words, as a chart, and as values to edit."""
 
+import textwrap
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
@@ -59,11 +60,16 @@ def role_faults(portfolio: Portfolio) -> list[str]:
     return faults
 
 
-def describe(series: Series) -> list[str]:
-    first, last = span_of(series)
+def extent(series: Series) -> str:
     count = counted(len(series.observations), f"{series.frequency} value")
-    source = [f"Source: {series.source}."] if series.source else []
-    return [f"{count}, from {first} to {last}.", *history_of(series).gap_notes(), *source]
+    return "{}, from {} to {}.".format(count, *span_of(series))
+
+
+def describe(series: Series) -> str:
+    source = [f"Source: {textwrap.shorten(series.source, 110, placeholder='…')}"] * bool(
+        series.source
+    )
+    return " ".join((extent(series), *history_of(series).gap_notes(), *source))
 
 
 def _lines(name: str, history: History, colour: int) -> list[Line]:

@@ -11,9 +11,9 @@ import numpy as np
 
 from propdesk.analytics.arrays import FloatArray, floats
 from propdesk.portfolio import InputError, Portfolio, Role, Series, SeriesKind
-from propdesk.portfolio.edits import Target, free_ids, remove
+from propdesk.portfolio.edits import Target, remove
 from propdesk.portfolio.formats import listed
-from propdesk.portfolio.series import MARKET, SECTOR_ROLES, unused_name
+from propdesk.portfolio.series import MARKET, SECTOR_ROLES, as_new
 from propdesk.studies.market.history import History, aligned
 from propdesk.studies.market.operations import as_levels, saved
 from propdesk.studies.market.sectors import SectorSeries, market_key, sector_key, sectors_in
@@ -170,9 +170,7 @@ def _placed(portfolio: Portfolio, made: Sequence[Series], notes: list[str]) -> O
     placed = []
     for each in made:
         old = built.get(each.role)
-        id_ = old.id if old else next(free_ids("s", kept.values()))
-        kept[id_] = each.replace(
-            id=id_, name=old.name if old else unused_name(each.name, kept.values())
-        )
-        placed.append(kept[id_])
+        new = each.replace(id=old.id, name=old.name) if old else as_new(each, kept.values())
+        kept[new.id] = new
+        placed.append(new)
     return Outcome(portfolio.replace(series=tuple(kept.values())), placed, notes)

@@ -6,11 +6,10 @@ from enum import StrEnum
 from typing import Any
 
 from propdesk.portfolio import Frequency, InputError, Portfolio, Role, Series, SeriesKind
-from propdesk.portfolio.edits import free_ids
 from propdesk.portfolio.fields import Kind, Record, field
 from propdesk.portfolio.limits import same_name
 from propdesk.portfolio.periods import Period
-from propdesk.portfolio.series import SECTOR_ROLES, role_label, unused_name
+from propdesk.portfolio.series import SECTOR_ROLES, as_new, role_label
 from propdesk.studies.market import operations
 from propdesk.studies.market.choosing import end_field, series_with, start_field
 from propdesk.studies.market.operations import Made
@@ -112,8 +111,7 @@ class Transform:
             if settings.placing is Placing.INSTEAD:
                 kept[at] = new
             else:
-                name = unused_name(f"{old.name[:460]} ({self.suffix(settings)})", kept)
-                new = new.replace(id=next(free_ids("s", kept)), name=name)
+                new = as_new(new.replace(name=f"{old.name[:460]} ({self.suffix(settings)})"), kept)
                 kept[at : at + 1] = [old if role is Role.NONE else old.replace(role=Role.NONE), new]
             made.append(new)
             notes += said

@@ -23,7 +23,7 @@ class SeriesChart(ChartView):
         self.setSizePolicy(policy)
         self.hide()
         theme.changed.connect(self._draw)
-        self.export_asked.connect(self._save)
+        self.export_asked.connect(lambda: dialogs.save_chart(self))
 
     def show_series(self, series: Sequence[Series]) -> None:
         if list(series) != self.series:
@@ -34,9 +34,3 @@ class SeriesChart(ChartView):
         self.setVisible(bool(self.series))
         if self.series:
             self.show_chart(chart_of(self.series), self._theme.colours.chart, self.formats)
-
-    def _save(self) -> None:
-        kinds = {".png": "PNG picture", ".svg": "SVG drawing"}
-        if path := dialogs.choose_to_save(self, "Save chart", self.accessibleName(), kinds):
-            with dialogs.reporting(self, "The chart was not saved"):
-                self.export(path)

@@ -17,10 +17,10 @@ from propdesk.model.document import Document
 from propdesk.portfolio import SeriesKind
 from propdesk.portfolio.formats import counted
 from propdesk.portfolio.limits import same_name
-from propdesk.studies.market.catalogue import describe
+from propdesk.studies.market.catalogue import extent
 from propdesk.studies.results import Column, Table
 from propdesk.ui.market.chart import SeriesChart
-from propdesk.ui.market.found_table import NAME, FoundDelegate, FoundTable, Row
+from propdesk.ui.market.found_table import ABOUT, FATE, NAME, FoundDelegate, FoundTable, Row
 from propdesk.ui.market.job import Offer, SeriesJob
 from propdesk.ui.market.layout_form import LayoutForm
 from propdesk.ui.table_view import ResultTableView, TableView
@@ -127,8 +127,12 @@ class FoundPage(QWidget):
             self.search.clear()
             self.details.setCurrentWidget(self.notes)
             return
+        for place in (ABOUT, FATE):
+            self.view.showColumn(place)
         for place, width in enumerate(self.view.natural_widths()):
             self.view.setColumnWidth(place, min(width + 8, _WIDEST_NAME))
+        self.view.setColumnHidden(ABOUT, not any(each.found.about for each in self.source.rows))
+        self.view.setColumnHidden(FATE, not any(each.earlier for each in self.source.rows))
         self._filter()
         self.view.setCurrentIndex(self.source.index(min(at, len(self.source.rows) - 1), NAME))
         self._show_outcome(min(file, len(offers) - 1))
@@ -166,8 +170,8 @@ class FoundPage(QWidget):
             self.cells.show_table(_cells(offer), self._document.formats)
         lines = []
         if current:
-            told = describe(current.series)
-            lines = [told[0], *(each.text for each in current.found.findings)]
+            unit = [f"Unit: {current.series.unit}."] * bool(current.series.unit.strip("%"))
+            lines = [extent(current.series), *unit, *(each.text for each in current.found.findings)]
         lines += map(_sentence, offer.reading.findings if offer.reading else ())
         if current and current.series.source:
             lines.append(f"Source: {current.series.source}.")

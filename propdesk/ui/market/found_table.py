@@ -23,8 +23,8 @@ from propdesk.portfolio.limits import same_name
 from propdesk.studies.market.catalogue import shown_name, span_of
 from propdesk.ui.market.job import Offer
 
-TITLES = ("Series", "Kind", "Role", "Sector", "Keep as", "Frequency", "From", "To", "About")
-NAME, KIND, ROLE, SECTOR, FATE = range(5)
+TITLES = ("Series", "About", "Kind", "Role", "Sector", "Keep as", "Frequency", "From", "To")
+NAME, ABOUT, KIND, ROLE, SECTOR, FATE = range(6)
 _CHOICES_ROLE = DataRole.UserRole + 2
 _NEW = "New series"
 _KINDS = {
@@ -96,7 +96,9 @@ class FoundTable(QAbstractTableModel):
     def _settle(self) -> None:
         """Show which series would lose its role to another."""
         added = [at for at, row in enumerate(self.rows) if row.ticked and not row.updating]
-        settled = settle_roles(self._kept, [self.rows[at].series for at in added])[0]
+        settled = settle_roles(self._kept, [self.rows[at].series for at in added])[0][
+            len(self._kept) :
+        ]
         self._passed_over = {
             at for at, each in zip(added, settled, strict=True) if each is not self.rows[at].series
         }
@@ -106,7 +108,7 @@ class FoundTable(QAbstractTableModel):
 
     def matches(self, at: int, search: str) -> bool:
         row = self.rows[at]
-        text = same_name(" ".join((*self._texts(at)[:FATE], row.found.about, row.series.unit)))
+        text = same_name(" ".join((*self._texts(at)[:FATE], row.series.unit)))
         return all(word in text for word in same_name(search).split())
 
     def rowCount(self, parent: Index = ROOT) -> int:
@@ -124,7 +126,11 @@ class FoundTable(QAbstractTableModel):
     def flags(self, index: Index) -> Qt.ItemFlag:
         row, column, flag = self.rows[index.row()], index.column(), Qt.ItemFlag
         flags = flag.ItemIsEnabled | flag.ItemIsSelectable
-        editable = bool(row.earlier) if column == FATE else column < FATE and not row.updating
+        editable = (
+            bool(row.earlier)
+            if column == FATE
+            else column in (NAME, KIND, ROLE, SECTOR) and not row.updating
+        )
         if column == NAME:
             flags |= flag.ItemIsUserCheckable
         return flags | flag.ItemIsEditable if editable else flags
@@ -136,13 +142,13 @@ class FoundTable(QAbstractTableModel):
         role = "" if own.role is Role.NONE else choice_label(own.role)
         return (
             shown_name(series),
+            row.found.about,
             choice_label(series.kind) + ", in percent" * percent,
             role + " (taken)" * (at in self._passed_over),
             own.sector,
             self._fates(row)[row.updating],
             choice_label(series.frequency),
             *span_of(series),
-            ", ".join(filter(None, (row.found.about, series.unit.strip("%")))),
         )
 
     def _fates(self, row: Row) -> list[str]:

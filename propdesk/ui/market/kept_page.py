@@ -8,6 +8,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QMenu, QPushButton, QSplitter, QVBoxLayout, QWidget
 
 from propdesk.model.document import Document
+from propdesk.model.entries import tooltip
 from propdesk.portfolio import Series, edits
 from propdesk.portfolio.edits import Target
 from propdesk.studies.market.catalogue import describe, overview, role_faults
@@ -84,8 +85,12 @@ class KeptPage(QWidget):
         if ids:
             self.grid.select(Target("series", ids[-1]))
             self.grid.select(Target("series", ids[0]))
+        self.news.setToolTip(tooltip(" ".join(notes[:40])))
         more = len(notes) - _MOST_REMARKS
-        say(self.news, " ".join((*notes[:_MOST_REMARKS], *[f"{more} more like it."] * (more > 0))))
+        say(
+            self.news,
+            " ".join((*notes[:_MOST_REMARKS], *[f"Point here for {more} more."] * (more > 0))),
+        )
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
@@ -108,7 +113,7 @@ class KeptPage(QWidget):
         chosen = self.selected()
         self.chart.show_series(chosen)
         self.values.source.show_series(chosen[0] if len(chosen) == 1 else None)
-        self.about.setText(" ".join(describe(chosen[0])) if len(chosen) == 1 else "")
+        self.about.setText(describe(chosen[0]) if len(chosen) == 1 else "")
         for each in (self.transform, self.remove):
             each.setEnabled(bool(chosen))
 

@@ -54,7 +54,7 @@ class MarketTab(QStackedWidget):
         patterns = " ".join(f"*{suffix}" for suffix in (*TABLE_SUFFIXES, SUFFIX))
         dialog = QFileDialog(self, "Add market data", filter=f"Tables ({patterns});;All files (*)")
         dialog.setFileMode(QFileDialog.FileMode.ExistingFiles)
-        if dialogs._choose(dialog):
+        if dialogs.choose(dialog):
             self.open([Path(each) for each in dialog.selectedFiles()])
 
     def _paste(self) -> None:

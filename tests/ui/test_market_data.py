@@ -1,0 +1,163 @@
+"""The Market data tab, driven as a user would."""
+
+from pathlib import Path
+
+import pytest
+from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
+from PySide6.QtGui import QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QApplication, QDialogButtonBox
+
+from propdesk.ui.market.found_table import FATE, KIND
+from tests.builders import holding, series, shared_file
+from tests.ui.desk import CTRL, Key, file_named
+
+INDICES = Path(__file__).parents[1] / "samples" / "indices.csv"
+
+
+def at_market(desk):
+    desk.window.tabs.show_page(desk.window.market)
+    desk.settle()
+    return desk.window.market
+
+
+def drop(desk, *paths):
+    data = QMimeData()
+    data.setUrls([QUrl.fromLocalFile(str(each)) for each in paths])
+    how = (Qt.DropAction.CopyAction, data, Qt.MouseButton.LeftButton, Qt.KeyboardModifier(0))
+    for kind in (QDragEnterEvent, QDropEvent):
+        event = kind(QPointF(600, 400), *how)
+        QApplication.sendEvent(desk.window, event)
+        assert event.isAccepted()
+    desk.settle()
+
+
+def paste(desk, text):
+    QApplication.clipboard().setText(text)
+    desk.click(desk.window.market.paste)
+
+
+def agree(desk, **typed):
+    def answer(dialog):
+        for name, text in typed.items():
+            desk.type(dialog.form.editors[name].widget, text, then=None)
+        assert dialog.chart.isVisible()
+        desk.click(dialog.buttons.button(QDialogButtonBox.StandardButton.Ok))
+
+    return answer
+
+
+def test_from_the_four_raw_hong_kong_files_to_betas(open_desk):
+    names = ("yields", "retail", "factories", "office_prices")
+    files = [shared_file(f"published/hong_kong_{name}.csv") for name in names]
+    desk = open_desk(holding())
+    desk.tab("beta").view.remedy_asked.emit("series")
+    tab = desk.window.market
+    drop(desk, *files)
+    desk.click(tab.found.keep)
+    desk.do(tab.kept.build.click, agree(desk))
+    held = {(each.sector, each.role): each.name for each in desk.portfolio.series}
+    for sector in ("Office", "Retail", "Industrial", "All"):
+        assert {(sector, "yield"), (sector, "price")} <= held.keys()
+    assert (held["Office", "yield"], held["Office", "price"]) == ("Offices - Grade B", "Grade B")
+    assert desk.window.document.history.count() == 2
+    assert desk.window.size().toTuple() == (1366, 768)
+    betas = desk.tab("beta").view.result.data["sectors"]
+    assert {"Office", "Retail", "Industrial"} <= {each["name"] for each in betas}
+    assert all(len(each["duration_beta"]) > 300 for each in betas)
+
+
+def test_searching_ticking_and_undoing_in_one_step(open_desk):
+    desk = open_desk()
+    desk.do("import series", file_named(INDICES))
+    found = desk.window.market.found
+    assert found.isVisible()
+    assert desk.window.size().toTuple() == (1366, 768)
+    desk.type(found.search, "retail")
+    assert found.chart.chart.title == "Retail yield (%)"
+    assert '"n/a" taken as missing' in found.notes.toPlainText()
+    desk.click(found.tick_none)
+    desk.click(found.keep)
+    assert [each.name for each in desk.portfolio.series] == ["Office yield (%)", "Office price"]
+    desk.do("undo")
+    assert not desk.portfolio.series
+
+
+def test_a_newer_download_is_offered_as_an_update(open_desk, tmp_path):
+    desk = open_desk(holding())
+    tab = at_market(desk)
+    drop(desk, INDICES)
+    desk.click(tab.found.keep)
+    desk.type_in_cell(tab.kept.grid.view, 0, 0, "Mine")
+    before = desk.portfolio.series
+    newer = tmp_path / "newer.csv"
+    newer.write_text(INDICES.read_text() + "2026 Q3,5.2,109,6.2,104\n")
+    drop(desk, newer)
+    assert tab.found.source.index(0, FATE).data() == "Update of Mine"
+    desk.click(tab.found.keep)
+    for old, new in zip(before, desk.portfolio.series, strict=True):
+        assert (new.id, new.name, new.role) == (old.id, old.name, old.role)
+        assert "2026-Q3" in new.observations
+
+
+def test_the_window_asks_what_a_column_cannot_settle(open_desk):
+    desk = open_desk(holding())
+    found = at_market(desk).found
+    paste(desk, "Date\tA\n01/02/2020\t1.5\n01/03/2020\t0\n01/04/2020\t2.5\n")
+    assert "day or the month" in found.problem.text()
+    assert not found.keep.isEnabled()
+    desk.choose(found.form.boxes["date_order"], "Day first: 31/12/2030")
+    found.source.setData(found.source.index(0, KIND), "Rate, in percent")
+    QApplication.processEvents()
+    desk.settle()
+    desk.click(found.keep)
+    (kept,) = desk.portfolio.series
+    assert (kept.kind, kept.in_percent) == ("rate", True)
+    assert kept.observations == {"2020-02": 1.5, "2020-03": 0, "2020-04": 2.5}
+
+
+def test_a_file_that_cannot_be_read_does_not_hold_up_the_others(open_desk, tmp_path):
+    desk = open_desk(holding())
+    found = at_market(desk).found
+    drop(desk, tmp_path / "absent.csv", INDICES)
+    assert "absent.csv" in found.problem.text()
+    desk.click(found.keep)
+    assert len(desk.portfolio.series) == 4
+
+
+def test_values_are_edited_in_percent_with_the_users_separators(open_desk):
+    yields = series("y", [5, None, 6], kind="yield", in_percent=True)
+    desk = open_desk(holding().replace(series=[yields]), "de_DE")
+    kept = at_market(desk).kept
+    desk.type_in_cell(kept.values, 2, 1, "5,25")
+    QApplication.clipboard().setText("1999-12\t4,5%\n")
+    desk.press(Key.Key_V, CTRL)
+    expected = {"1999-12": 4.5, "2000-01": 5, "2000-02": 5.25, "2000-03": 6}
+    assert desk.portfolio.series[0].observations == expected
+    desk.type_in_cell(kept.values, 1, 1, "six")
+    assert "2000-03" in kept.faults.text()
+    assert desk.portfolio.series[0].observations == expected
+
+
+def test_transforming_and_removing(open_desk):
+    desk = open_desk(holding().replace(series=[series("p", [100, 110, 99, 120])]))
+    kept = at_market(desk).kept
+    actions = {each.text(): each for each in kept.transforms.actions()}
+    desk.do(actions["Trim…"].trigger, agree(desk, end="2000q1"))
+    desk.do(actions["Turn into growth…"].trigger, agree(desk))
+    growth = desk.portfolio.series[1]
+    assert list(growth.observations.values()) == pytest.approx([0.1, -0.1])
+    assert kept.selected() == [growth]
+    desk.click(kept.remove)
+    assert [each.name for each in desk.portfolio.series] == ["p"]
+
+
+def test_public_data_is_offered_unticked(open_desk):
+    desk = open_desk(holding())
+    tab = at_market(desk)
+    desk.click(tab.public)
+    desk.type(tab.found.search, "gdp")
+    desk.click(tab.found.tick_all)
+    desk.click(tab.found.keep)
+    assert [(each.name, each.role) for each in desk.portfolio.series] == [
+        ("US real GDP", "GDP growth")
+    ]
