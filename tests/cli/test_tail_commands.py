@@ -63,6 +63,11 @@ def test_too_short_a_period_fails_with_the_cause(cli):
     assert '"S&P 500": There are too few returns' in error
 
 
+def test_a_series_of_the_wrong_kind_is_told_so(cli):
+    assert "which has no returns" in cli.refused(f"tails {equities()} --column 'Baa yield'")
+    assert "where a rate is needed" in cli.refused(f"equity-duration {equities()} --rate Dividend")
+
+
 def test_the_published_equity_durations(cli):
     data = cli.json(f"equity-duration {equities()} --dividend Dividend --rate 'Baa yield'")
     found = dict(zip(data["dates"], data["duration"], strict=True))

@@ -117,4 +117,13 @@ def test_a_missing_dividend_or_a_constant_yield_leaves_quarters_undefined_aloud(
     assert "at or below zero in 2005-Q1" in result.notes[0]
     flat = run(paid, quarterly("Baa", [0.08] * 60, kind="rate", role="corporate yield"))
     assert "undefined at 2014-Q4" in flat.finding
-    assert "leaves no correlation" in flat.notes[0]
+    assert "leaves no correlation" in " ".join(flat.notes)
+
+
+def test_an_annual_long_rate_gives_way_to_a_quarterly_one_and_stops_nothing():
+    annual = series("Annual", [0.03] * 20, "2000", "annual", kind="rate", role="long rate")
+    without = run(*market(), annual)
+    assert without.data["duration"][-1] == pytest.approx(40)
+    assert any('"Annual" is annual' in each for each in without.notes)
+    rates = quarterly("Long", 0.04 + SWING, kind="rate", role="long rate")
+    assert np.isfinite(run(*market(), annual, rates).data["empirical"][-1])

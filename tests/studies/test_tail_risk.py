@@ -83,6 +83,7 @@ def test_some_ties_and_a_short_sample_get_warnings():
     assert noted(result, "20% of the returns")
     assert noted(result, "rests on only 80 returns")
     assert noted(result, "has no rolling γ")
+    assert noted(run(homes(), block=100), "intervals are too narrow")
     assert "too few returns to measure a tail: 23" in run(homes(), end="2001-12").finding
 
 

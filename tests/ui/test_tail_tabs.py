@@ -23,6 +23,7 @@ def test_a_tail_is_chosen_and_its_alpha_adopted(open_desk, example):
         pytest.approx(alpha, abs=0.005),
         "monthly",
     )
+    assert desk.window.studies["risk"].study.saved_settings(desk.portfolio)[1] == []
 
 
 def test_too_short_a_period_is_explained_on_the_tab(open_desk, example):

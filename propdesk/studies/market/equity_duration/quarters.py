@@ -1,7 +1,7 @@
 """The chosen series at each quarter's end, and every duration that they give."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -15,17 +15,13 @@ from propdesk.analytics.equity_duration import (
     moving_average,
 )
 from propdesk.portfolio import InputError, Portfolio
-from propdesk.portfolio.fields import specs
-from propdesk.portfolio.formats import counted, listed
-from propdesk.portfolio.periods import Frequency
-from propdesk.studies.market.choosing import series_with
+from propdesk.portfolio.formats import counted
+from propdesk.studies.market.equity_duration.inputs import quarterly_inputs
 from propdesk.studies.market.equity_duration.settings import (
-    INPUTS,
     EquityDurationSettings,
-    Paid,
     Variant,
 )
-from propdesk.studies.market.history import History, aligned, history_of
+from propdesk.studies.market.history import History, aligned
 
 # Under this gap between k and g, a small error in either multiplies the duration.
 NARROW = 0.01
@@ -71,7 +67,7 @@ class Quarters:
 
 
 def by_quarter(portfolio: Portfolio, settings: EquityDurationSettings) -> Quarters:
-    found = _histories(portfolio, settings)
+    found, notes = quarterly_inputs(portfolio, settings)
     dividends, rates = aligned([found["dividend"], found["rate"]])
     ingredients = duration_ingredients(
         dividends.values, rates.values, settings.window, settings.correlation_window
@@ -79,7 +75,6 @@ def by_quarter(portfolio: Portfolio, settings: EquityDurationSettings) -> Quarte
     full = np.flatnonzero(np.isfinite(ingredients.spread))
     needed = max(settings.window, settings.correlation_window + 1) + 4
     full = full[full >= needed - 1]
-    notes = [note for name, each in found.items() for note in _notes(name, each)]
     if not len(full):
         raise InputError(_too_short(dividends, rates, needed, notes))
     prices, long_rates = (_on(dividends, found.get(name)) for name in ("price", "long_rate"))
@@ -100,64 +95,10 @@ def by_quarter(portfolio: Portfolio, settings: EquityDurationSettings) -> Quarte
     )
 
 
-def _histories(portfolio: Portfolio, settings: EquityDurationSettings) -> dict[str, History]:
-    found = {}
-    for name, (role, kinds) in INPUTS.items():
-        series = series_with(portfolio, getattr(settings, name), role)
-        title = specs(EquityDurationSettings)[name].title
-        if series and series.kind not in kinds:
-            raise InputError(
-                f'{title}: "{series.name}" is a {series.kind}, where a {kinds[0]} is needed. '
-                "Choose another series, or correct its kind under Market data."
-            )
-        if series:
-            history = history_of(series).between(settings.start, settings.end)
-            summed = name == "dividend" and settings.paid is Paid.EACH_PERIOD
-            found[name] = (_trailing(history) if summed else history).resampled(Frequency.QUARTERLY)
-        elif _required(name, settings):
-            raise InputError(
-                f"{title}: no series is chosen, and none has the role {role}. Import one, then "
-                f"give it that role or choose it under More settings (--{name} in a command)."
-            )
-    return found
-
-
-def _required(name: str, settings: EquityDurationSettings) -> bool:
-    by_yield = settings.variant is Variant.DIVIDEND_YIELD
-    return name in ("dividend", "rate") or (name == "price" and by_yield)
-
-
-def _trailing(paid: History) -> History:
-    count = 12 // paid.frequency.months if paid.frequency.months else 0
-    if not 0 < count <= len(paid.values):
-        raise InputError(
-            f'The {paid.frequency} payments of "{paid.name}" cannot be added up by year. Give a '
-            "year or more of monthly or quarterly dividends."
-        )
-    totals = moving_average(paid.values, count) * count
-    return replace(paid, periods=paid.periods[count - 1 :], values=totals[count - 1 :])
-
-
 def _on(calendar: History, history: History | None) -> FloatArray:
     """A series' values in the calendar's quarters; NaN where it has none."""
     known = dict(zip(history.periods.tolist(), history.values, strict=True)) if history else {}
     return floats([known.get(each, np.nan) for each in calendar.periods.tolist()])
-
-
-def _notes(setting: str, history: History) -> list[str]:
-    notes = [*history.notes, *history.gap_notes()]
-    if setting in ("dividend", "price"):
-        labels = history.labels
-        if bad := [labels[at] for at in np.flatnonzero(history.values <= 0)]:
-            notes.append(
-                f'"{history.name}" is at or below zero in {listed(bad, 3)}, so is missing there.'
-            )
-    elif np.abs(history.known).max() > 1:
-        raise InputError(
-            f'"{history.name}" reaches {np.abs(history.known).max():.0%} a year. If its values '
-            "are percentages, mark it as In percent under Market data."
-        )
-    return notes
 
 
 def _too_short(dividends: History, rates: History, needed: int, notes: Sequence[str]) -> str:

@@ -93,4 +93,6 @@ class EquityDurationSettings(Settings):
 
 
 def options(portfolio: Portfolio, setting: str) -> Sequence[Option]:
-    return [Option("", "Automatic"), *series_options(portfolio, *INPUTS[setting][1])]
+    """Series of other kinds come last: choosing one says how to correct its kind."""
+    suited = series_options(portfolio, *INPUTS[setting][1])
+    return list(dict.fromkeys([Option("", "Automatic"), *suited, *series_options(portfolio)]))

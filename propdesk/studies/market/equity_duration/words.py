@@ -84,7 +84,7 @@ def notes(quarters: Quarters, settings: EquityDurationSettings) -> list[str]:
         "The duration is undefined in {}. Dividends that grow as fast as they are discounted have "
         "no finite value, so the formula has no meaning there.",
         "The duration is unstable in {}. It divides by less than 1 point there, so a small change "
-        "in the data makes it explode.",
+        "in the data makes it explode, and lifts the averages that include it.",
         "The duration is undefined in {}. A value that it needs is missing, or growth or the yield "
         "never changed within the window, which leaves no correlation.",
     )

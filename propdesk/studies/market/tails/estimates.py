@@ -12,6 +12,7 @@ from propdesk.studies.results import Cell, Column, Step, Table
 
 _FEW_RETURNS = 100
 _MANY_TIES = 0.1
+_FEWEST_BLOCKS = 4
 TAIL_NAMES = {Side.BOTH: "both tails", Side.FALLS: "falls alone", Side.RISES: "rises alone"}
 
 _NAME = Column("name", "Series")
@@ -117,6 +118,11 @@ def notes(sample: Sample | Refusal, formats: Formats) -> list[str]:
         found.append(
             f"{formats.percent(tail.tied, 0)} of the returns of {name} are tied at one value, as "
             "when an index is flat or rounded, which distorts γ. Take prices less often."
+        )
+    if sample.interval.block > tail.count / _FEWEST_BLOCKS:
+        found.append(
+            f"The bootstrap's blocks are so long that resamples of {name} barely differ, and the "
+            "intervals are too narrow. Use a longer period or shorter blocks."
         )
     if sample.frequency is Frequency.IRREGULAR:
         found.append(f"The returns of {name} span unequal times. Take prices monthly.")

@@ -63,11 +63,12 @@ def headline(outlook: Outlook, fall: float, formats: Formats) -> str:
 
 def beside(outlook: Outlook, fall: float, formats: Formats) -> str:
     _, observed, independent, normal = chances(outlook, fall)[:, outlook.chosen].tolist()
-    seen = f"It happened in {formats.chance(observed)} of the data's windows. " * (observed > 0)
+    share = formats.chance(observed) if observed > 0 else "none"
+    seen = f"The data show a {formats.entry(fall, Kind.PERCENT)} fall in {share} of their windows."
     fitted = f"the fitted tail would give {formats.chance(independent)} and " * (independent > 0)
     caution = outlook.thin_support(outlook.chosen)
     return (
-        f"{seen}If periods were independent, {fitted}the normal would give "
+        f"{seen} If periods were independent, {fitted}the normal would give "
         f"{formats.chance(max(normal, np.finfo(float).tiny))}."
         + f" Take care with this horizon: {caution.lower()}."
         * bool(caution)

@@ -1,5 +1,6 @@
 """What a fall in prices means for an owner with debt."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -38,7 +39,9 @@ def mishaps(context: Context, settings: TailSettings) -> list[Mishap]:
         found.append(Mishap("equity_loss", f"You lose {loss} of equity", subject, lost / assets))
     if 0 < own_ltv < 1:
         subject = f"Negative equity at your LTV of {formats.percent(own_ltv, 1)}"
-        found.append(Mishap("own_negative_equity", "Your equity is gone", subject, 1 - own_ltv))
+        found.append(
+            Mishap("own_negative_equity", "Negative equity at your LTV", subject, 1 - own_ltv)
+        )
     # Without debt, losing all equity would take a price of zero.
     return [each for each in found if each.fall < 1]
 
@@ -55,6 +58,8 @@ def table(found: Sequence[Mishap], outlook: Outlook, formats: Formats) -> Table:
     for each in found:
         about = f"The bootstrap's chance of a fall of {formats.percent(each.fall, 1)} or more."
         data[Column(each.key, each.title, Kind.CHANCE, about)] = outlook.chances(each.fall)[0]
+    worst = Column("worst", "Worst fall seen", Kind.PERCENT, "A larger one is beyond the data.")
+    data[worst] = [-math.expm1(each.min()) if len(each) else None for each in outlook.observed]
     return by_columns("owner", "The owner's chances, by bootstrap (zero: beyond the data)", data)
 
 

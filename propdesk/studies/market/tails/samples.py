@@ -55,19 +55,18 @@ class Refusal:
 
 def chosen_series(portfolio: Portfolio, settings: TailSettings) -> list[Series]:
     """The series in detail joins them if it is not among them."""
-    usable = {each.id: each for each in portfolio.series if each.kind in WITH_RETURNS}
-    ids = [*(settings.column or _homes_and_shares(portfolio, usable)), settings.detail]
-    return [usable[each] for each in dict.fromkeys(ids) if each in usable]
+    ids = [*(settings.column or _homes_and_shares(portfolio)), settings.detail]
+    return list(filter(None, (series_with(portfolio, each) for each in dict.fromkeys(ids))))
 
 
-def _homes_and_shares(portfolio: Portfolio, usable: dict[str, Series]) -> list[str]:
+def _homes_and_shares(portfolio: Portfolio) -> list[str]:
     """Failing homes, any sector's price; failing all, the first series that has returns."""
-    priced = [each for each in usable.values() if each.role in (Role.PRICE, Role.RETURN)]
-    unassigned = [each for each in usable.values() if each.role is Role.NONE]
+    usable = [each for each in portfolio.series if each.kind in WITH_RETURNS]
+    priced = [each for each in usable if each.role in (Role.PRICE, Role.RETURN)]
+    unassigned = [each for each in usable if each.role is Role.NONE]
     homes = [each for each in priced + unassigned if _HOMES.search(f"{each.sector} {each.name}")]
-    shares = series_with(portfolio, "", Role.SHARE_PRICE)
-    found = [*(homes or priced)[:1], *([shares] if shares else [])]
-    return [each.id for each in found if each.id in usable] or list(usable)[:1]
+    shares = [each for each in usable if each.role is Role.SHARE_PRICE]
+    return [each.id for each in (homes or priced)[:1] + shares[:1] or usable[:1]]
 
 
 def measure(series: Series, settings: TailSettings, bootstrap: Bootstrap) -> Sample | Refusal:

@@ -118,5 +118,7 @@ class TailSettings(Settings):
 
 
 def options(portfolio: Portfolio, setting: str) -> Sequence[Option]:
+    """Series of other kinds come last: choosing one says how to correct its kind."""
     first = [Option("", "The first series")] if setting == "detail" else []
-    return first + series_options(portfolio, *WITH_RETURNS)
+    suited = series_options(portfolio, *WITH_RETURNS)
+    return list(dict.fromkeys([*first, *suited, *series_options(portfolio)]))
