@@ -12,18 +12,19 @@ from propdesk.portfolio.economy import DerivedSeries
 from propdesk.portfolio.fields import Record
 from propdesk.portfolio.funding import Asset, Liability, StressTest
 from propdesk.portfolio.leases import Lease, Letting
+from propdesk.portfolio.limits import same_name
 from propdesk.portfolio.loans import Loan
 from propdesk.portfolio.properties import NO_SECTOR, Property, rate_field
 from propdesk.portfolio.records import Portfolio
 from propdesk.portfolio.series import Series
-from propdesk.portfolio.strategies import Strategy
+from propdesk.portfolio.strategies import InvestmentPlan, Strategy
 
 
 @dataclass(frozen=True, slots=True)
 class Target:
     """The address of a record. A lease has its property's id and its position there.
 
-    `kind` is portfolio, assumptions, sector, property, lease, or one of `LISTS`.
+    `kind` is portfolio, assumptions, planning, sector, property, lease, or one of `LISTS`.
     """
 
     kind: str
@@ -33,6 +34,7 @@ class Target:
 
 PORTFOLIO = Target("portfolio")
 ASSUMPTIONS = Target("assumptions")
+PLANNING = Target("planning")
 
 # The portfolio's flat lists: the attribute and the record of each kind.
 LISTS: dict[str, tuple[str, type[Record]]] = {
@@ -43,9 +45,11 @@ LISTS: dict[str, tuple[str, type[Record]]] = {
     "series": ("series", Series),
     "derived series": ("derived_series", DerivedSeries),
     "strategy": ("strategies", Strategy),
+    "plan": ("investment_plans", InvestmentPlan),
 }
 
-Identified = Property | Loan | Liability | Asset | StressTest | Series | DerivedSeries | Strategy
+Named = Property | Loan | Liability | Asset | StressTest | Series | DerivedSeries | Strategy
+Identified = Named | InvestmentPlan
 Changes = Mapping[str, object]
 
 
@@ -58,6 +62,8 @@ def find(portfolio: Portfolio, target: Target) -> Record | None:
         return portfolio
     if target.kind == "assumptions":
         return portfolio.assumptions
+    if target == PLANNING:
+        return portfolio.planning
     if target.kind == "sector":
         return portfolio.assumptions.sectors.get(target.id, Letting())
     if target.kind in LISTS:
@@ -92,6 +98,8 @@ def change(portfolio: Portfolio, edits: Mapping[Target, Changes]) -> Portfolio:
         assumed["sectors"] = sectors
     if assumed:
         updates["assumptions"] = portfolio.assumptions.replace(**assumed)
+    if PLANNING in edits:
+        updates["planning"] = portfolio.planning.replace(**edits[PLANNING])
     if by_property:
         updates["properties"] = tuple(
             _changed(each, by_property[each.id]) if each.id in by_property else each
@@ -121,8 +129,8 @@ def free_ids(prefix: str, items: Iterable[Identified]) -> Iterator[str]:
 
 
 def free_name(stem: str, items: Iterable[Identified]) -> str:
-    taken = {item.name.casefold() for item in items}
-    return next(name for n in count(1) if (name := f"{stem} {n}").casefold() not in taken)
+    taken = {same_name(item.name) for item in items if isinstance(item, Named)}
+    return next(name for n in count(1) if same_name(name := f"{stem} {n}") not in taken)
 
 
 def add_property(portfolio: Portfolio, sector: str | None = None) -> tuple[Portfolio, Target]:
@@ -162,7 +170,9 @@ def add_item(portfolio: Portfolio, kind: str) -> tuple[Portfolio, Target]:
     start: dict[str, object] = {"name": free_name(f"New {kind}", existing)}
     if kind == "liability":
         start = {"date": date(min(portfolio.valuation_date.year + 1, 3100), 12, 31)}
-    if "amount" in record.model_fields:
+    if kind == "plan":
+        start = {"sector": next((each.sector_name for each in portfolio.properties), "")}
+    elif "amount" in record.model_fields:
         start["amount"] = 0
     id_ = next(free_ids(kind.split()[0], existing))
     new = record.build({"id": id_, **start})
@@ -192,7 +202,16 @@ def remove(portfolio: Portfolio, targets: Collection[Target]) -> Portfolio:
         name: [each for each in items(portfolio, kind) if Target(kind, each.id) not in gone]
         for kind, (name, _) in LISTS.items()
     }
-    return portfolio.replace(**{**others, "properties": properties, "loans": loans})
+    # Ids are used again, so nothing may go on referring to a removed series.
+    series = {target.id for target in gone if target.kind == "series"}
+    derived = (each for each in portfolio.derived_series if each in others["derived_series"])
+    changed = {
+        "properties": properties,
+        "loans": loans,
+        "derived_series": [each.without(series) if series else each for each in derived],
+        "economy": portfolio.economy.without(series) if series else portfolio.economy,
+    }
+    return portfolio.replace(**{**others, **changed})
 
 
 def with_settings(portfolio: Portfolio, key: str, values: dict[str, JsonValue]) -> Portfolio:

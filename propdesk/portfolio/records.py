@@ -37,7 +37,7 @@ from propdesk.portfolio.limits import (
 from propdesk.portfolio.loans import Loan
 from propdesk.portfolio.properties import Property, Timing
 from propdesk.portfolio.series import Series
-from propdesk.portfolio.strategies import Planning, Strategy
+from propdesk.portfolio.strategies import InvestmentPlan, Planning, Strategy
 
 
 class Lead(StrEnum):
@@ -112,6 +112,7 @@ class Portfolio(Record):
     derived_series: tuple[DerivedSeries, ...] = ()
     economy: Economy = Economy()
     strategies: tuple[Strategy, ...] = ()
+    investment_plans: tuple[InvestmentPlan, ...] = ()
     planning: Planning = Planning()
     # The portfolio as it was at an earlier date, which the bridge starts from.
     earlier: Portfolio | None = None
@@ -135,9 +136,14 @@ class Portfolio(Record):
                     raise ValueError(
                         f'Two {noun} have the {what} "{getattr(item, what)}". Give each its own.'
                     )
-        for others in (self.liabilities, self.other_assets, self.stress_tests):
+        for others in (
+            self.liabilities,
+            self.other_assets,
+            self.stress_tests,
+            self.investment_plans,
+        ):
             if len({each.id for each in others}) < len(others):
-                raise ValueError("Two liabilities, assets or stress tests have the same id.")
+                raise ValueError("Two liabilities, assets, stress tests or plans have the same id.")
         ids = {each.id for each in self.properties}
         for loan in self.loans:
             if len(ids.intersection(loan.secured_on)) < len(loan.secured_on):

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from propdesk.studies.strategy import clouds, comparison, projection
 from propdesk.studies.study import Study
 
-STUDIES: tuple[Study[Any], ...] = ()
+STUDIES: tuple[Study[Any], ...] = (projection.STUDY, clouds.STUDY, comparison.STUDY)

@@ -1,0 +1,1 @@
+"""A property company projected year by year through economic scenarios."""

@@ -1,0 +1,194 @@
+"""Strategies side by side on the same scenarios."""
+
+from collections.abc import Iterator, Sequence
+from itertools import combinations
+
+import numpy as np
+
+from propdesk.analytics.strategy.measures import FEWEST_YEARS
+from propdesk.portfolio import Portfolio, Role
+from propdesk.portfolio.fields import Kind
+from propdesk.portfolio.formats import listed
+from propdesk.studies import narrative
+from propdesk.studies.results import Axis, BarChart, Bars, Chart, Step, StudyResult
+from propdesk.studies.strategy import comparison_tables as tables
+from propdesk.studies.strategy import explaining
+from propdesk.studies.strategy.coefficients import saved_coefficients
+from propdesk.studies.strategy.fields import Scored, arrow_field, strategy_field
+from propdesk.studies.strategy.frontier import SEARCH, with_frontier
+from propdesk.studies.strategy.judging import OF_DEBT, Judge
+from propdesk.studies.strategy.model import Model, guarded, model_of
+from propdesk.studies.strategy.ready_made import strategies_of
+from propdesk.studies.strategy.scoring import BOND_YEARS, BONDS, Yardstick, scores_of, series_of
+from propdesk.studies.strategy.settings import KEY, Measure, StrategySettings
+from propdesk.studies.strategy.variations import single_moves
+from propdesk.studies.strategy.viewing import series_names
+from propdesk.studies.study import Context, Option, Study
+
+_PAPERS_RISKS = (Measure.INFLATION_CORRELATION, Measure.VOLATILITY, Measure.SHORTFALL_PROBABILITY)
+_ON_EQUITY = (Measure.RETURN_ON_EQUITY, Measure.EQUITY_VOLATILITY)
+_WORKING = (
+    Step(
+        "Measures",
+        "They are taken over all years and scenarios. A correlation is taken within each "
+        "scenario, and then averaged. Bonds from the long rate are bought at par with "
+        f"{BOND_YEARS} years to run, and sold a year later.",
+    ),
+    Step(
+        "Covenants",
+        "Each is tested every year up to its loan's maturity, before that year end's sales, "
+        "purchases and new loans.",
+    ),
+    Step(
+        "Efficient",
+        "No other strategy is at least as good on both measures and better on one.",
+    ),
+    Step(
+        "Simulation errors",
+        "They are standard errors for independent scenarios. Matched moments make the true error "
+        "of a mean smaller, and so does comparing strategies on the same scenarios.",
+    ),
+)
+
+
+def _options(portfolio: Portfolio, setting: str) -> Sequence[Option]:
+    names = dict.fromkeys((*series_names(portfolio), BONDS))
+    return [Option("", "Shares, or else bonds"), *(Option(name, name) for name in names)]
+
+
+def _default_series(model: Model) -> str:
+    shares = model.scenarios.find(Role.SHARE_PRICE)
+    return BONDS if shares is None else model.scenarios.variables[shares].name
+
+
+def _finding(judge: Judge, scored: Scored) -> str:
+    returns, percent = judge.values(scored.scores, Measure.MEAN_RETURN), judge.formats.percent
+    best, risks = int(np.argmax(returns)), judge.values(scored.scores, Measure.VOLATILITY)
+    figures = f"{percent(returns[best], 1)} a year, with a volatility of {percent(risks[best], 1)}"
+    if len(returns) == 1:
+        return f"{scored.names[0]} returns {figures}."
+    return f'"{scored.names[best]}" has the highest mean return: {figures}.'
+
+
+def _verdict(judge: Judge, scored: Scored) -> Iterator[str]:
+    efficient, acceptable = judge.efficient(scored.scores), judge.acceptable(scored.scores)
+    on = listed([str(each) for each in dict.fromkeys(judge.pair)])
+    if efficient.any():
+        yield f"Efficient on {on}: {listed(scored.named(efficient))}."
+    else:
+        yield f"No strategy can be placed on {on}. The notes say why."
+    if judge.has_limits:
+        yield f"Within all acceptable ranges: {listed(scored.named(acceptable)) or 'none'}."
+
+
+def _charts(judge: Judge, scored: Scored, moves: Scored, year: int) -> list[Chart]:
+    pairs = dict.fromkeys((judge.pair, *((Measure.MEAN_RETURN, risk) for risk in _PAPERS_RISKS)))
+    first, *others = (strategy_field(judge, scored, pair) for pair in pairs)
+    arrows = arrow_field(judge, moves, judge.pair, "Each instrument's effect")
+    if not set(judge.pair) & set(OF_DEBT):
+        arrows += arrow_field(judge, moves, _ON_EQUITY, "Each instrument's effect on equity")
+    shares = [Bars(place.label, each) for place, each in tables.allocations(scored).items()]
+    axis = Axis("Share of value", Kind.PERCENT)
+    ending = BarChart(f"Allocation in {year}", "", scored.names, axis, shares, True, stacked=True)
+    fields = [*first, *arrows[:1], *(chart for each in others for chart in each), *arrows[1:]]
+    return [*fields, ending] if np.isfinite([bar.heights for bar in shares]).any() else [*fields]
+
+
+def _notes(model: Model, judge: Judge, scored: Scored) -> Iterator[str]:
+    figures = np.column_stack([judge.values(scored.scores, each) for each in Measure])
+    alike = {
+        second: first
+        for first, second in reversed(list(combinations(range(len(figures)), 2)))
+        if np.allclose(figures[first], figures[second], rtol=0, atol=1e-12, equal_nan=True)
+    }
+    held = model.holdings.held_sectors
+    for second, first in sorted(alike.items()):
+        one_sector = len(held) == 1 and first == 0 and scored.strategies[second].sectors
+        why = (
+            f"all that you hold is {held[0]}" if one_sector else "nothing that they change matters"
+        )
+        yield f'"{scored.names[second]}" cannot differ from "{scored.names[first]}" here: {why}.'
+    if not model.holdings.covenants:
+        yield (
+            "No covenant is tested. Enter them on the loans, or for the company under Projection, "
+            "More settings."
+        )
+    if np.isnan(judge.values(scored.scores, Measure.INFLATION_CORRELATION)).any():
+        yield f"A correlation needs {FEWEST_YEARS} years or more, in which both series vary."
+    if judge.series not in scored.scores[0].correlations:
+        yield f'The scenarios have no series "{judge.series}". Choose another.'
+    if losing := scored.named(np.array([each.loses_equity for each in scored.scores])):
+        yield (
+            f"Some years open with no equity under {listed(losing)}. Return on equity leaves them "
+            "out, and means little where equity is thin."
+        )
+
+
+def _record(judge: Judge, scored: Scored, at: int) -> dict[str, object]:
+    score = scored.scores[at]
+    estimates = {each.key: judge.estimate(score, each) for each in Measure}
+    return {
+        "name": scored.names[at],
+        **{key: each.value for key, each in estimates.items()},
+        "direct_return": score.direct_return.tolist(),
+        "indirect_return": score.indirect_return.tolist(),
+        "correlations": {name: each.value for name, each in score.correlations.items()},
+        "allocation": {place.label: each[at] for place, each in tables.allocations(scored).items()},
+        "efficient": bool(judge.efficient(scored.scores)[at]),
+        "acceptable": bool(judge.acceptable(scored.scores)[at]),
+        "errors": {key: each.error for key, each in estimates.items()},
+    }
+
+
+@guarded
+def compute(context: Context, settings: StrategySettings) -> StudyResult:
+    model = model_of(context, saved_coefficients(context.portfolio))
+    strategies, year = strategies_of(context.portfolio), model.years[-1]
+    setup = model.setup(strategies)
+    judge = Judge(settings, settings.series or _default_series(model), context.formats)
+    moved, no_arrows = single_moves(model, strategies[0], settings, context.formats)
+    yardstick = Yardstick(settings.threshold, settings.tail, tuple(series_of(model)))
+    scores = scores_of(context, model, [*strategies, *moved], yardstick)
+    scored = Scored(strategies, scores[: len(strategies)])
+    moves = Scored([strategies[0], *moved], [scores[0], *scores[len(strategies) :]])
+    result = StudyResult(
+        _finding(judge, scored),
+        narrative.incomplete(context.valuation),
+        answers=list(_verdict(judge, scored)),
+        charts=_charts(judge, scored, moves, year),
+        tables=[
+            *tables.measure_tables(judge, scored),
+            tables.allocation_table(judge, scored, year),
+            *([tables.effect_table(judge, moves)] if moved else []),
+            tables.correlation_table(scored),
+            tables.error_table(judge, scored),
+        ],
+        working=[*_WORKING, *explaining.working(context, model)],
+        notes=[
+            *_notes(model, judge, scored),
+            *explaining.discount_answers(context, model, setup),
+            *explaining.notes(context, model, setup),
+            *no_arrows,
+        ],
+        actions=[SEARCH],
+        edits="strategies",
+        data={
+            "complete": context.valuation.complete,
+            "series": judge.series,
+            "strategies": [_record(judge, scored, at) for at in range(len(strategies))],
+        },
+    )
+    return with_frontier(result, context, model, judge, scored) if settings.search else result
+
+
+STUDY = Study(
+    KEY,
+    "Strategies",
+    "Strategies compared on the same scenarios, in risk-return fields.",
+    StrategySettings,
+    compute,
+    _options,
+    group="Strategy",
+    remedy="scenarios",
+    follows=("scenarios", "projection"),
+)

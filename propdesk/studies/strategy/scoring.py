@@ -1,0 +1,102 @@
+"""The measures by which strategies are compared."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from propdesk.analytics.arrays import FloatArray
+from propdesk.analytics.strategy import measures
+from propdesk.analytics.strategy.covenants import NONE_BROKEN
+from propdesk.analytics.strategy.gathering import Returns, returns_of
+from propdesk.analytics.strategy.measures import Estimate
+from propdesk.portfolio import Role
+from propdesk.portfolio.strategies import Strategy
+from propdesk.studies.strategy.model import Model, Setup
+from propdesk.studies.strategy.ready_made import instruments
+from propdesk.studies.strategy.sectors import Place
+from propdesk.studies.study import Context
+
+BOND_YEARS = 10
+BONDS = "Bonds (from the long rate)"
+_MOST_KEPT = 10_000
+
+
+@dataclass(frozen=True, slots=True)
+class Yardstick:
+    """`series` are the names of those to correlate with."""
+
+    threshold: float
+    tail: float
+    series: tuple[str, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Score:
+    """The two returns are each year's mean, and `allocation` is the one at the end."""
+
+    estimates: Mapping[str, Estimate]
+    correlations: Mapping[str, Estimate]
+    direct_return: FloatArray
+    indirect_return: FloatArray
+    allocation: Mapping[Place, float]
+    loses_equity: bool
+
+
+def series_of(model: Model) -> dict[str, FloatArray]:
+    """By name, years from 1 × scenarios."""
+    scenarios = model.scenarios
+    series = {v.name: own[1:] for v, own in zip(scenarios.variables, scenarios.values, strict=True)}
+    if (row := scenarios.find(Role.LONG_RATE)) is not None:
+        series.setdefault(BONDS, measures.bond_returns(scenarios.values[row], BOND_YEARS))
+    return series
+
+
+def _score(
+    model: Model,
+    setup: Setup,
+    returns: Returns,
+    yardstick: Yardstick,
+    series: Mapping[str, FloatArray],
+) -> Score:
+    total, economy, allocation = returns.total_return, setup.economy, dict[Place, float]()
+    for place, share in zip(setup.places, returns.allocation.tolist(), strict=True):
+        market = Place(place.sector, place.country)
+        allocation[market] = allocation.get(market, 0.0) + share
+    breaks = measures.chance(returns.broken != NONE_BROKEN)
+    estimates = {
+        "mean_return": measures.mean(total),
+        "volatility": measures.volatility(total),
+        "inflation_correlation": measures.correlation(total, economy.values[economy.inflation, 1:]),
+        "shortfall_probability": measures.chance_below(total, yardstick.threshold),
+        "expected_shortfall": measures.expected_shortfall(total, yardstick.tail),
+        "return_on_equity": measures.mean(returns.return_on_equity),
+        "equity_volatility": measures.volatility(returns.return_on_equity),
+        "covenant_probability": breaks if model.holdings.covenants else measures.UNDEFINED,
+    }
+    return Score(
+        estimates,
+        {name: measures.correlation(total, series[name]) for name in yardstick.series},
+        measures.known_mean(returns.direct_return, axis=1),
+        measures.known_mean(returns.indirect_return, axis=1),
+        allocation,
+        bool((np.isnan(returns.return_on_equity) & np.isfinite(total)).any()),
+    )
+
+
+def scores_of(
+    context: Context, model: Model, strategies: Sequence[Strategy], yardstick: Yardstick
+) -> list[Score]:
+    """All face the same scenarios. Only those that are not yet known are projected."""
+    keys = [(instruments(each), yardstick) for each in strategies]
+    known = {key: each for key in keys if isinstance(each := model.scores.get(key), Score)}
+    fresh = {key: each for key, each in zip(keys, strategies, strict=True) if key not in known}
+    if fresh:
+        setup, series = model.setup(list(fresh.values())), series_of(model)
+        projected = returns_of(model.projector(setup), setup.policies, context.checkpoint)
+        if len(model.scores) > _MOST_KEPT:
+            model.scores.clear()
+        for key, returns in zip(fresh, projected, strict=True):
+            context.checkpoint()
+            known[key] = model.scores[key] = _score(model, setup, returns, yardstick, series)
+    return [known[key] for key in keys]

@@ -1,0 +1,100 @@
+"""Editors of the strategies, and of the plans for new investment."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QVBoxLayout, QWidget
+
+from propdesk.model.document import Document
+from propdesk.portfolio import Portfolio
+from propdesk.portfolio.edits import PLANNING, Target
+from propdesk.portfolio.strategies import Planning, Strategy
+from propdesk.studies.strategy.ready_made import with_base, with_strategies
+from propdesk.ui.edit_commands import EditCommands
+from propdesk.ui.file_commands import finish_typing
+from propdesk.ui.grid import RecordGrid
+from propdesk.ui.record_form import RecordForm
+from propdesk.ui.widgets import button, label, row
+
+_READY_MADE = (
+    "Five ready-made strategies are in use: the base case; only new residential, retail or office "
+    "investment; and no new investment. Edit them, or add your own beside them."
+)
+_HOW = (
+    "The first strategy is the base case, and a blank cell stays as planned. Split new investment "
+    "like Office: 60; Retail: 40, and sell more like Office: 25."
+)
+_PLANS = (
+    "Plans that give an amount or a number of units take the place of this percentage. A plan "
+    "with neither only sets the yield, costs and term on which its sector is bought."
+)
+
+
+def _fill(page: QWidget, *above: QWidget, grid: RecordGrid) -> None:
+    layout = QVBoxLayout(page)
+    layout.setContentsMargins(2, 8, 2, 2)
+    for widget in above:
+        widget.setContentsMargins(6, 0, 6, 0)
+        layout.addWidget(widget, 0, Qt.AlignmentFlag.AlignTop)
+    layout.addWidget(grid, 1)
+
+
+class StrategiesPage(QWidget):
+    def __init__(self, document: Document, edits: EditCommands) -> None:
+        super().__init__()
+        self._document = document
+        self.about, self.grid = label(), RecordGrid(document, "strategy", False)
+        self.adopt = button("Edit the five", self._adopt)
+        self.copy, self.make_base = button("Copy", self._copy), button("Make base case", self._base)
+        _fill(self, self.about, row(self.adopt, self.copy, self.make_base, None), grid=self.grid)
+        self.grid.add_asked.connect(self._add)
+        self.grid.remove_asked.connect(edits.remove)
+        self.grid.view.selectionModel().selectionChanged.connect(self._refresh)
+        self.grid.source.modelReset.connect(self._refresh)
+        document.changed.connect(self._refresh)
+        self._refresh()
+
+    def _chosen(self) -> list[Strategy]:
+        ids = {each.id for each in self.grid.selected()}
+        return [each for each in self._document.portfolio.strategies if each.id in ids]
+
+    def _refresh(self) -> None:
+        own, chosen = self._document.portfolio.strategies, self._chosen()
+        self.about.setText(_HOW if own else _READY_MADE)
+        self.adopt.setVisible(not own)
+        self.copy.setEnabled(bool(chosen))
+        self.make_base.setEnabled(len(chosen) == 1 and chosen[0] is not own[0])
+
+    def _apply(self, step: str, portfolio: Portfolio, shown: int) -> None:
+        self._document.apply(step, portfolio)
+        self.grid.select(Target("strategy", portfolio.strategies[shown].id))
+        self.grid.view.setFocus()
+
+    def _adopt(self) -> None:
+        self._apply("Add the five strategies", with_strategies(self._document.portfolio, []), 0)
+
+    def _add(self) -> None:
+        finish_typing()
+        new = Strategy(id="new", name="New strategy")
+        self._apply("Add strategy", with_strategies(self._document.portfolio, [new]), -1)
+
+    def _copy(self) -> None:
+        finish_typing()
+        self._apply("Copy strategy", with_strategies(self._document.portfolio, self._chosen()), -1)
+
+    def _base(self) -> None:
+        finish_typing()
+        self._apply("Make base case", with_base(self._document.portfolio, self._chosen()[0].id), 0)
+
+
+class InvestmentPage(QWidget):
+    def __init__(self, document: Document, edits: EditCommands) -> None:
+        super().__init__()
+        self._document = document
+        self.form, self.grid = RecordForm(document, Planning), RecordGrid(document, "plan", False)
+        _fill(self, row(self.form, None), label(_PLANS), grid=self.grid)
+        edits.serve(self.grid)
+        document.replaced.connect(self.form.forget)
+        document.changed.connect(self._refresh)
+        self._refresh()
+
+    def _refresh(self) -> None:
+        self.form.show_record(PLANNING, self._document.portfolio.planning, {})
