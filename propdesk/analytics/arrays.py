@@ -34,3 +34,9 @@ def varies(values: ArrayLike) -> bool:
     array = floats(values)
     known = array[np.isfinite(array)]
     return bool(len(known) and np.ptp(known) > 1e-10 * np.abs(known).max())
+
+
+def collared(values: ArrayLike, floor: ArrayLike | None, cap: ArrayLike | None) -> FloatArray:
+    """The values within a floor and a cap. One that is None or NaN does not bind."""
+    low, high = (floats(np.nan if each is None else each) for each in (floor, cap))
+    return floats(np.fmax(np.fmin(values, high), low))

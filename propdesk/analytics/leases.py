@@ -32,6 +32,12 @@ class LeaseTerms:
     def vacant(self) -> BoolArray:
         return np.asarray((self.rent == 0) & (self.market_rent > 0))
 
+    @property
+    def next_review(self) -> FloatArray:
+        """A past review rolls forward by its cycle, and without one is due now."""
+        rolled = np.nan_to_num(np.mod(self.review, self.review_cycle))
+        return np.where(self.review < 0, rolled, self.review)
+
 
 @dataclass(frozen=True, slots=True)
 class Reversions:
@@ -46,8 +52,7 @@ class Reversions:
 def reversions(leases: LeaseTerms) -> Reversions:
     end = np.where(leases.break_taken, np.fmin(leases.end, leases.next_break), leases.end)
     end = np.where(leases.vacant, 0.0, np.maximum(end, 0.0))
-    rolled = np.nan_to_num(np.mod(leases.review, leases.review_cycle))
-    review = np.where(leases.review < 0, rolled, leases.review)
+    review = leases.next_review
     held_up = leases.upward_only & (leases.rent > leases.market_rent)
     years = np.where(held_up, end, np.fmin(review, end))
     assumed = np.isnan(years)

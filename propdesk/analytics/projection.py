@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from propdesk.analytics.arrays import BoolArray, FloatArray, IntArray
-from propdesk.analytics.leases import LeaseTerms
+from propdesk.analytics.arrays import BoolArray, FloatArray, IntArray, collared
+from propdesk.analytics.leases import LeaseTerms, reversions
 
 _NEVER = 1e9
 
@@ -74,25 +74,20 @@ def timeline(terms: CashFlowTerms, steps: RentSteps, months: int) -> Timeline:
     leaves = np.arange(len(lease)) < len(leaving)
     weight = np.where(leaves, 1 - renewal[lease], renewal[lease])
 
-    end = np.where(terms.break_taken, np.fmin(terms.end, terms.next_break), terms.end)
-    start = np.where(terms.vacant, 0.0, np.fmax(terms.start, 0.0))
-    end = np.where(terms.vacant, 0.0, np.maximum(end, start))
-    cycle = terms.review_cycle
-    rolled = np.nan_to_num(np.mod(terms.review, cycle))
-    review = np.where(terms.review < 0, rolled, terms.review)
+    timing, cycle, review = reversions(terms), terms.review_cycle, terms.next_review
     review = np.where(np.isnan(review), _next_anniversary(terms.start, cycle), review)
 
     def by_path(years: FloatArray) -> FloatArray:
         return np.asarray(in_months(years)[lease])
 
     month = np.arange(months, dtype=np.float64)[:, None]
-    expiry, every = np.nan_to_num(by_path(end), nan=_NEVER), by_path(cycle)
+    expiry, every = np.nan_to_num(by_path(timing.end), nan=_NEVER), by_path(cycle)
     void = by_path(terms.void_years) * leaves
     unpaid = by_path(terms.years_without_rent) * leaves - void
     current = month < expiry
     age = (month - expiry) % (void + np.maximum(by_path(terms.new_term), 1)) - void
     anniversary = _every(month, by_path(_next_anniversary(terms.start, 1.0)), np.full(1, 12.0))
-    relet, started = ~current & (age == 0), month >= by_path(start)
+    relet, started = ~current & (age == 0), month >= by_path(timing.start)
 
     agreed: dict[int, list[tuple[int, float]]] = {}
     order = np.argsort(steps.time, kind="stable")
@@ -122,7 +117,7 @@ def project_rents(
 ) -> tuple[FloatArray, FloatArray]:
     """Expected rent and letting costs of each month and path. The rates are per lease."""
     lease = line.lease
-    linked = np.fmax(np.fmin(inflation, terms.index_cap), terms.index_floor)
+    linked = collared(inflation, terms.index_floor, terms.index_cap)
     factor = (1 + np.where(terms.indexed, linked, terms.uplift))[lease]
     market, rise = terms.market_rent[lease], (1 + growth)[lease]
     upward_only, rent = terms.upward_only[lease], terms.rent[lease]

@@ -10,6 +10,8 @@ from numpy.typing import ArrayLike
 from propdesk.analytics.arrays import FloatArray, floats, ratio
 
 BASIS_POINT = 1e-4
+# The shifts at which `three_point` takes its values.
+NUDGES = (-BASIS_POINT, 0.0, BASIS_POINT)
 
 
 @dataclass(frozen=True, slots=True)

@@ -59,6 +59,11 @@ def caveat(valuation: Valuation) -> str:
     return f"{incomplete(valuation)} {basis(valuation.lead)}".strip()
 
 
+def moves(change: float, amount: str) -> str:
+    """Such as "takes 5% off", to stand before what it is taken off."""
+    return f"takes {amount} off" if change <= 0 else f"adds {amount} to"
+
+
 def rate_rise_finding(context: Context) -> str:
     valuation, formats = context.valuation, context.formats
     assets, debt = valuation.revalue(valuation.whole(), np.array([0.0, 0.01]))
@@ -69,7 +74,7 @@ def rate_rise_finding(context: Context) -> str:
         amount = context.money(abs(change))
         if values[0] > 0:
             amount = f"{formats.percent(abs(change) / values[0], 1)} ({amount})"
-        return f"takes {amount} off {of}" if change <= 0 else f"adds {amount} to {of}"
+        return f"{moves(change, amount)} {of}"
 
     if not assets.any():
         return "The properties have no value yet. Enter their rents."

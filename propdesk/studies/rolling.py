@@ -6,6 +6,7 @@ from datetime import date
 import numpy as np
 
 from propdesk.analytics import years_between
+from propdesk.analytics.arrays import collared
 from propdesk.portfolio import InputError, Lease, Loan, Method, Portfolio, Property
 from propdesk.studies import levers
 from propdesk.studies.valuation import Valuation
@@ -64,9 +65,7 @@ def _lease(lease: Lease, today: date, day: date, inflation: float, growth: float
     last, anchor = min(day, lease.end or day), lease.start or today
     uplift = lease.indexation if isinstance(lease.indexation, float) else 0.0
     if lease.indexation == "CPI":
-        uplift = float(
-            np.fmax(np.fmin(inflation, _or_nan(lease.index_cap)), _or_nan(lease.index_floor))
-        )
+        uplift = float(collared(inflation, lease.index_floor, lease.index_cap))
     years = range(max(math.floor(years_between(anchor, today)), 1), last.year - anchor.year + 1)
     # On one day an agreed rent overrides a review, and a review overrides indexation.
     events = [(levers.years_on(anchor, n), 0, 0.0) for n in years if uplift]
@@ -85,10 +84,6 @@ def _lease(lease: Lease, today: date, day: date, inflation: float, growth: float
     if rent == lease.rent and review == lease.next_review and not growth:
         return lease
     return lease.replace(rent=round(rent, 2), market_rent=market_at(day), next_review=review)
-
-
-def _or_nan(value: float | None) -> float:
-    return math.nan if value is None else value
 
 
 def _loan(valuation: Valuation, row: int, day: date) -> Loan:

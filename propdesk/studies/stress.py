@@ -136,11 +136,7 @@ def compute(context: Context, settings: StressSettings) -> StudyResult:
     finding = "No stress test could be valued. The notes say why."
     if known:
         change, name = min(known)
-        effect = (
-            f"takes {context.money(-change)} off"
-            if change <= 0
-            else f"adds {context.money(change)} to"
-        )
+        effect = narrative.moves(change, context.money(abs(change)))
         finding = f"The worst stress test, {name}, {effect} your equity."
     axis = Axis(context.in_currency("Change in equity"), Kind.MONEY)
     return StudyResult(

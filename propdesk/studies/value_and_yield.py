@@ -147,7 +147,7 @@ def _finding(context: Context, what: str, points: int, risk: RateRisk, after: fl
     def size(amount: float) -> str:
         return formats.percent(abs(amount) / today, 1) if today > 0 else context.money(abs(amount))
 
-    effect = f"takes {size(change)} off" if change < 0 else f"adds {size(change)} to"
+    effect = narrative.moves(change, size(change))
     agrees = "" if change * estimate >= 0 else " the other way"
     return f"{move} {effect} {what}; duration alone says {size(estimate)}{agrees}."
 

@@ -9,9 +9,9 @@ from datetime import date
 import numpy as np
 
 from propdesk.analytics import RateRisk, three_point
-from propdesk.analytics.arrays import BoolArray, DateArray, FloatArray, floats
+from propdesk.analytics.arrays import BoolArray, DateArray, FloatArray, collared, floats
 from propdesk.analytics.ledger import Ledger, ledger
-from propdesk.analytics.risk import BASIS_POINT
+from propdesk.analytics.risk import NUDGES
 from propdesk.portfolio import Loan, LoanType
 from propdesk.studies.valuation.tenancies import date_array, optional
 
@@ -62,7 +62,7 @@ class DebtTerms:
 
     def later_coupon(self, shift: float) -> FloatArray:
         """The net rate paid once the floating leg has reset. Caps and floors are intrinsic."""
-        floating = np.fmax(np.fmin(self.floating_rate + shift, self.cap), self.floor)
+        floating = collared(self.floating_rate + shift, self.floor, self.cap)
         return floats(self.fixed_leg * self.rate + self.floating_leg * floating)
 
     def payments(self, book: Ledger, shift: float = 0.0) -> tuple[FloatArray, FloatArray]:
@@ -87,15 +87,11 @@ class DebtTerms:
         Differences across the kink would give half the duration and a vast convexity.
         """
         rate = self.floating_rate + _JUST_ABOVE
-        cap, floor = (
-            np.where(binds, 0.0, np.nan) for binds in (rate > self.cap, rate < self.floor)
-        )
-        pinned = np.fmin(self.cap + cap, self.floor + floor)
+        pinned = np.select([rate > self.cap, rate < self.floor], [self.cap, self.floor], np.nan)
         smooth = replace(self, cap=pinned, floor=pinned)
         prepaid = self._held(book, _JUST_ABOVE) > self._prepaid
-        shifts = (-BASIS_POINT, 0.0, BASIS_POINT)
         return three_point(
-            *(np.where(prepaid, self._prepaid, smooth._held(book, s)) for s in shifts)
+            *(np.where(prepaid, self._prepaid, smooth._held(book, s)) for s in NUDGES)
         )
 
 

@@ -11,7 +11,7 @@ from propdesk.analytics.arrays import FloatArray, floats, ratio, sum_by
 from propdesk.analytics.income import IncomeSteps, steps_risk, steps_value
 from propdesk.analytics.leases import reversion_steps, reversions
 from propdesk.analytics.projection import in_months
-from propdesk.analytics.risk import BASIS_POINT
+from propdesk.analytics.risk import NUDGES
 from propdesk.analytics.solving import LOWEST_RATE
 from propdesk.portfolio import Assumptions, Method, Property
 from propdesk.studies.valuation.exposure import Exposure
@@ -171,8 +171,7 @@ class CashFlow(Pricer):
 
     def exposure(self, rates: FloatArray) -> Exposure:
         def risk(effective: bool) -> RateRisk:
-            shifts = (-BASIS_POINT, 0.0, BASIS_POINT)
-            return three_point(*(self.value(rates, shift, effective) for shift in shifts))
+            return three_point(*(self.value(rates, shift, effective) for shift in NUDGES))
 
         return Exposure.of(risk(False), risk(True))
 
