@@ -52,7 +52,7 @@ class SettingsForms:
             if editor.spec.kind in (Kind.PICK, Kind.PICKS):
                 editor.offer(study.options(portfolio, name))
             text = self._document.formats.entry(getattr(settings, name), editor.spec.kind)
-            editor.show_text(text)
+            editor.show_text(text, hint="yyyy-mm" if editor.spec.kind is Kind.PERIOD else "")
 
     def _commit(self, spec: FieldSpec, text: str) -> None:
         value = self._document.formats.parse(text, spec)

@@ -109,7 +109,7 @@ def _finding(
             return f"{said} a year."
         on_equity = formats.percent(settings.required_return(owned.levered), 1)
         levered = formats.number(owned.levered)
-        return f"{said}; with debt, your equity has {levered} and must earn {on_equity}."
+        return f"{said}; with debt, your equity's is {levered}, and it must earn {on_equity}."
     by_duration = any(each.duration.exists for each in found)
     means = {each.name: (each.duration if by_duration else each.regression).mean for each in found}
     name = max((name for name in means if np.isfinite(means[name])), key=means.__getitem__)

@@ -70,7 +70,7 @@ def split_charts(sectors: Sequence[SectorBetas]) -> Iterator[LineChart]:
     }
     for part, paths in parts.items() if known else ():
         lines = [Line(s.name, s.timeline.positions, p) for s, p in zip(known, paths, strict=True)]
-        title = f"The duration beta's {part.title.lower()}"
+        title = f"Duration beta in parts: the {part.title.lower()}"
         yield LineChart(title, time_axis(known[0].timeline), Axis(part.title, Kind.FIGURE), lines)
 
 

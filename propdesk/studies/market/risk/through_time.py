@@ -180,7 +180,7 @@ def _volatilities(found: _Measures) -> Table:
     scales = [1.0]
     if (frequency.per_year or 1) > 1:
         about = "Times the square root of the periods in a year, as if they were independent."
-        heads.append(Column("per_year", "Per year", Kind.PERCENT, about))
+        heads.append(Column("per_year", "Per year, if independent", Kind.PERCENT, about))
         scales.append(float(np.sqrt(frequency.per_year or 1)))
     rows: list[list[Cell]] = [
         [name, *(float(value) * scale for scale in scales)]
