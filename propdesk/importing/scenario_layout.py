@@ -25,6 +25,7 @@ _YEAR = re.compile(
     r"(projection|calendar)?years?|yr|t|time(step)?|step|period|date|jaar|jahr|annee"
 )
 _SUMMARY = re.compile(r"(grand|sub)?total|sum|mean|average|median|min(imum)?|max(imum)?|stdev|sd")
+_WHOLE = re.compile(r"^(\d+)[.,]00?$")
 _HEADINGS_WITHIN = 50
 
 
@@ -69,17 +70,24 @@ def find_layout(source: Source) -> Layout:
     if years[0]:
         notes.append(f"{years[0]} is taken as year 0, which holds the starting values.")
     positions = np.array([[own[each] for own in scenarios.values()] for each in years])
-    width = max(len(titles), *(len(sheet.rows[at]) for at in positions.flat))
-    columns = {
-        at: title
-        for at in range(width)
-        if at not in (scenario, year)
-        and (
-            (title := unguarded(as_text(cell_at(titles, at))))
-            or any(cell_at(sheet.rows[row], at) != "" for row in positions.flat)
-        )
-    }
+    columns = _columns(sheet, titles, positions.ravel().tolist(), (scenario, year))
     return Layout(place, sheet, columns, positions, list(scenarios), years[0], notes)
+
+
+def _columns(
+    sheet: Sheet, titles: list[str], positions: list[int], keys: tuple[int, int]
+) -> dict[int, str]:
+    """The title of every other column that holds anything."""
+    rows = [sheet.rows[at] for at in positions]
+    return {
+        at: _text(sheet, cell_at(titles, at))
+        for at in range(max(len(titles), *map(len, rows)))
+        if at not in keys and (cell_at(titles, at) or any(cell_at(row, at) != "" for row in rows))
+    }
+
+
+def _text(sheet: Sheet, cell: Cell) -> str:
+    return unguarded(as_text(cell)) if sheet.delimiter else as_text(cell)
 
 
 def _headings(sheet: Sheet) -> tuple[int, int, int] | None:
@@ -116,10 +124,10 @@ def _scenarios(
     for at in body:
         row = sheet.rows[at]
         named, dated = (cell_at(row, column) for column in keys)
-        label, year = unguarded(as_text(named)) or label, _year(dated)
+        label, year = _WHOLE.sub(r"\1", _text(sheet, named)) or label, _year(dated)
         if year is None and list(row) == list(headings):
             continue
-        if _is_summary(label) or (year is None and _is_remark(row)):
+        if year is None and _is_remark(row):
             skipped.append(at)
         elif year is None:
             cause = f'"{as_text(dated)[:80]}" is not a whole year' if dated != "" else "it is blank"
@@ -131,10 +139,14 @@ def _scenarios(
                 f"{place}, row {at + 1}: scenario {label} has year {year} twice; it is also in row "
                 f"{first + 1}. Give each scenario one row for each year."
             )
-    return scenarios, skipped
+    # Among numbered scenarios, "Mean" is a summary. Among named ones it may be a scenario.
+    worded = [each for each in scenarios if not re.search(r"\d", each)]
+    if len(worded) < len(scenarios):
+        for each in filter(_is_summary, worded):
+            skipped += scenarios.pop(each).values()
+    return scenarios, sorted(skipped)
 
 
-@lru_cache(maxsize=64)
 def _is_summary(label: str) -> bool:
     return bool(_SUMMARY.fullmatch(fold(label)))
 

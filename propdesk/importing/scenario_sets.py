@@ -1,17 +1,21 @@
 """Reading a scenario set: Scenario, Year, then a column for each series."""
 
+import re
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from propdesk.analytics.arrays import FloatArray
-from propdesk.importing.cells import MAX_ROWS, Source, as_text, column_letter
+from propdesk.importing.cells import MAX_ROWS, Cell, Source, as_text, column_letter, fold
+from propdesk.importing.numbers import written
 from propdesk.importing.scenario_headings import SetHeading, read_heading
 from propdesk.importing.scenario_layout import Layout, cell_at, find_layout
 from propdesk.importing.scenario_numbers import CellError, Numbers, as_fractions, read_column
+from propdesk.importing.series.roles import role_of
 from propdesk.importing.sources import open_bytes
 from propdesk.importing.workbooks import is_workbook
 from propdesk.portfolio import InputError, Role
@@ -23,13 +27,14 @@ from propdesk.portfolio.storage import read_bytes
 # The sheet that an exported workbook adds, for what the table of scenarios cannot hold.
 SERIES_SHEET, SERIES_HEADINGS = "Series", ("Series", "Long-run mean", "Derived")
 _MOST_SERIES = 200
+_WEIGHTS = re.compile(r"(scenario)?(probability|prob|weight|likelihood)")
 
 Progress = Callable[[float], None]
 
 
 def read_set(path: Path, progress: Progress = lambda _: None) -> ImportedSet:
     source = _opened(path)
-    layout = find_layout(source)
+    layout = _series_only(find_layout(source))
     headings = _headings(layout)
     progress(0.5)
     numbers: dict[int, Numbers] = {}
@@ -77,6 +82,37 @@ def _opened(path: Path) -> Source:
     if not is_workbook(data) and max(map(data.count, b"\t;,|")) > MOST_IMPORTED + MAX_ROWS:
         raise _too_large(path.name)
     return open_bytes(data, path.name)
+
+
+def _series_only(layout: Layout) -> Layout:
+    """Without the columns that hold remarks, row numbers or equal weights."""
+    columns, notes = dict(layout.columns), list(layout.notes)
+    order = np.sort(layout.rows, axis=None).tolist()
+    for column, title in layout.columns.items():
+        cells = [cell_at(layout.sheet.rows[at], column) for at in order]
+        if _WEIGHTS.fullmatch(fold(title)):
+            if len(set(cells) - {""}) > 1:
+                raise InputError(
+                    f'{layout.place}, "{title}": the scenarios must be equally likely. Remove the '
+                    "column, and repeat each scenario in proportion to its weight."
+                )
+        elif not (_are_remarks(title, cells) if title else _are_row_numbers(cells)):
+            continue
+        del columns[column]
+        named = f' ("{title}")' if title else ""
+        notes.append(f"Column {column_letter(column)}{named} is no series, and was left out.")
+    return replace(layout, columns=columns, notes=notes)
+
+
+def _are_remarks(title: str, cells: Sequence[Cell]) -> bool:
+    return not any(map(written, cells)) and role_of(title)[0] is Role.NONE
+
+
+def _are_row_numbers(cells: Sequence[Cell]) -> bool:
+    return any(
+        all(as_text(cell) == str(number) for number, cell in enumerate(cells, first))
+        for first in (0, 1)
+    )
 
 
 @contextmanager

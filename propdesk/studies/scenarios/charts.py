@@ -17,15 +17,18 @@ _MOST_BARS = 16
 def charts(source: Source, row: int, past: Statistics, future: Statistics) -> list[Chart]:
     names = [label(each) for each in source.scenarios.variables]
     drawn = f"Scenarios, year {source.scenarios.years}"
+    # A derived series has no history to stand beside.
+    compared = len(source.fit.series) if source.fit else len(names)
+    count = min(compared, _MOST_BARS)
 
     def bars(title: str, axis: Axis, *pair: FloatArray) -> BarChart | None:
         shown = [
-            Bars(name, values[:_MOST_BARS].tolist())
+            Bars(name, values[:count].tolist())
             for name, values in zip((drawn, "History"), pair, strict=True)
-            if np.isfinite(values).any()
+            if np.isfinite(values[:count]).any()
         ]
-        title += f" of the first {_MOST_BARS} series" * (len(names) > _MOST_BARS)
-        return BarChart(title, "", names[:_MOST_BARS], axis, shown, True) if shown else None
+        title += f" of the first {count} series" * (count < compared)
+        return BarChart(title, "", names[:count], axis, shown, True) if shown else None
 
     yearly, lagged = Axis("A year", Kind.PERCENT), Axis("With the year before", Kind.FIGURE)
     found = (
@@ -50,7 +53,6 @@ def _fan(source: Source, row: int) -> LineChart:
     lowest, low, high, highest = np.percentile(values, (5, 25, 75, 95), axis=1)
     lines = [
         Line("Mean", years, values.mean(axis=1), colour=0),
-        Line("Scenario 1", years, values[:, 0], "thin", colour=2),
     ]
     if fit and (history := _own_history(source, row)) is not None:
         lines.append(Line("History", floats(fit.years), history, colour=1))

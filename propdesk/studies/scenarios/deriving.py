@@ -18,7 +18,7 @@ from propdesk.studies.scenarios.members import SUPPLY_ROLES, annual_history, pos
 from propdesk.studies.scenarios.sets import Variable
 
 FEWEST_SHORT_YEARS = 5
-ASSUMED = "propdesk's own assumption, not data"
+ASSUMED = "assumptions, not data"
 
 
 @dataclass(frozen=True, slots=True)

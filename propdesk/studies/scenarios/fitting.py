@@ -174,9 +174,11 @@ def _period_notes(histories: Sequence[History], years: IntArray, history: FloatA
 
 
 def _source_notes(series: Sequence[Series]) -> list[str]:
+    by_source: dict[str, list[str]] = {}
+    for each in series:
+        by_source.setdefault(each.source.removesuffix("."), []).append(each.name)
     return [
-        f"Source of {quoted([each.name for each in series if each.source == source])}: "
-        f"{source.removesuffix('.')}."
-        for source in dict.fromkeys(each.source for each in series)
+        f"Source of {quoted(names) if len(by_source) > 1 else 'the history'}: {source}."
+        for source, names in by_source.items()
         if source
     ]

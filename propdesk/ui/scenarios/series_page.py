@@ -14,7 +14,7 @@ from propdesk.ui.widgets import button, label, row, say
 
 _ABOUT = (
     "Tick the series that the scenarios are fitted to; add others under Market data. "
-    "Figures in brackets come from history: type over them to use your own."
+    "Grey figures come from history: type over them to use your own."
 )
 _FIXED = ("name", "span", "rule")
 _COLUMNS = ("joins", "name", "role", "start", "mean", "unsmooth", "smoothing", "sector", "country")

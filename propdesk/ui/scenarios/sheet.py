@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtGui import QGuiApplication, QShowEvent
-from PySide6.QtWidgets import QAbstractItemView, QLabel, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QLabel, QVBoxLayout, QWidget
 
 from propdesk.model.document import Document
 from propdesk.model.entries import cause_of, tooltip
@@ -13,7 +13,7 @@ from propdesk.model.result_table import Index, Role
 from propdesk.portfolio import InputError, Portfolio, Property
 from propdesk.portfolio.edits import Changes, Target
 from propdesk.portfolio.fields import Kind, Record, specs
-from propdesk.ui.grid import _GridView as GridView
+from propdesk.ui.grid import GridView as GridView
 from propdesk.ui.widgets import label, restyle, say
 
 # Gives the portfolio in which the row with this key has these changes.
@@ -81,7 +81,7 @@ class _Rows(RecordTableModel):
         usual = self.usual.get(key, {}).get(spec.name)
         if usual is not None and not super().data(index, Role.EditRole):
             if role == Role.DisplayRole:
-                return f"({self.document.formats.show(usual, spec.kind)})"
+                return self.document.formats.show(usual, spec.kind)
             if role == Role.ForegroundRole:
                 return QGuiApplication.palette().placeholderText()
         return super().data(index, role)
@@ -130,9 +130,6 @@ class Sheet(QWidget):
         self.source = _Rows(document, change, fixed, self)
         self.source.fields = [specs(record)[each] for each in columns]
         self.view = GridView(self.source, name)
-        self.view.setEditTriggers(
-            self.view.editTriggers() | QAbstractItemView.EditTrigger.SelectedClicked
-        )
         self.message = label(look="error")
         self.message.hide()
         self.source.message_changed.connect(lambda text: say(self.message, text))
