@@ -23,8 +23,16 @@ def read_delimited(text: str, name: str) -> Sheet:
     # Excel's own hint, on a first line that Excel does not show.
     hint = re.match(r'"?sep=([^\r\n"])"?[^\r\n\w]*(\r\n?|\n)', text, re.IGNORECASE)
     text = text[hint.end() :] if hint else text
-    delimiter = hint[1] if hint else max(_DELIMITERS, key=lambda each: _fit(text[:100_000], each))
+    delimiter = hint[1] if hint else _delimiter(text[:100_000])
     return Sheet("", _split(text, delimiter, name), delimiter=delimiter)
+
+
+def _delimiter(text: str) -> str:
+    fits = {each: _fit(text, each) for each in _DELIMITERS}
+    best = max(fits, key=fits.__getitem__)
+    # Names may hold commas in every row, but nothing else holds several tabs in each.
+    _, rows, width = fits["\t"]
+    return "\t" if width > 2 and rows >= fits[best][1] else best
 
 
 def _reader(text: str, delimiter: str) -> Iterator[list[str]]:

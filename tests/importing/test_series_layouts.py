@@ -230,6 +230,16 @@ def test_a_sheet_to_a_sector():
     assert '"Office"' in read_series(source, SeriesOptions(sheet="Shops")).errors[0].text
 
 
+def test_commas_in_every_name_do_not_hide_the_tabs():
+    text = "freq,unit,geo\t2020-Q1\t2020-Q2\t2020-Q3 / Q,I15,NL\t10.5\t11.5 p\t12.5"
+    assert values(read(text)) == {"Q,I15,NL": A}
+
+
+def test_series_that_follow_one_another_are_not_spliced():
+    found = values(read("Year,Sector,Value / 2017,A,100 / 2018,A,101 / 2019,B,50 / 2020,B,51"))
+    assert found == {"A": {"2017": 100, "2018": 101}, "B": {"2019": 50, "2020": 51}}
+
+
 def test_years_by_months_are_one_series():
     rows = ["Rents", "Year,Q1,Q2,Q3,Q4,Annual", "2019,1,2,3,4,2.5", "2020,5,6,,,"]
     found = values(read("\n".join(rows)))
@@ -264,7 +274,9 @@ def test_two_digit_years_keep_together():
     assert list(values(read("\n".join(["Date,A", *rows])))["A"])[::92] == ["1928", "2020"]
 
 
-@pytest.mark.parametrize("mark", ["", ".", "..", "-", ":", "n/a", "NA", "#N/A", "[x]", "-999", "0"])
+@pytest.mark.parametrize(
+    "mark", ["", ".", "..", "-", ":", "n/a", "NA", "#N/A", "[x]", "-999", "0", "5%"]
+)
 def test_a_missing_price_is_a_reported_gap(mark):
     reading = read(f"Year,Price / 2017,100 / 2018,{mark} / 2019,120 / 2020,125")
     assert values(reading) == {"Price": {"2017": 100, "2019": 120, "2020": 125}}
@@ -296,6 +308,7 @@ def test_duplicates_and_unreadable_cells_are_reported_and_left_out():
         ("Office yield (%)", "0.05|0.055", [0.05, 0.055], False),
         ("Office yield", "5%|5.5", [0.05, 0.055], False),
         ("Short rate (%)", "0.05|0.1", [0.05, 0.1], True),
+        ("Short rate", "0.1|-0.1", [0.1, -0.1], True),
         ("GDP growth", "-1.5|2.5", [-1.5, 2.5], True),
         ("GDP growth", "-0.015|0.025", [-0.015, 0.025], False),
     ],

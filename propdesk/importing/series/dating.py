@@ -104,7 +104,7 @@ def spacing_of(stated: Frequency, periods: Collection[int]) -> Frequency:
     months = sorted({period_of(day, Frequency.MONTHLY) for day in days})
     if not stated.months and not _one_a_month(days, months):
         steps = [after - before for before, after in pairwise(ordered)]
-        if sum(step <= 4 for step in steps) >= 0.8 * len(steps):
+        if sum(step <= 4 for step in steps) >= 0.7 * len(steps):
             return Frequency.DAILY
         weekly = sum(5 < step < 9 for step in steps) >= 0.8 * len(steps)
         return Frequency.WEEKLY if weekly else Frequency.IRREGULAR

@@ -61,6 +61,8 @@ def described(
             found.findings.append(note(text, None, "", Remedy.KIND))
     if kind not in _KINDS_OF_ROLE.get(role, (kind,)):
         role, sector = Role.NONE, ""
+    if kind is SeriesKind.PRICE:
+        found.drop_stray_percentages()
     if kind is SeriesKind.PRICE or role is Role.YIELD:
         found.drop_zeros()
     if not found.values:
@@ -73,7 +75,7 @@ def described(
         )
     answer = options.rates.get(same_name(label.name), options.rates.get(""))
     in_percent = kind is not SeriesKind.PRICE and _in_percent(
-        track, found, kind, answer, says_percent(f"{said} {title}")
+        track, found, (role, kind), answer, says_percent(f"{said} {title}")
     )
     base = unit_in(f"{label.about} {title}") if kind is SeriesKind.PRICE else ""
     series = Series(
@@ -93,14 +95,19 @@ def described(
 
 
 def _in_percent(
-    track: Track, found: Observations, kind: SeriesKind, answer: str | None, stated: bool
+    track: Track,
+    found: Observations,
+    meaning: tuple[Role, SeriesKind],
+    answer: str | None,
+    stated: bool,
 ) -> bool:
     """Decided once, from the bare numbers. Beside numbers with a % sign, they become fractions."""
     bare = {period: value for period, value in found.values.items() if period not in found.signed}
     values = np.array(list(bare.values()))
     if not values.any():
         return False
-    percent = looks_like_percent(kind, values, found.frequency)
+    role, kind = meaning
+    percent = looks_like_percent(role, kind, values, found.frequency)
     if stated and not percent:
         # Under "Yield (%)", a cell formatted as 6.5% still holds 0.065.
         typed = all(isinstance(each.cell, str) for each in track.entries)

@@ -24,6 +24,7 @@ _BY_WORDS = (
     (SeriesKind.PRICE, r"returns? (index|price)|exchange rate"),
     (SeriesKind.RETURN, r"returns?|growth|changes?|inflation|yoy|mom|qoq|\w*mutatie|veranderung"),
     (SeriesKind.RATE, r"(bond|treasury|gilt|\d+ ?(years?|yr|y))( \w+)? yields?"),
+    (SeriesKind.RATE, r"^\d+ ?(m|mo|months?|y|yrs?|years?)$"),
     (SeriesKind.YIELD, r"yields?|cap(itali[sz]ation)? rates?|rendite"),
     (SeriesKind.RATE, r"rates?|interest|rente|\w*zins\w*|taux|spread|\w+bor|vacancy|unemployment"),
     (
@@ -98,11 +99,15 @@ def _by_values(values: FloatArray, percent: bool) -> SeriesKind:
     return SeriesKind.RATE if like_a_rate else SeriesKind.PRICE
 
 
-def looks_like_percent(kind: SeriesKind, values: FloatArray, frequency: Frequency) -> bool:
+def looks_like_percent(
+    role: Role, kind: SeriesKind, values: FloatArray, frequency: Frequency
+) -> bool:
     """Whether bare numbers would be implausibly large as fractions."""
     sizes = np.abs(values[values != 0])
     if not len(sizes):
         return False
+    if _BY_ROLE.get(role) is SeriesKind.RATE and (values.max() > 0.35 or values.min() < -0.03):
+        return True  # interest near zero, as in 0.4 and -0.1
     usual = 0.25 if kind is not SeriesKind.RETURN or frequency is Frequency.ANNUAL else 0.12
     return bool(np.median(sizes) > usual or np.mean(sizes > 1) > 0.05)
 

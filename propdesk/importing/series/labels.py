@@ -20,7 +20,7 @@ _UNIT_KEY = re.compile(r"\b(units?|eenheid|einheit|unite)\b")
 _NAME_KEYS = (r"(\w+ )?(title|name|label|description)", r"series|indicator|variable")
 _REMARK_KEY = re.compile(
     r"\b(source|bron|quelle|notes?|release|updated?|frequency|freq|contact|type|start|end|obs"
-    r"|adjustment|collection|id|code|mnemonic|ticker|multiplier|currency)\b"
+    r"|adjustment|collection|id|code|mnemonic|ticker|multiplier|currency|dimension|stand)\b"
 )
 _LONGEST_HEADING = 70
 
@@ -147,7 +147,7 @@ def _labels(block: Block, stack: Sequence[int], valued: Sequence[int]) -> dict[i
     labels = {}
     for at in valued:
         words = list(dict.fromkeys(each[at] for each in naming if at in each))
-        about = [each[at] for each in told if at in each]
+        about = [each[at] for each in told if any(map(str.isalpha, each.get(at, "")))]
         if len(naming) > 2 and _is_symbol(naming[-1], at):
             words, about = words[-1:], [" ".join(words[:-1]), *about]
         name = " ".join(words)

@@ -20,9 +20,9 @@ def _stated_frequency(track: Track) -> str:
 
 # Ways to tell apart series that share a name, the most telling first.
 _QUALIFIERS: Sequence[tuple[Callable[[Track], str], str]] = (
+    (_stated_frequency, "{name} ({qualifier})"),
     (lambda track: next(iter(track.contexts), ""), "{qualifier} {name}"),
     (lambda track: next(reversed(track.contexts), ""), "{qualifier} {name}"),
-    (_stated_frequency, "{name} ({qualifier})"),
     (lambda track: track.label.unit, "{name} ({qualifier})"),
     (lambda track: track.label.about, "{name} ({qualifier})"),
 )

@@ -41,6 +41,12 @@ class Observations:
             self.values = {period: value for period, value in self.values.items() if value}
             self.say(f"{counted(len(zeros), 'zero')} taken as missing, in {self.named(zeros)}.")
 
+    def drop_stray_percentages(self) -> None:
+        strays = [period for period in self.values if period in self.signed]
+        if 0 < len(strays) < len(self.values):
+            self.values = {p: value for p, value in self.values.items() if p not in self.signed}
+            self.say(f"Percentages among the prices were taken as missing: {self.named(strays)}.")
+
     def report_gaps(self) -> None:
         if self.frequency is Frequency.IRREGULAR:
             return

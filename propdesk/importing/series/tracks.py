@@ -10,7 +10,6 @@ from typing import NamedTuple
 from propdesk.importing.cells import Cell
 from propdesk.importing.series.blocks import Block
 from propdesk.importing.series.dating import When
-from propdesk.importing.series.figures import is_missing
 from propdesk.importing.series.labels import Headings, Label, unit_in
 from propdesk.importing.series.roles import words_of
 from propdesk.importing.series.stamps import part_of
@@ -21,6 +20,7 @@ _NO_SERIES = re.compile(
     r"|no|nr|row|obs|unnamed \d+|unit mult\w*|year|month|quarter|date( \w+)?|\w+ date"
 )
 _ANY_VALUE = re.compile(r"(obs |observation |data )?(value|waarde|wert|valeur)s?|obs|data|")
+_NAMES = re.compile(r"(sector|series|index|region|country|area|city|market|class)( name)?|name")
 _UNIT = re.compile(r"units?( of measure| measure)?|uom")
 
 
@@ -58,15 +58,26 @@ def _filled_down(block: Block, column: int, rows: Sequence[int]) -> list[str]:
     return texts
 
 
-def long_keys(block: Block, whens: Mapping[int, When], valued: Sequence[int]) -> list[int]:
+def _successive(block: Block, headings: Headings, rows: Sequence[int]) -> list[int]:
+    """Named series that follow one another, and must not be spliced into one."""
+    return [
+        at
+        for at in block.columns
+        if at not in headings.labels
+        and _NAMES.fullmatch(words_of(headings.plain.get(at, "")))
+        and 1 < len(set(_filled_down(block, at, rows))) <= len(rows) / 2
+    ]
+
+
+def _keys(block: Block, headings: Headings, whens: Mapping[int, When]) -> list[int]:
     """In long form, the fewest columns that tell apart the rows of one period."""
     rows, so_far = list(whens), list[tuple[object, ...]](whens.values())
     if len(set(so_far)) > 0.75 * len(rows):
-        return []
+        return _successive(block, headings, rows)
     texts = {at: _filled_down(block, at, rows) for at in block.columns}
-    for at in valued:
+    for at in headings.labels:
         codes = all(map(str.isdecimal, texts[at])) and len(set(texts[at])) * 3 <= len(rows)
-        if not codes or at == valued[-1]:
+        if not codes or at == max(headings.labels):
             del texts[at]
     keys: list[int] = []
 
@@ -94,7 +105,7 @@ def with_dates_carried(
         when = whens.get(row, when if blank else None)
         if when and (row in whens or any(grid.text(row, at) for at in headings.labels)):
             carried[row] = when
-    if len(carried) == len(whens) or not (keys := long_keys(block, carried, list(headings.labels))):
+    if len(carried) == len(whens) or not (keys := _keys(block, headings, carried)):
         return whens
     told = {(when, *(grid.text(row, at) for at in keys)) for row, when in carried.items()}
     return carried if len(told) == len(carried) else whens
@@ -105,7 +116,7 @@ def tracks_in(
 ) -> tuple[list[Track], list[int]]:
     """The tracks, and the columns that hold something but were left out."""
     grid, rows = block.grid, list(whens)
-    keys = long_keys(block, whens, list(headings.labels))
+    keys = _keys(block, headings, whens)
     groups = defaultdict[tuple[str, ...], list[int]](list)
     for row, *parts in zip(rows, *(_filled_down(block, at, rows) for at in keys), strict=True):
         groups[tuple(parts)].append(row)
@@ -130,7 +141,7 @@ def tracks_in(
                 label = replace(label, name=grid.column_name(at))
             contexts = (*_section(block, headings, at), *reversed(headings.titles))
             tracks.append(Track(label, entries, contexts))
-    left_out = [at for at in others if any(not is_missing(grid.columns[at][r]) for r in rows)]
+    left_out = [at for at in others if at in headings.plain or any(grid.text(r, at) for r in rows)]
     return list(_by_calendar(tracks)), left_out
 
 
