@@ -5,6 +5,7 @@ import pytest
 
 from propdesk.portfolio import Lease
 from propdesk.studies.market.tails.study import STUDY
+from propdesk.studies.registry import STUDIES
 from tests.builders import building, context, holding, loan, series
 
 
@@ -160,3 +161,13 @@ def test_horizons_are_whole_periods(frequency, start, shortest, side):
     result = run(homes(start=start, frequency=frequency), side=side, months=1, once_in=2)
     assert next((row["months"] for row in result.data["chances"]), None) == shortest
     assert bool(result.actions) == bool(shortest)
+
+
+def test_an_annual_alpha_suits_the_scenarios_and_is_flagged_on_the_risk_tab(example):
+    annual = example.replace(series=(homes(start="1700", frequency="annual"), *example.series))
+    to_risk, to_scenarios = STUDY.run(context(annual), {"column": ("Homes",)}).actions
+    studies = {each.key: each for each in STUDIES}
+    adopted = annual.replace(settings={**to_risk.settings, **to_scenarios.settings})
+    assert studies["scenarios"].saved_settings(adopted)[1] == []
+    risk = studies["risk"].run(context(adopted))
+    assert any("α" in each and "annual" in each for each in (*risk.answers, *risk.notes))

@@ -24,11 +24,7 @@ def test_a_tail_is_chosen_and_its_alpha_adopted(open_desk, example):
         "monthly",
     )
     assert desk.window.studies["risk"].study.saved_settings(desk.portfolio)[1] == []
-
-
-def test_too_short_a_period_is_explained_on_the_tab(open_desk, example):
-    desk = open_desk(example.replace(settings={"tails": {"start": "2026"}}))
-    tab = desk.tab("tails")
+    desk.type(tab.editors["start"].widget, "2026")
     assert "too few returns" in tab.view.finding.text()
     assert tab.view.remedy.isVisible()
 

@@ -24,7 +24,8 @@ def quarterly_inputs(
     portfolio: Portfolio, settings: EquityDurationSettings
 ) -> tuple[dict[str, History], list[str]]:
     """The series by setting, and notes. A fault in an optional series is only a note."""
-    found, notes = {}, []
+    found: dict[str, History] = {}
+    notes = []
     for name, (role, _) in INPUTS.items():
         series = _chosen(portfolio, name, getattr(settings, name))
         if not series and _required(name, settings):

@@ -17,7 +17,7 @@ TAIL_NAMES = {Side.BOTH: "both tails", Side.FALLS: "falls alone", Side.RISES: "r
 
 _NAME = Column("name", "Series")
 ALPHA = Column("alpha", "α", Kind.FIGURE, "The tail index, 1/γ. The lower, the fatter the tail.")
-NORMAL_ALPHA = Column(
+_NORMAL_ALPHA = Column(
     "normal_alpha", "α if normal", Kind.FIGURE, "What normal samples of this size typically give."
 )
 _ESTIMATES = (
@@ -38,7 +38,7 @@ _INTERVALS = (
     Column("bootstrap_se", "s.e.", Kind.FINE, "The standard deviation of the resampled γ."),
     Column("alpha_low", "α from", Kind.FIGURE),
     Column("alpha_high", "α to", Kind.FIGURE, "There is no upper limit where γ reaches zero."),
-    NORMAL_ALPHA,
+    _NORMAL_ALPHA,
     Column("block", "Block length", Kind.FIGURE, "The mean number of returns in a block."),
 )
 

@@ -153,7 +153,7 @@ def chance_chart(outlook: Outlook, fall: float, formats: Formats) -> LineChart:
 
 
 def rare_chart(outlook: Outlook, years: int) -> LineChart:
-    shortest = max(2 * outlook.years[outlook.chosen], 1)
+    shortest = 2 * max(outlook.years[outlook.chosen], 1)
     once_in = floats(np.geomspace(shortest, max(200, years), 30))
     return LineChart(
         f"The fall over {outlook.horizon} to expect once in so many years",

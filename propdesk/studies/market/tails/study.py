@@ -78,10 +78,7 @@ def _tail(
         notes.append(f"No series was chosen, so this is about {names}.")
     return StudyResult(
         estimates.headline(detail, formats),
-        figures=[
-            Figure(replace(estimates.ALPHA, title="Tail index α"), detail.tail.alpha),
-            Figure(estimates.NORMAL_ALPHA, detail.normal_alpha),
-        ],
+        figures=[Figure(replace(estimates.ALPHA, title="Tail index α"), detail.tail.alpha)],
         tables=estimates.tables(measured, settings.side),
         working=estimates.working(detail, formats),
         notes=[*notes, on_adopting],
