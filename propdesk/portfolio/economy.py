@@ -13,7 +13,7 @@ from propdesk.portfolio.series import Role
 
 MOST_PATHS, MOST_YEARS = 100_000, 100
 # A set's numbers are scenarios × (years + 1) × series. An imported set is also saved, as text.
-MOST_DRAWN, MOST_IMPORTED = 20_000_000, 5_000_000
+MOST_DRAWN, MOST_IMPORTED = 20_000_000, 3_500_000
 
 Yearly = Annotated[float, Field(gt=-1, le=10)]
 Correlation = Annotated[float, Field(ge=-1, le=1)]
