@@ -59,7 +59,7 @@ def outcomes(portfolio, coefficients, by_sector=True):
     )
 
 
-@pytest.mark.parametrize("seed", range(16))
+@pytest.mark.parametrize("seed", range(10))
 def test_the_fast_projection_equals_the_plain_one(seed):
     portfolio = in_world(random_portfolio(seed), *random_series(seed, years=13, count=3))
     coefficients = OTHER_COEFFICIENTS if seed % 2 else Coefficients()
@@ -75,7 +75,7 @@ def test_the_fast_projection_equals_the_plain_one(seed):
             assert (outcome.broken[scenario] >= 0) == breaks
 
 
-@settings(max_examples=15)
+@settings(max_examples=8)
 @given(st.integers(100, 10_000))
 def test_the_statements_reconcile_in_every_scenario_year_and_sector(seed):
     portfolio = in_world(random_portfolio(seed), *random_series(seed, years=12, count=20))

@@ -1,19 +1,28 @@
 """Covenants, tested each year just before that year end's sales, purchases and new loans."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
+from typing import Self
 
 import numpy as np
 
 from propdesk.analytics.arrays import FloatArray, IntArray
 from propdesk.analytics.strategy.debt import before
 from propdesk.analytics.strategy.inputs import Covenant
-from propdesk.analytics.strategy.linear import Totals
+from propdesk.analytics.strategy.linear import Block, Sum, Totals
+from propdesk.analytics.strategy.standing import Lines
 from propdesk.analytics.strategy.statements import Statements
 
 TESTS = ("max_ltv", "interest_cover", "debt_cover")
+# For each test, the lines of what there is, of what the limit applies to, and of any deduction.
+_USES = (
+    (("kept", "for_sale", "sales"), ("balance", "repaid_on_sale")),
+    (("rent", "other_income"), ("interest",), ("costs",)),
+    (("rent", "other_income"), ("interest", "instalments"), ("costs",)),
+)
 NONE_BROKEN = -1
-_ROUNDING = 1e-12
+_ROUNDING, _NOTHING = 1e-12, 1e-9
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,10 +35,17 @@ class Tightest:
     cushion: FloatArray
     test: IntArray
 
+    def tighten(self, scenarios: slice, other: Self) -> None:
+        cushion = self.cushion[:, scenarios]
+        np.copyto(self.test[:, scenarios], other.test, where=other.cushion < cushion)
+        np.minimum(cushion, other.cushion, out=cushion)
+
 
 def _cushion(has: FloatArray, needs: FloatArray) -> FloatArray:
-    out = np.full(np.broadcast(has, needs).shape, np.inf)
-    return np.asarray(np.divide(has, needs, out=out, where=needs > 1e-9))
+    with np.errstate(divide="ignore", invalid="ignore"):
+        cushion = has / needs
+    np.copyto(cushion, np.inf, where=needs <= _NOTHING)
+    return cushion
 
 
 class SecuredTests:
@@ -43,28 +59,39 @@ class SecuredTests:
             if each.properties and year <= each.until and (limit := getattr(each, TESTS[kind]))
         ]
         year, number, limit = np.array(cases).reshape(-1, 3).T
-        self.kind, self.count, self._limit = kind, len(cases), limit[:, None]
+        self.kind, self.count = kind, len(cases)
+        self._needed = (1 / limit if TESTS[kind] == "max_ltv" else limit)[:, None]
         self._test = number.astype(np.int64) * len(TESTS) + kind
         self._edges = np.searchsorted(year, np.arange(years + 2))
         pairs = [(at, p) for at, case in enumerate(cases) for p in covenants[case[1]].properties]
         total, item = np.array(pairs, dtype=np.int64).reshape(-1, 2).T
         self.totals = Totals(year.astype(np.int64), total, item, np.ones(len(item)))
 
-    def tighten(self, so_far: Tightest, line: Callable[..., FloatArray]) -> None:
-        """`line` gives the total of the named lines for each case and scenario."""
-        if TESTS[self.kind] == "max_ltv":
-            has, needs = line("kept", "for_sale", "sales"), line("balance", "repaid_on_sale")
-            cushion = _cushion(has, needs / self._limit)
-        else:
-            paid = ("interest", "instalments")[: self.kind]
-            income = line("rent", "other_income") - line("costs")
-            cushion = _cushion(income, line(*paid) * self._limit)
-        for year, (first, last) in enumerate(zip(self._edges, self._edges[1:], strict=False)):
+    def tightest(self, policies: Sequence[Lines], block: Block) -> list[Tightest]:
+        """For the lines of each policy. Those that agree in what is tested are worked out once."""
+        keys = [
+            tuple(
+                tuple(each for name in names for each in lines[name]) for names in _USES[self.kind]
+            )
+            for lines in policies
+        ]
+        found = {key: self._least(block, *key) for key in dict.fromkeys(keys)}
+        return [found[key] for key in keys]
+
+    def _least(
+        self, block: Block, has: Sequence[Sum], needs: Sequence[Sum], less: Sequence[Sum] = ()
+    ) -> Tightest:
+        cover = block.total(*has) - block.total(*less) if less else block.total(*has)
+        cushions = _cushion(cover, block.total(*needs) * self._needed)
+        shape = (len(self._edges) - 1, cushions.shape[1])
+        least = Tightest(np.full(shape, np.inf), np.zeros(shape, dtype=np.int64))
+        for year, (first, last) in enumerate(pairwise(self._edges.tolist())):
             if first < last:
-                least = cushion[first:last].min(axis=0)
-                test = self._test[first + (cushion[first:last] == least).argmax(axis=0)]
-                np.copyto(so_far.test[year], test, where=least < so_far.cushion[year])
-                np.minimum(so_far.cushion[year], least, out=so_far.cushion[year])
+                least.cushion[year] = lowest = cushions[first:last].min(axis=0)
+                least.test[year] = self._test[
+                    first + (cushions[first:last] == lowest).argmax(axis=0)
+                ]
+        return least
 
 
 def first_broken(

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, fields
-from functools import partial, reduce
+from functools import reduce
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from propdesk.analytics.arrays import FloatArray, IntArray, ratio, sum_by
 from propdesk.analytics.strategy import funding
 from propdesk.analytics.strategy.covenants import TESTS, SecuredTests, Tightest, first_broken
 from propdesk.analytics.strategy.inputs import Company, Policy, Rules, Sales
-from propdesk.analytics.strategy.linear import Sum, Tables, Totals, tables_for
+from propdesk.analytics.strategy.linear import Block, Sum, Totals
 from propdesk.analytics.strategy.markets import Economy, Markets, markets
 from propdesk.analytics.strategy.purchases import purchase_lines
 from propdesk.analytics.strategy.standing import Books, Lines, Standing
@@ -45,13 +45,6 @@ def _slices(count: int, most: int) -> list[slice]:
 def _terms(policy: Policy) -> Policy:
     """All of a policy that touches what stands today."""
     return Policy(policy.sales, policy.contract_years, policy.loan_years)
-
-
-def _line(lines: Lines, table: Tables, count: int, *names: str) -> FloatArray:
-    sums = [each for name in names for each in lines[name]]
-    products = tuple(product for each in sums for product in each.products)
-    fixed = np.sum([each.fixed for each in sums], axis=0)
-    return Sum(fixed, products).given(table, count) if products else fixed[:, None]
 
 
 class Projector:
@@ -114,16 +107,16 @@ class Projector:
         tightest = {key: Tightest(np.full(shape, np.inf), np.zeros(shape, int)) for key in lines}
         size = sum(each.size for each in {f for each in sums for f, _ in each.products})
         size += 4 * max((tests.count for tests, _ in self._tests), default=0)
-        for block in _slices(shape[1], _BLOCK // max(size, 1)):
-            progress(block.start / shape[1])
-            table, count = tables_for(batch[block]), block.stop - block.start
+        for some in _slices(shape[1], _BLOCK // max(size, 1)):
+            progress(some.start / shape[1])
+            block = Block(batch[some])
             for each in sums:
                 if each.products:
-                    amounts[each][:, block] = each.given(table, count)
-            for key, so_far in tightest.items():
-                view = Tightest(so_far.cushion[:, block], so_far.test[:, block])
-                for (tests, _), of_tests in zip(self._tests, lines[key][1:], strict=True):
-                    tests.tighten(view, partial(_line, of_tests, table, count))
+                    amounts[each][:, some] = block.total(each)
+            for at, (tests, _) in enumerate(self._tests, 1):
+                found = tests.tightest([own[at] for own in lines.values()], block)
+                for so_far, least in zip(tightest.values(), found, strict=True):
+                    so_far.tighten(some, least)
         by_part = {key: each.reshape(self.parts, shape[0], -1) for key, each in amounts.items()}
         return by_part, tightest
 

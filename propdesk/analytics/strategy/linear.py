@@ -4,14 +4,15 @@ Every amount in a projection is a size, the same in all scenarios, times a facto
 items share. So sizes are added up once, and only the distinct factors differ by scenario.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import chain
 from typing import Any, Protocol, Self
 
 import numpy as np
 
 from propdesk.analytics.arrays import FloatArray, IntArray, sum_by
 from propdesk.analytics.strategy.markets import Markets
+from propdesk.analytics.strategy.memory import remembered
 
 
 class Factors(Protocol):
@@ -21,21 +22,6 @@ class Factors(Protocol):
     def size(self) -> int: ...
 
     def table(self, markets: Markets) -> FloatArray: ...
-
-
-Tables = Callable[[Factors], FloatArray]
-
-
-def tables_for(markets: Markets) -> Tables:
-    """Works each table out when it is first wanted."""
-    known: dict[Factors, FloatArray] = {}
-
-    def table(factors: Factors) -> FloatArray:
-        if factors not in known:
-            known[factors] = factors.table(markets)
-        return known[factors]
-
-    return table
 
 
 @dataclass(frozen=True, slots=True)
@@ -70,11 +56,29 @@ class Sum:
     fixed: FloatArray
     products: tuple[tuple[Factors, Any], ...]
 
-    def given(self, table: Tables, count: int) -> FloatArray:
-        total = np.repeat(self.fixed[:, None], count, axis=1)
-        for factors, matrix in self.products:
-            total += matrix @ table(factors)
-        return total
+
+class Block:
+    """Works sums out in a few scenarios, with each table of factors made once."""
+
+    def __init__(self, markets: Markets) -> None:
+        self._markets = markets
+
+    @remembered
+    def _table(self, factors: Factors) -> FloatArray:
+        return factors.table(self._markets)
+
+    def total(self, *sums: Sum) -> FloatArray:
+        """Totals × scenarios, or one column if they are the same in every scenario."""
+        fixed = np.sum([each.fixed for each in sums], axis=0)[:, None]
+        parts = (
+            matrix @ self._table(factors) for each in sums for factors, matrix in each.products
+        )
+        total = next(parts, None)
+        if total is None:
+            return np.asarray(fixed)
+        for part in chain(parts, [fixed] if fixed.any() else []):
+            total += part
+        return np.asarray(total)
 
 
 def _sparse(values: FloatArray, rows: IntArray, columns: IntArray, shape: tuple[int, int]) -> Any:

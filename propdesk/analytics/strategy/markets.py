@@ -149,7 +149,7 @@ def markets(economy: Economy, rules: Rules, scenarios: slice) -> Markets:
         np.array(rows) for rows in zip(*map(each.__getitem__, economy.segments), strict=True)
     ]
     short = np.zeros_like(real) if economy.short_rate is None else values[economy.short_rate]
-    return Markets(*indices, *[short, values[economy.long_rate] + rules.loan_spread])
+    return Markets(*[*indices, short, values[economy.long_rate] + rules.loan_spread])
 
 
 @dataclass(frozen=True, slots=True)

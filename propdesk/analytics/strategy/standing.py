@@ -1,7 +1,7 @@
 """Today's properties, leases and loans, summed by year. What policies share is summed once."""
 
 from dataclasses import dataclass, replace
-from functools import cache, cached_property
+from functools import cached_property
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from propdesk.analytics.arrays import FloatArray, IntArray
 from propdesk.analytics.strategy.debt import FloatingRates, Service, before, service
 from propdesk.analytics.strategy.inputs import Company, Policy, Rules, Sales
 from propdesk.analytics.strategy.linear import Index, Sum, Term, Totals, index_rows
+from propdesk.analytics.strategy.memory import remembered
 from propdesk.analytics.strategy.rents import LaterRents, SittingRents, later_rents
 
 # A line of a statement is the total of its sums.
@@ -35,9 +36,9 @@ class Standing:
         self.lease_segment = company.estate.segment[company.contracts.owner]
         self.sitting = SittingRents(company.contracts, self.lease_segment, segments, years)
         self.floating = FloatingRates(company.debts)
-        self.holding, self.later = cache(self._holding), cache(self._later)
 
-    def _holding(self, sales: Sales) -> Holding:
+    @remembered
+    def holding(self, sales: Sales) -> Holding:
         estate, year = self.company.estate, np.arange(self.years + 1)
         marked = estate.marked & sales.marked
         selling = np.where(marked, 1.0, np.array(sales.further)[estate.segment])[:, None]
@@ -46,9 +47,11 @@ class Standing:
         left = np.where(dated, year < estate.sale_year[:, None], evenly)
         return Holding((1 - selling) * np.ones_like(left), selling * left)
 
-    def _later(self, term: int) -> LaterRents:
+    @remembered
+    def later(self, term: int) -> LaterRents:
         return later_rents(self.company.contracts, self.lease_segment, self.years, term, self.rules)
 
+    @remembered
     def service(self, sales: Sales, term: int) -> Service:
         # The last row, which property −1 picks, is the company itself.
         held = np.vstack([self.holding(sales).closing, np.ones(self.years + 1)])
@@ -67,9 +70,6 @@ class Books:
         self._standing, self._estate, self._totals = standing, standing.company.estate, totals
         self._count = len(self._estate.value)
         self._of_properties = totals.of_members(np.arange(self._count), self._count + 1)
-        self.values = cache(self._values)
-        self._running, self._reletting = cache(self._running_lines), cache(self._reletting_lines)
-        self._debt = cache(self._debt_lines)
 
     @cached_property
     def _of_leases(self) -> Totals:
@@ -82,7 +82,7 @@ class Books:
 
     def lines(self, policy: Policy) -> Lines:
         sales = policy.sales
-        lines = self.values(sales) | self._running(sales) | self._debt(sales, policy.loan_years)
+        lines = self._values(sales) | self._running(sales) | self._debt(sales, policy.loan_years)
         for name, sums in self._reletting(sales, policy.contract_years).items():
             lines[name] = lines.get(name, ()) + sums
         return lines
@@ -91,6 +91,7 @@ class Books:
         term = self._standing.following(index, self._estate.segment, sizes)
         return self._of_properties.sum(term, fixed=fixed)
 
+    @remembered
     def _values(self, sales: Sales) -> Lines:
         holding, value = self._standing.holding(sales), self._estate.value[:, None]
         sold = value * (before(holding.for_sale) - holding.for_sale)
@@ -106,7 +107,8 @@ class Books:
         }
         return lines | {"kept": (self._by_property("investment_value", value * holding.kept),)}
 
-    def _running_lines(self, sales: Sales) -> Lines:
+    @remembered
+    def _running(self, sales: Sales) -> Lines:
         standing, estate, leases = self._standing, self._estate, self._standing.company.contracts
         held = before(standing.holding(sales).closing)
         let, rent = held[leases.owner], standing.sitting.rent
@@ -125,7 +127,8 @@ class Books:
             "capital_spending": (self._by_property("prices", spending, estate.projects * held),),
         }
 
-    def _reletting_lines(self, sales: Sales, term: int) -> Lines:
+    @remembered
+    def _reletting(self, sales: Sales, term: int) -> Lines:
         standing, leases = self._standing, self._standing.company.contracts
         later, segment = standing.later(term), standing.lease_segment
         let = before(standing.holding(sales).closing)[leases.owner]
@@ -144,7 +147,8 @@ class Books:
             ),
         }
 
-    def _debt_lines(self, sales: Sales, term: int) -> Lines:
+    @remembered
+    def _debt(self, sales: Sales, term: int) -> Lines:
         debt, totals = self._standing.service(sales, term), self._of_pledges
         fixed = ("balance", "instalments", "repaid_on_sale", "refinanced", "penalties", "callable")
         lines: Lines = {name: (totals.sum(fixed=getattr(debt, name)),) for name in fixed}

@@ -1,7 +1,7 @@
 """Every scenario's path of a return, a statement line or a series, with one lit in all of them."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Sequence
+from dataclasses import asdict, replace
 
 import numpy as np
 
@@ -15,20 +15,15 @@ from propdesk.studies.results import (
     Action,
     Axis,
     Band,
-    BarChart,
-    Bars,
-    Cell,
     Click,
     Cloud,
-    Column,
     Line,
     LineChart,
-    Step,
     StudyResult,
-    Table,
 )
 from propdesk.studies.strategy import explaining
 from propdesk.studies.strategy.coefficients import saved_coefficients
+from propdesk.studies.strategy.drivers import METHOD, rank_drivers
 from propdesk.studies.strategy.lines import LINES, RETURNS, line_of
 from propdesk.studies.strategy.model import guarded, model_of
 from propdesk.studies.strategy.viewing import (
@@ -46,13 +41,7 @@ KEY = "clouds"
 REAL_RATE = "Real long rate"
 _SERIES = "series:"
 _FAN = (5, 25, 75, 95)
-_DRIVERS_SHOWN = 3
-_RANKING = Step(
-    "Drivers",
-    "Each scenario's mean total return is regressed on its means of all the series. A series' "
-    "effect is that of a mean one standard deviation higher, with the others held fixed. Its "
-    "correlation also counts what moves with it.",
-)
+_MEAN_COLOUR, _LIT_COLOUR = 6, 3
 
 
 class CloudSettings(Settings):
@@ -105,21 +94,17 @@ def _cloud(view: View, names: Sequence[str], axis: Axis, paths: FloatArray, lit:
     known = np.isfinite(paths).any(axis=1)
     x, paths = floats(view.model.years[-len(paths) :])[known], paths[known]
     lowest, low, high, highest = np.nanpercentile(paths, _FAN, axis=1)
-    style: dict[str, object] = {"style": "points"} if len(x) == 1 else {}
     lines = [
-        Line("Mean", x, measures.known_mean(paths, axis=1), colour=0),
-        Line(names[lit], x, paths[:, lit], colour=1),
+        Line("Mean", x, measures.known_mean(paths, axis=1), colour=_MEAN_COLOUR),
+        Line(names[lit], x, paths[:, lit], colour=_LIT_COLOUR),
     ]
     return LineChart(
         axis.title,
         Axis("Year", Kind.YEAR),
-        replace(
-            axis,
-            title="A year" if axis.kind is Kind.PERCENT and axis.title != "LTV" else axis.title,
-        ),
-        [replace(each, style="points") for each in lines] if style else lines,
+        axis,
+        lines if len(x) > 1 else [replace(each, style="points") for each in lines],
         bands=[Band("5% to 95%", x, lowest, highest), Band("25% to 75%", x, low, high)],
-        cloud=Cloud("", x, paths.T, names, Click("scenario", range(1, len(names) + 1))),
+        cloud=Cloud("Paths", x, paths.T, names, Click("scenario", range(1, len(names) + 1))),
     )
 
 
@@ -132,114 +117,50 @@ def _on_one_scale(charts: list[LineChart]) -> list[LineChart]:
     return [replace(each, y=replace(each.y, limits=(low, high))) for each in charts]
 
 
-def _driver_rows(view: View, lit: int) -> tuple[list[dict[str, Cell]], float]:
-    """Strongest first, with the part of the variance that they explain together."""
-    scenarios = view.model.scenarios
-    means = scenarios.values[:, 1:].mean(axis=1)
-    found = measures.drivers(view.mean_returns, means)
-    if found is None:
-        return [], np.nan
-    order = np.argsort(-np.abs(found.effect))[: np.isfinite(found.effect).sum()]
-    rows: list[dict[str, Cell]] = [
-        {
-            "name": scenarios.variables[at].name,
-            "effect": float(found.effect[at]),
-            "correlation": float(found.correlation[at]),
-            "mean": float(means[at].mean()),
-            "in_scenario": float(means[at, lit]),
-            "contribution": float(
-                found.effect[at] * (means[at, lit] - means[at].mean()) / means[at].std()
-            ),
-        }
-        for at in order.tolist()
-    ]
-    return rows, found.explained
-
-
-def _driver_table(rows: Sequence[Mapping[str, Cell]], name: str) -> Table:
-    heads = (
-        Column("name", "Series"),
-        Column("effect", "Effect", Kind.PERCENT, "On the mean return, of one standard deviation."),
-        Column("correlation", "Correlation", Kind.FIGURE, "Across the scenarios' means."),
-        Column("mean", "Mean", Kind.PERCENT, "Over all years and scenarios."),
-        Column("in_scenario", name, Kind.PERCENT, "Its mean in the scenario that is lit."),
-        Column("contribution", "Adds there", Kind.PERCENT, "To that scenario's mean return."),
+def _clouds(
+    context: Context, view: View, keys: Sequence[str], lit: int
+) -> tuple[list[LineChart], list[str]]:
+    """The three returns and then `keys`, with a note on any that cannot be drawn."""
+    names = [view.name(at) for at in range(view.model.scenarios.count)]
+    returns, others = (_paths(context, view, each) for each in (RETURNS[:3], keys))
+    first, rest = (
+        [_cloud(view, names, *one, lit) for one in each.values()] for each in (returns, others)
     )
-    cells = [[row[each.key] for each in heads] for row in rows]
-    return Table("drivers", "Drivers of total return", heads, cells)
-
-
-def _why(context: Context, rows: Sequence[Mapping[str, Cell]], behind: bool) -> list[str]:
-    percent = context.formats.percent
-
-    def number(row: Mapping[str, Cell], key: str) -> float:
-        return float(str(row[key]))
-
-    def push(row: Mapping[str, Cell]) -> float:
-        return number(row, "contribution") * (-1 if behind else 1)
-
-    causes = [
-        f"{row['name']} averages {percent(number(row, 'in_scenario'), 1)} against "
-        f"{percent(number(row, 'mean'), 1)}"
-        for row in sorted(rows, key=push, reverse=True)[:_DRIVERS_SHOWN]
-        if push(row) > 0.0005
-    ]
-    return (
-        [f"Why it {'falls behind' if behind else 'is ahead'}: {listed(causes)}."] if causes else []
-    )
+    lacking = [LINES[k].title if k in LINES else k[len(_SERIES) :] for k in keys if k not in others]
+    notes = [f"These scenarios give no figures for {listed(lacking)}."] if lacking else []
+    return [*(_on_one_scale(first) if first else ()), *rest], notes
 
 
 @guarded
 def compute(context: Context, settings: CloudSettings) -> StudyResult:
-    model, formats = model_of(context, saved_coefficients(context.portfolio)), context.formats
+    model, percent = (
+        model_of(context, saved_coefficients(context.portfolio)),
+        context.formats.percent,
+    )
     view = view_of(context, model, settings.strategy, settings.sector)
-    chosen, answers = view.chosen(settings.scenario)
+    chosen, missing = view.chosen(settings.scenario)
     lit = view.worst if chosen is None else chosen
-    names = [view.name(at) for at in range(model.scenarios.count)]
-    rows, explained = _driver_rows(view, lit)
-    strongest = [str(row["name"]) for row in rows[:_DRIVERS_SHOWN]]
-    keys = settings.show or [_SERIES + name for name in (REAL_RATE, *strongest)]
-    returns, others = (_paths(context, view, each) for each in (RETURNS[:3], keys))
-    clouds = [_cloud(view, names, *each, lit) for each in (*returns.values(), *others.values())]
-    clouds[: len(returns)] = _on_one_scale(clouds[: len(returns)]) if returns else []
-
+    ranking = rank_drivers(view, lit)
+    keys = settings.show or [_SERIES + name for name in (REAL_RATE, *ranking.strongest)]
+    clouds, notes = _clouds(context, view, keys, lit)
     own, usual = float(view.mean_returns[lit]), measures.mean(view.mean_returns[None]).value
-    notes = explaining.notes(context, model, view.setup)
-    if lacking := [
-        LINES[k].title if k in LINES else k[len(_SERIES) :] for k in keys if k not in others
-    ]:
-        notes.append(f"These scenarios give no figures for {listed(lacking)}.")
-    ranking: list[BarChart] = []
-    if rows:
-        answers += _why(context, rows, own < usual)
-        answers.append(
-            f"The strongest drivers of total return are {listed(strongest)}. All the series "
-            f"together explain {formats.percent(explained, 0)} of its variance across scenarios."
-        )
-        effects = [Bars("Effect", [float(str(row["effect"])) for row in rows])]
-        axis = Axis("Effect of one standard deviation", Kind.PERCENT)
-        labels = [str(row["name"]) for row in rows]
-        ranking = [BarChart("Drivers of total return", "", labels, axis, effects, horizontal=True)]
-    else:
-        notes.append("The scenarios are too few, or too much alike, to rank the drivers.")
-    jump = Action("Jump to the worst", settings={KEY: {"scenario": None}})
     return StudyResult(
-        f"In s{names[lit][1:]}{', the worst' * (lit == view.worst)}, {view.subject} returns "
-        f"{formats.percent(own, 1)} a year, against {formats.percent(usual, 1)} on average.",
+        f"In {view.name(lit, 'scenario')}{', the worst' * (lit == view.worst)}, {view.subject} "
+        f"returns {percent(own, 1)} a year, against {percent(usual, 1)} on average.",
         narrative.incomplete(context.valuation),
-        answers=answers,
-        charts=[*clouds, *ranking],
-        tables=[_driver_table(rows, names[lit])] if rows else [],
-        working=[_RANKING, *explaining.working(context, model)],
-        notes=notes,
-        actions=[] if lit == view.worst else [jump],
+        answers=[*missing, *ranking.answers(context.formats, own - usual)],
+        charts=[*clouds, *ranking.charts()],
+        tables=ranking.tables(view.name(lit)),
+        working=[METHOD, *explaining.working(context, model)],
+        notes=[*explaining.notes(context, model, view.setup), *notes],
+        actions=[Action("Jump to the worst", settings={KEY: {"scenario": None}})],
         data={
             "complete": context.valuation.complete,
             "scenario": lit + 1,
             "worst": view.worst + 1,
             "scenario_return": own,
             "mean_return": usual,
-            "drivers": rows,
+            "drivers": [asdict(each) for each in ranking.drivers],
         },
     )
 

@@ -86,7 +86,10 @@ def _charts(judge: Judge, scored: Scored, moves: Scored, year: int) -> list[Char
     first, *others = (strategy_field(judge, scored, pair) for pair in pairs)
     arrows = arrow_field(judge, moves, judge.pair, "Each instrument's effect")
     if not set(judge.pair) & set(OF_DEBT):
-        arrows += arrow_field(judge, moves, _ON_EQUITY, "Each instrument's effect on equity")
+        # Debt does not move the properties' returns, so its arrows need axes of their own.
+        debt = [(each.target_ltv, each.loan_years) for each in moves.strategies]
+        funding = moves.only([at for at, own in enumerate(debt) if at == 0 or own != debt[0]])
+        arrows += arrow_field(judge, funding, _ON_EQUITY, "The effect of debt")
     shares = [Bars(place.label, each) for place, each in tables.allocations(scored).items()]
     axis = Axis("Share of value", Kind.PERCENT)
     ending = BarChart(f"Allocation in {year}", "", scored.names, axis, shares, True, stacked=True)

@@ -51,9 +51,8 @@ def error_table(judge: Judge, scored: Scored) -> Table:
     columns: dict[Column, Values] = {_NAME: scored.names}
     for measure in (*_PAPERS, *_FURTHER):
         column = judge.column(measure)
-        kind = Kind.CHANCE if column.kind is Kind.PERCENT else Kind.FINE
         errors = [judge.estimate(each, measure).error for each in scored.scores]
-        columns[Column(column.key, column.title, kind)] = np.round(errors, 12)
+        columns[Column(column.key, column.title, Kind.CHANCE)] = np.round(errors, 12)
     return by_columns("errors", "Simulation errors", columns)
 
 
@@ -61,7 +60,7 @@ def correlation_table(scored: Scored) -> Table:
     names = list(scored.scores[0].correlations)
     columns: dict[Column, Values] = {Column("series", "Series"): names}
     for strategy, score in zip(scored.strategies, scored.scores, strict=True):
-        column = Column(f"strategy:{strategy.id}", strategy.name, Kind.FIGURE)
+        column = Column(f"strategy:{strategy.id}", strategy.name, Kind.PERCENT)
         columns[column] = [score.correlations[name].value for name in names]
     return by_columns("correlations", "Correlation of total return with each series", columns)
 
@@ -97,8 +96,7 @@ def frontier_table(judge: Judge, points: Scored) -> Table:
     if len(best) > _MOST_POINTS:
         title += f": {_MOST_POINTS} of its {len(best)} points"
         best = best[np.linspace(0, len(best) - 1, _MOST_POINTS).round().astype(int)]
-    rows = best.tolist()
-    shown = Scored([points.strategies[at] for at in rows], [points.scores[at] for at in rows])
+    shown = points.only(best.tolist())
     columns: dict[Column, Values] = {Column("point", "Point", Kind.INTEGER): best + 1}
     columns |= _measured(judge, shown, judge.pair)
     columns |= _verdicts(judge, None, judge.acceptable(shown.scores))

@@ -27,7 +27,7 @@ _NEEDS = {
 
 def series_for(holdings: Holdings, role: Role, place: Place | None = None) -> int | None:
     """The most particular series with the role. Growth of values and rents is never general."""
-    find, wanted = holdings.scenarios.find, [("", "")]
+    find, wanted = holdings.find, [("", "")]
     if role in (Role.PRICE, Role.RENTAL_VALUE):
         wanted = []
     if place and holdings.coefficients.own_series:

@@ -25,6 +25,9 @@ class Scored:
     def names(self) -> list[str]:
         return [each.name for each in self.strategies]
 
+    def only(self, rows: Sequence[int]) -> "Scored":
+        return Scored([self.strategies[at] for at in rows], [self.scores[at] for at in rows])
+
     def named(self, chosen: BoolArray) -> list[str]:
         return [name for name, wanted in zip(self.names, chosen, strict=True) if wanted]
 
@@ -42,7 +45,7 @@ def _field(judge: Judge, title: str, pair: Pair, lines: Sequence[Line]) -> LineC
 
 
 def strategy_field(judge: Judge, scored: Scored, pair: Pair) -> list[LineChart]:
-    """None where a measure is undefined for all."""
+    """No chart where a measure is undefined for all."""
     (x, y, known), best = _places(judge, scored, pair), judge.efficient(scored.scores, pair)
     rest = known & ~best
     lines = [
@@ -62,7 +65,7 @@ def arrow_field(judge: Judge, moves: Scored, pair: Pair, title: str) -> list[Lin
         Arrow(moves.names[at], (x[0], y[0]), (x[at], y[at]), at)
         for at in np.flatnonzero(moved).tolist()
     ]
-    base = Line(moves.names[0], x[:1], y[:1], "points", moves.names[:1], 0)
+    base = Line(moves.names[0], x[:1], y[:1], "points", moves.names[:1], 0, labelled=True)
     return [replace(_field(judge, title, pair, [base]), arrows=arrows)] if arrows else []
 
 
@@ -82,10 +85,10 @@ def frontier_field(
 
     others = np.setdiff1d(np.flatnonzero(known), best).tolist()
     lines = [
-        replace(marks("Grid", others, 5), style="rings"),
+        marks("Grid", others, 5),
         Line("", x[best], y[best], colour=0),
         marks("Frontier", best.tolist(), 0),
         Line("Strategies", own_x[own], own_y[own], "points", scored.named(own), 1, labelled=True),
-        marks("Chosen", [] if chosen is None else [chosen], 3),
+        replace(marks("Chosen", [] if chosen is None else [chosen], 3), style="rings"),
     ]
     return [_field(judge, "The efficient frontier", judge.pair, lines)] if known.any() else []

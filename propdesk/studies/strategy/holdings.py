@@ -1,12 +1,12 @@
 """What the company holds today, by sector and country."""
 
 from dataclasses import dataclass
-from functools import cache
 
 import numpy as np
 
 from propdesk.analytics.arrays import BoolArray, FloatArray, floats, ratio, sum_by
 from propdesk.analytics.strategy.inputs import Reletting
+from propdesk.analytics.strategy.memory import remembered
 from propdesk.portfolio import Role
 from propdesk.studies.scenarios.sets import ScenarioSet
 from propdesk.studies.strategy.coefficients import Coefficients
@@ -44,8 +44,6 @@ class Holdings:
         self.own_countries = Spellings(
             *(v.country for v in own if v.country and v.role is not Role.NONE),
         )
-        self.behaviour = cache(lambda sector: behaviour(sector, coefficients))
-        self.place, self.profile = cache(self._place), cache(self._profile)
 
         places = [self.place(each.sector_name, each.country) for each in self.properties]
         order = {name: at for at, name in enumerate(self.sectors.names)}
@@ -58,7 +56,16 @@ class Holdings:
         self.company = company_of(valuation, segment, homes, tested, coefficients, self.years)
         self.value = float(self.company.estate.value.sum())
 
-    def _place(self, sector: str, country: str) -> Place:
+    @remembered
+    def behaviour(self, sector: str) -> Behaviour:
+        return behaviour(sector, self.coefficients)
+
+    @remembered
+    def find(self, role: Role, sector: str, country: str) -> int | None:
+        return self.scenarios.find(role, sector, country)
+
+    @remembered
+    def place(self, sector: str, country: str) -> Place:
         apart = self.coefficients.own_series and country in self.own_countries
         return Place(self.sectors[sector], self.own_countries[country] if apart else "")
 
@@ -75,7 +82,8 @@ class Holdings:
         value = sum_by(estate.segment, np.maximum(estate.value, 0.0), len(self.places))
         return dict(zip(self.places, ratio(value, value.sum()).tolist(), strict=True))
 
-    def _profile(self, sector: str | None) -> Profile:
+    @remembered
+    def profile(self, sector: str | None) -> Profile:
         """Of a sector's properties that have leases, or with None of all that do."""
         estate, leases, count = self.company.estate, self.company.contracts, len(self.properties)
         within = np.array([sector in (None, each.sector) for each in self.places])[estate.segment]

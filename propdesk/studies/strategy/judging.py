@@ -60,8 +60,7 @@ class Judge:
                 "Within each scenario.",
             ),
         }[measure]
-        kind = Kind.FIGURE if measure.endswith("correlation") else Kind.PERCENT
-        return Column(measure.key, title, kind, about)
+        return Column(measure.key, title, Kind.PERCENT, about)
 
     def estimate(self, score: Score, measure: Measure) -> Estimate:
         if measure is Measure.SERIES_CORRELATION:

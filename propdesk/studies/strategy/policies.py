@@ -1,5 +1,6 @@
 """A strategy, with the plans for new investment, as the policy that the projection follows."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
@@ -65,9 +66,11 @@ class Policies:
         """As the sector is spread today, or else the whole portfolio."""
         sector = self._holdings.sectors[sector]
         own = {p: weight for p, weight in self._weights.items() if p.sector == sector and weight}
-        spread = own or self._weights
+        spread: dict[str, float] = defaultdict(float)
+        for place, weight in (own or self._weights).items():
+            spread[place.country] += weight
         total = sum(spread.values())
-        return [_Order(Place(sector, p.country), amounts * w / total) for p, w in spread.items()]
+        return [_Order(Place(sector, name), amounts * w / total) for name, w in spread.items()]
 
     def _planned(self) -> Iterator[_Order]:
         for row, plan in enumerate(self._plans, 1):

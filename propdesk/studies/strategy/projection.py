@@ -147,7 +147,7 @@ def compute(context: Context, settings: ProjectionSettings) -> StudyResult:
     lines = {key: known_mean(line_of(statements, key), axis=1) for key in LINES}
     returns = {key: mean(line_of(statements, key)).value for key in RETURNS}
     total, direct, indirect, _ = (context.formats.percent(each, 1) for each in returns.values())
-    where = "On average" if scenario is None else f"In s{view.name(scenario)[1:]}"
+    where = "On average" if scenario is None else f"In {view.name(scenario, 'scenario')}"
     summaries = [*_sectors(context, view), *_discount_table(view), *_covenant_table(view)]
     actions = [Action("Show the worst scenario", settings={KEY: {"scenario": view.worst + 1}})]
     if scenario is not None:

@@ -51,9 +51,9 @@ def _listing(lowest: int, highest: int) -> AfterValidator:
     return AfterValidator(check)
 
 
-def _limit(title: str, kind: Kind = Kind.PERCENT) -> Any:
+def _limit(title: str) -> Any:
     about = "What management accepts. The fields shade it. Blank for no limit."
-    return field(title, kind, about, _RANGES, default=None)
+    return field(title, Kind.PERCENT, about, _RANGES, default=None)
 
 
 def _grid(title: str, about: str, default: str) -> Any:
@@ -98,16 +98,14 @@ class StrategySettings(Settings):
     )
     min_mean_return: Change | None = _limit("Least mean return")
     max_volatility: Chance | None = _limit("Most volatility")
-    min_inflation_correlation: Correlation | None = _limit(
-        "Least inflation correlation", Kind.NUMBER
-    )
+    min_inflation_correlation: Correlation | None = _limit("Least inflation correlation")
     max_shortfall_probability: Chance | None = _limit("Most shortfall probability")
     min_expected_shortfall: Change | None = _limit("Least return in worst years")
     min_return_on_equity: Change | None = _limit("Least return on equity")
     max_equity_volatility: Chance | None = _limit("Most equity volatility")
     max_covenant_probability: Chance | None = _limit("Most covenant probability")
-    min_series_correlation: Correlation | None = _limit("Least series correlation", Kind.NUMBER)
-    max_series_correlation: Correlation | None = _limit("Most series correlation", Kind.NUMBER)
+    min_series_correlation: Correlation | None = _limit("Least series correlation")
+    max_series_correlation: Correlation | None = _limit("Most series correlation")
     arrow_sales: Chance = field(
         "Further sales", Kind.PERCENT, "The part of all kept property.", _ARROWS, default=0.25
     )

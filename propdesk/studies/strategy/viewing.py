@@ -76,9 +76,9 @@ class View:
     def worst(self) -> int:
         return int(np.argmin(np.nan_to_num(self.mean_returns, nan=np.inf)))
 
-    def name(self, scenario: int) -> str:
+    def name(self, scenario: int, noun: str = "Scenario") -> str:
         labels = self.model.scenarios.labels
-        return f"Scenario {scenario + 1}" + (f" ({labels[scenario]})" if labels else "")
+        return f"{noun} {scenario + 1}" + (f" ({labels[scenario]})" if labels else "")
 
     def chosen(self, number: int | None) -> tuple[int | None, list[str]]:
         """The place of a scenario given by number, or a note that there is none."""
