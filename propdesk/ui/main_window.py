@@ -1,9 +1,11 @@
 """The window: the tree on the left, the editor on the right, the panel and the tabs between."""
 
-from functools import partial
+import sys
+import threading
+from functools import cached_property, partial
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray, QLocale, QSettings, Qt
+from PySide6.QtCore import QByteArray, QLocale, QSettings, Qt, Signal
 from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import (
     QDockWidget,
@@ -15,8 +17,10 @@ from PySide6.QtWidgets import (
 
 from propdesk.importing.schema import LOANS, RENT_ROLL
 from propdesk.model.analyst import Analyst
+from propdesk.model.autosave import Autosave
 from propdesk.model.document import Document
 from propdesk.model.entries import locale_formats
+from propdesk.model.faults import log_crashes
 from propdesk.model.runner import Runner
 from propdesk.portfolio.edits import PORTFOLIO
 from propdesk.studies.market.choosing import GROUP as MARKET_GROUP
@@ -28,23 +32,29 @@ from propdesk.ui.editor import Editor
 from propdesk.ui.file_commands import FileCommands, empty_portfolio
 from propdesk.ui.grid import RecordGrid
 from propdesk.ui.grouped_tabs import GroupedTabs
+from propdesk.ui.help import HelpWindow, terms_of
 from propdesk.ui.market import tab as market
 from propdesk.ui.menus import Menus
 from propdesk.ui.navigator import Navigator
 from propdesk.ui.panel import Panel
+from propdesk.ui.recovery import offer_recovery
 from propdesk.ui.report_commands import ReportCommands
 from propdesk.ui.study_tab import StudyTab
 from propdesk.ui.theme import Theme
+from propdesk.ui.view_menus import add_help_menu, add_view_menu
 from propdesk.ui.welcome import Welcome
 from propdesk.ui.widgets import column
 
 
 class MainWindow(QMainWindow):
+    _fault_met = Signal(object)
+
     def __init__(self) -> None:
         super().__init__()
         self.document = Document(empty_portfolio(), locale_formats(QLocale()), self)
         self.runner, self.theme = Runner(self), Theme(self)
         self.analyst = Analyst(self.document, self.runner, self)
+        self.autosave = Autosave(self.document, self)
         self.navigator, self.editor = Navigator(self.analyst, self.theme), Editor(self.analyst)
         self.panel = Panel(self.analyst)
         self.files = FileCommands(self, self.document, self.runner, self.editor.refusals)
@@ -94,7 +104,9 @@ class MainWindow(QMainWindow):
             if key in self.studies:
                 self.studies[key].add_pages(editors.pages(self.analyst, self.theme, self.edits))
         for title, grid in self.grids.items():
-            self.tabs.add("Data", title, grid)
+            self.tabs.add(
+                "Data", title, grid, f"The {title.lower()} as a table, to edit or paste into."
+            )
             grid.picked.connect(self.editor.edit)
         for grid in (*self.grids.values(), self.editor.leases, self.editor.loans):
             self.edits.serve(grid)
@@ -115,11 +127,10 @@ class MainWindow(QMainWindow):
         menus.add_edit_menu(
             self.document, self.edits, self._find, partial(self.edits.go_to, PORTFOLIO)
         )
-        tabs = [
-            (title, partial(self.tabs.show_page, page)) for title, page in self.tabs.pages.items()
-        ]
-        menus.add_view_menu([dock.toggleViewAction() for dock in self._docks], tabs)
-        menus.add_help_menu_and_toolbar()
+        panes = [dock.toggleViewAction() for dock in self._docks]
+        add_view_menu(self, menus, self.tabs, panes, self.theme)
+        add_help_menu(self, menus, self._explain, lambda: self.help)
+        menus.add_toolbar()
         menus.enable(False)
         in_tree = ("add property", "add lease", "add loan", "remove", "bulk edit")
         curve = QAction("Show &value and yield", self)
@@ -161,8 +172,39 @@ class MainWindow(QMainWindow):
         self.runner.busy_changed.connect(self._busy.setVisible)
         self.analyst.failed.connect(partial(dialogs.show_error, self, "Valuation"))
         self.theme.changed.connect(self._restyle)
+        self.autosave.failed.connect(self.statusBar().showMessage)
+        self._fault_met.connect(self._show_fault, Qt.ConnectionType.QueuedConnection)
         for commands in (self.files, self.edits, self.reports):
             commands.said.connect(self.statusBar().showMessage)
+
+    def guard_against_faults(self) -> None:
+        """From now on an unexpected error, on any thread, is logged and shown."""
+        log_crashes()
+        sys.excepthook = lambda _, error, __: self._fault_met.emit(error)
+        threading.excepthook = lambda raised: self._fault_met.emit(raised.exc_value)
+
+    def _show_fault(self, error: BaseException) -> None:
+        self.autosave.write()
+        dialogs.show_error(self, "Unexpected error", error)
+
+    def begin(self, path: Path | None) -> None:
+        """Recovered work comes before the file asked for, which is likely its older version."""
+        if not offer_recovery(self, self.document, self.autosave):
+            if path:
+                self.files.open(path)
+        elif path and path.absolute() != self.document.path:
+            self.statusBar().showMessage(f"Save the recovered work, then open {path.name}.")
+
+    @cached_property
+    def help(self) -> HelpWindow:
+        return HelpWindow(self)
+
+    def _explain(self) -> None:
+        if self._centre.currentWidget() is not self._desk:
+            self.help.contents()
+            return
+        title = self.tabs.shown
+        self.help.explain(title, self.tabs.abouts[title], terms_of(self.tabs.pages[title]))
 
     def _restyle(self) -> None:
         self.menus.restyle()
@@ -244,6 +286,7 @@ class MainWindow(QMainWindow):
         QSettings().setValue("geometry", self.saveGeometry())
         if self._centre.currentWidget() is self._desk:
             QSettings().setValue("layout", self.saveState())
+        self.autosave.close()
         self.runner.shut_down()
         # The undo stack signals as it is destroyed, when the window is already half gone.
         self.document.history.blockSignals(True)

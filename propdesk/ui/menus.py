@@ -1,20 +1,18 @@
 """The menus, the toolbar and their shortcuts."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtCore import QObject, QSettings, Qt
-from PySide6.QtGui import QAction, QActionGroup, QKeySequence
+from PySide6.QtCore import QObject, Qt
+from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu
 
-from propdesk import __version__
 from propdesk.importing.schema import ASSETS, LIABILITIES, LOANS, RENT_ROLL, SECTORS
 from propdesk.model.document import Document
-from propdesk.ui import dialogs
 from propdesk.ui.edit_commands import EditCommands
 from propdesk.ui.file_commands import FileCommands
 from propdesk.ui.report_commands import ReportCommands
-from propdesk.ui.theme import THEMES, Theme
+from propdesk.ui.theme import Theme
 from propdesk.ui.widgets import menu_text
 from propdesk.ui.wizard.source_page import save_template
 
@@ -58,9 +56,9 @@ class Menus(QObject):
         super().__init__(window)
         self._window, self._theme = window, theme
         self.actions: dict[str, QAction] = {}
-        self._need_portfolio: list[QAction] = []
+        self.need_portfolio: list[QAction] = []
 
-    def _add(
+    def add(
         self,
         menu: QMenu,
         name: str,
@@ -78,13 +76,13 @@ class Menus(QObject):
         )
         action.triggered.connect(lambda: run())
         if not always:
-            self._need_portfolio.append(action)
+            self.need_portfolio.append(action)
         return action
 
     def add_file_menu(
         self, files: FileCommands, reports: ReportCommands, add_market_data: Callable[[], None]
     ) -> None:
-        menu, add = self._window.menuBar().addMenu("&File"), self._add
+        menu, add = self._window.menuBar().addMenu("&File"), self.add
         add(menu, "new", "&New", files.new, Keys.New, always=True)
         add(menu, "open", "&Open…", files.choose_and_open, Keys.Open, always=True)
         self.recent = menu.addMenu("Open &recent")
@@ -145,7 +143,7 @@ class Menus(QObject):
         find: Callable[[], None],
         settings: Callable[[], None],
     ) -> None:
-        menu, add = self._window.menuBar().addMenu("&Edit"), self._add
+        menu, add = self._window.menuBar().addMenu("&Edit"), self.add
         self.actions["undo"] = document.history.createUndoAction(self, "&Undo")
         self.actions["redo"] = document.history.createRedoAction(self, "&Redo")
         self.actions["undo"].setShortcuts(Keys.Undo)
@@ -165,46 +163,7 @@ class Menus(QObject):
         add(menu, "assumptions", "Portfolio and &assumptions", settings, "Ctrl+,")
         add(menu, "find", "&Find", find, Keys.Find)
 
-    def add_view_menu(
-        self, panes: Sequence[QAction], tabs: Sequence[tuple[str, Callable[[], None]]]
-    ) -> None:
-        menu = self._window.menuBar().addMenu("&View")
-        for number, (title, show) in enumerate(tabs, 1):
-            self._add(
-                menu, f"show {title.lower()}", title, show, f"Ctrl+{number}" if number < 10 else ""
-            )
-        menu.addSeparator()
-        menu.addActions(list(panes))
-        self._need_portfolio += panes
-        themes, group = menu.addMenu("&Theme"), QActionGroup(self)
-        for name in THEMES:
-            action = self._add(
-                themes,
-                f"{name} theme",
-                f"&{name.capitalize()}",
-                partial(self._use_theme, name),
-                always=True,
-            )
-            action.setCheckable(True)
-            group.addAction(action)
-
-    def _use_theme(self, name: str) -> None:
-        QSettings().setValue("theme", name)
-        self._theme.use(name)
-
-    def add_help_menu_and_toolbar(self) -> None:
-        about = (
-            f"propdesk {__version__}\n\nThe value and interest-rate risk of a property portfolio, "
-            "after Brown (2000) and Handforth, Bland and Riley (2016)."
-        )
-        menu = self._window.menuBar().addMenu("&Help")
-        self._add(
-            menu,
-            "about",
-            "&About propdesk",
-            partial(dialogs.tell, self._window, "About propdesk", about),
-            always=True,
-        )
+    def add_toolbar(self) -> None:
         self.toolbar = self._window.addToolBar("Toolbar")
         self.toolbar.setObjectName("toolbar")
         self.toolbar.setMovable(False)
@@ -221,5 +180,5 @@ class Menus(QObject):
             self.actions[name].setIcon(self._theme.icon(icon))
 
     def enable(self, has_portfolio: bool) -> None:
-        for action in self._need_portfolio:
+        for action in self.need_portfolio:
             action.setEnabled(has_portfolio)

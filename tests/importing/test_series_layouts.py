@@ -328,6 +328,10 @@ def test_what_a_column_cannot_settle_is_asked():
     assert next(iter(values(read(days, date_order="mdy"))["A"])) == "2020-01-02"
 
 
+def test_dates_that_contradict_each_other_are_asked_about():
+    assert "does not fit" in read("Date,A / 31/01/2020,5 / 02/29/2020,6").errors[0].text
+
+
 def test_the_user_sets_the_heading_row_and_the_date_column():
     text = "x,y,z / Booked,For,Rent / 2019,2020,100 / 2020,2021,105 / 2021,2022,110"
     for column in ("B", "for", "2"):

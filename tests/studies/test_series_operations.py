@@ -144,6 +144,15 @@ def test_the_market_is_a_holding_whose_yield_is_its_income_over_its_value():
         assert found == {role: pytest.approx(values) for role, values in expected.items()}
 
 
+def test_sectors_with_returns_alone_give_the_markets_return():
+    a, b = (
+        series(name, values, kind="return", role="return", sector=name)
+        for name, values in (("A", [1.0, 0.1]), ("B", [0.0, 0.4]))
+    )
+    # 50 and 50 grow to 100 and 50, and then to 110 and 70.
+    assert market(having(a, b), Weighting.FIRST, A=1, B=1) == {"return": pytest.approx([0.5, 0.2])}
+
+
 def test_one_unit_of_each_sector_gives_the_reference_market():
     portfolio = open_series(shared_file("tidy/hong_kong_sectors.csv"), {})[0]
     given = {e.role: list(e.observations.values()) for e in portfolio.series if e.sector == "All"}
@@ -194,6 +203,12 @@ def test_a_newer_download_updates_a_renamed_series_and_keeps_its_history():
     assert (only.id, only.name, only.role) == ("Mine", "Mine", "price")
     assert list(only.observations.values()) == [*range(100, 129), 128.5, 131]
     assert "1 new value, 1 revised" in notes[0]
+
+
+def test_an_update_leaves_a_corrected_kind_as_the_user_set_it():
+    old = series("r", [30, 31, 32], kind="rate", in_percent=True)
+    (only,) = imported(having(old), series("r", [30, 31, 32, 33]))[0].series
+    assert (only.kind, only.in_percent, len(only.observations)) == ("rate", True, 4)
 
 
 def test_a_rebased_download_is_not_spliced_and_a_namesake_is_not_overwritten():

@@ -65,6 +65,18 @@ def _is_unbroken(days: list[int]) -> bool:
     return len(steps) > 1 and max(steps) <= 6 * median(steps)
 
 
+def _question(grid: Grid, timeline: Timeline, unsure: list[int]) -> Finding:
+    stamps, months = timeline.stamps, calendar.month_name
+    row = min(unsure, key=lambda row: max(stamps[row].day, stamps[row].part) > 12)
+    first, second = stamps[row].day, stamps[row].part
+    doubt = "does not fit the other dates"
+    if max(first, second) <= 12:
+        doubt = f"could be {first} {months[second]} or {second} {months[first]}"
+    text = f'"{grid.text(row, timeline.column)}" {doubt}. Say whether the day or the month comes first.'
+    place = f"cell {grid.cell_name(row, timeline.column)}"
+    return Finding(Severity.ERROR, text, None, place, Question.DATE_ORDER)
+
+
 def dated_rows(
     grid: Grid, timeline: Timeline, order: str | None
 ) -> tuple[dict[int, When], list[Finding]]:
@@ -73,13 +85,7 @@ def dated_rows(
     unsure = [row for row, each in stamps.items() if each.either_order and each.day != each.part]
     order = order or _order(stamps)
     if order is None:
-        each, months = stamps[unsure[0]], calendar.month_name
-        text = (
-            f'"{grid.text(unsure[0], timeline.column)}" could be {each.day} {months[each.part]} or '
-            f"{each.part} {months[each.day]}. Say whether the day or the month comes first."
-        )
-        place = f"cell {grid.cell_name(unsure[0], timeline.column)}"
-        return {}, [Finding(Severity.ERROR, text, None, place, Question.DATE_ORDER)]
+        return {}, [_question(grid, timeline, unsure)]
     whens = _whens(stamps, order)
 
     def example(rows: Collection[int]) -> str:

@@ -1,13 +1,14 @@
 """Adding series to a portfolio, and bringing kept ones up to date from a newer download."""
 
 import re
+from collections import defaultdict
 from collections.abc import Sequence
 
 import numpy as np
 
 from propdesk.analytics.arrays import FloatArray
 from propdesk.portfolio import Portfolio
-from propdesk.portfolio.formats import counted
+from propdesk.portfolio.formats import counted, listed
 from propdesk.portfolio.limits import same_name
 from propdesk.portfolio.periods import period_number
 from propdesk.portfolio.series import Role, Series, as_new, role_key, role_label
@@ -90,30 +91,35 @@ def settle_roles(kept: Sequence[Series], added: Sequence[Series]) -> tuple[list[
     holders: dict[tuple[str, ...], Series] = {}
     for each in sorted(ranked, key=lambda each: each.simulated):
         holders.setdefault(role_key(each), each)
-    contested, notes = set(map(role_key, new)), []
+    contested, passed_over = set(map(role_key, new)), defaultdict(list)
     for at, each in enumerate(every):
-        if role_key(each) in contested and (holder := holders[role_key(each)]) is not each:
-            notes.append(
-                f'"{each.name}" has no role, as "{holder.name}" is the {role_label(each)}.'
-            )
+        if role_key(each) in contested and holders[role_key(each)] is not each:
+            passed_over[role_key(each)].append(f'"{each.name}"')
             every[at] = each.replace(role=Role.NONE)
-    return every, notes
+    return every, [
+        f'The {role_label(holders[key])} is "{holders[key].name}", rather than {listed(names, 3)}.'
+        for key, names in passed_over.items()
+    ]
+
+
+def _on_one_base(old: Series, new: Series) -> bool:
+    before, after = (each[:12] for each in _overlap(old, new))
+    if not len(before):
+        return old.in_percent == new.in_percent
+    return bool(np.median(abs(after - before)) <= _REVISION * np.median(abs(before)))
 
 
 def _updated(old: Series, new: Series) -> tuple[Series, str]:
-    values = dict(new.observations)
-    before, after = _overlap(old, new)
-    alike = old.in_percent == new.in_percent and np.allclose(before[:3], after[:3], _REVISION)
-    if alike:
-        values = {**old.observations, **values}
+    """What the user has said of the old one stands, unless the numbers are on another scale."""
+    alike = _on_one_base(old, new)
+    values = {**old.observations, **new.observations} if alike else new.observations
     ordered = dict(sorted(values.items(), key=lambda each: period_number(each[0], new.frequency)))
     added = counted(len(ordered.keys() - old.observations.keys()), "new value")
-    said = f'"{old.name}" was updated: {added}, {np.sum(before != after)} revised.'
+    said = f'"{old.name}" was updated: {added}, {np.not_equal(*_overlap(old, new)).sum()} revised.'
     if lost := len(old.observations.keys() - ordered.keys()):
         said += f" The two are on different bases, so {counted(lost, 'old value')} went."
-    percent = old.in_percent if alike else new.in_percent
-    unit = old.unit if alike else new.unit
-    return old.replace(observations=ordered, in_percent=percent, unit=unit), said
+    scale = old if alike or new.kind is not old.kind else new
+    return old.replace(observations=ordered, in_percent=scale.in_percent, unit=scale.unit), said
 
 
 def keep(

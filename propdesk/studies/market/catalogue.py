@@ -1,6 +1,5 @@
 """The saved series in words, as a chart, and as values to edit."""
 
-import textwrap
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
@@ -38,10 +37,10 @@ def overview(portfolio: Portfolio) -> str:
         text += ", all simulated" if made_up == len(portfolio.series) else f", {made_up} simulated"
     sectors = sectors_in(portfolio)
     whole = [e.name for e in sectors.values() if {Role.YIELD, Role.PRICE} <= e.series.keys()]
-    if whole:
-        text += f". With yields and prices: {listed(whole)}"
     if len(sectors) > 1 and not market_key(sectors):
-        text += ". Betas also need a market index"
+        text += f", in {len(sectors)} sectors. For betas, build a market index from them"
+    elif whole:
+        text += f". With yields and prices: {listed(whole)}"
     return f"{text}."
 
 
@@ -66,10 +65,14 @@ def extent(series: Series) -> str:
 
 
 def describe(series: Series) -> str:
-    source = [f"Source: {textwrap.shorten(series.source, 110, placeholder='…')}"] * bool(
-        series.source
-    )
-    return " ".join((extent(series), *history_of(series).gap_notes(), *source))
+    """Its extent, and where it has gaps."""
+    history = history_of(series)
+    known = np.isfinite(history.values)
+    gaps = np.flatnonzero(known[:-1] & ~known[1:])
+    if not len(gaps):
+        return extent(series)
+    first = "the first " * (len(gaps) > 1)
+    return f"{extent(series)} {counted(len(gaps), 'gap')}, {first}after {history.labels[gaps[0]]}."
 
 
 def _lines(name: str, history: History, colour: int) -> list[Line]:

@@ -5,6 +5,7 @@ its income over its value, which is the mean of the sectors' yields weighted by 
 """
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from enum import StrEnum
 
 import numpy as np
@@ -14,7 +15,7 @@ from propdesk.portfolio import InputError, Portfolio, Role, Series, SeriesKind
 from propdesk.portfolio.edits import Target, remove
 from propdesk.portfolio.formats import listed
 from propdesk.portfolio.series import MARKET, SECTOR_ROLES, as_new
-from propdesk.studies.market.history import History, aligned
+from propdesk.studies.market.history import History, aligned, history_of
 from propdesk.studies.market.operations import as_levels, saved
 from propdesk.studies.market.sectors import SectorSeries, market_key, sector_key, sectors_in
 from propdesk.studies.market.transforms import Outcome
@@ -29,12 +30,19 @@ class Weighting(StrEnum):
     UNITS = "units of each price index"
 
 
+def _basis(portfolio: Portfolio) -> Role:
+    """What the holding's value follows: prices, or returns where more sectors have those."""
+    sectors = [e for key, e in sectors_in(portfolio).items() if not market_key({key: e})]
+    return max((Role.PRICE, Role.RETURN), key=lambda role: sum(role in e.series for e in sectors))
+
+
 def constituents(portfolio: Portfolio) -> dict[str, SectorSeries]:
-    """By name, the sectors that have a price to be weighted by."""
+    """By name, the sectors that have a value to be weighted by, with that as their price."""
+    basis = _basis(portfolio)
     return {
-        each.name: each
+        each.name: replace(each, series={**each.series, Role.PRICE: each.series[basis]}, spare=())
         for key, each in sectors_in(portfolio).items()
-        if Role.PRICE in each.series and not market_key({key: each})
+        if basis in each.series and not market_key({key: each})
     }
 
 
@@ -52,7 +60,7 @@ def with_market(portfolio: Portfolio, weights: Mapping[str, float], how: Weighti
     sectors = [each for name, each in every.items() if weights.get(name, 0) > 0]
     if len(sectors) < 2:
         raise InputError(
-            "A market index needs two sectors or more, each with a weight and a price. "
+            "A market index needs two sectors or more, each with a weight and a price or return. "
             "Give each price series the role Price and its sector."
         )
     given = np.array([weights[each.name] for each in sectors])
@@ -81,6 +89,9 @@ def with_market(portfolio: Portfolio, weights: Mapping[str, float], how: Weighti
         )
         for role, figures in _combined(table, values).items()
     ]
+    if _basis(portfolio) is Role.RETURN:
+        growth = history_of(made[0]).returns()
+        made[0] = saved(growth, made[0], "", name=f"{MARKET} return", role=Role.RETURN, unit="")
     return _placed(portfolio, made, notes + _weight_notes(sectors, values, timeline))
 
 

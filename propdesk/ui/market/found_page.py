@@ -14,7 +14,9 @@ from propdesk.importing.cells import as_text, column_letter
 from propdesk.importing.findings import Finding
 from propdesk.importing.series.keeping import keep
 from propdesk.model.document import Document
+from propdesk.model.result_table import alignment
 from propdesk.portfolio import SeriesKind
+from propdesk.portfolio.fields import Kind
 from propdesk.portfolio.formats import counted
 from propdesk.portfolio.limits import same_name
 from propdesk.studies.market.catalogue import extent
@@ -68,6 +70,9 @@ class FoundPage(QWidget):
         self.view.setSelectionBehavior(TableView.SelectionBehavior.SelectRows)
         self.view.setItemDelegate(FoundDelegate(self.view))
         self.view.horizontalHeader().setStretchLastSection(True)
+        self.view.horizontalHeader().setDefaultAlignment(alignment(Kind.TEXT))
+        # The style's own empty box cannot be seen on a dark ground.
+        self.view.setStyleSheet("QTableView::indicator:unchecked { border: 1px solid gray; }")
         self.chart = SeriesChart(theme, document.formats)
         self._build_details()
         self._lay_out()

@@ -67,7 +67,7 @@ class KeptPage(QWidget):
         self._halves = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
         self._halves.addWidget(self.grid)
         self._halves.addWidget(row(column(self.chart, self.about, spacing=2), self.values))
-        self._halves.setSizes([210, 250])
+        self._halves.setSizes([200, 260])
         layout = QVBoxLayout(self)
         layout.setContentsMargins(8, 6, 8, 6)
         buttons = row(*adding, None, self.transform, self.build, self.remove)
