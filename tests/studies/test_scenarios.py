@@ -10,6 +10,7 @@ from propdesk.portfolio.economy import DerivedSeries, ImportedSeries, ImportedSe
 from propdesk.portfolio.formats import Formats
 from propdesk.studies.scenarios.feasibility import feasibility
 from propdesk.studies.scenarios.imported import using_set, with_set
+from propdesk.studies.scenarios.members import with_every_series
 from propdesk.studies.scenarios.series_rows import attempt_fit
 from propdesk.studies.scenarios.source import scenario_set
 from propdesk.studies.scenarios.study import STUDY
@@ -106,6 +107,11 @@ def test_a_gap_is_reported_and_the_sets_history_follows_it():
     assert drawn(portfolio).history[4] == pytest.approx(OTHER[11:])
 
 
+def test_small_percentages_taken_for_fractions_are_pointed_out():
+    portfolio = economy(annual("Bills", OTHER * 10, role="short rate"))
+    assert "check its kind and whether it is in percent" in notes(portfolio)
+
+
 def test_a_short_history_is_warned_of_below_25_years():
     assert "only 24 years" in notes(economy(years=24))
     assert "advised" not in notes(economy(years=25))
@@ -130,6 +136,13 @@ def test_a_short_history_is_warned_of_below_25_years():
 def test_a_refusal_names_the_series_and_the_remedy(own, words):
     text = refusal(using(economy(own), "Own", joins=True))
     assert all(each in text for each in words), text
+
+
+def test_too_many_series_for_the_years_are_refused():
+    many = [annual(f"No. {at}", own) for at, own in enumerate(made_up_history(10, seed=3))]
+    text = refusal(with_every_series(economy(*many, years=15)))
+    assert "too short for 14 series, which share 15 years" in text
+    assert "Leave out at least 1" in text
 
 
 def test_too_many_scenarios_are_refused_before_memory_is_taken():

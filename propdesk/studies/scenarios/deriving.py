@@ -147,6 +147,10 @@ def derive(portfolio: Portfolio, record: DerivedSeries, fit: Fit, formats: Forma
         raise InputError(_conflict(record, fit, correlations, error, formats)) from None
     basis = "; ".join(filter(None, (measured.about if measured else "", record.basis)))
     notes = (*_unused(portfolio, record, fit, correlations), *(measured.notes if measured else ()))
+    if record.start is not None:
+        notes += (
+            f'The starting value of "{record.name}" holds for year 0 alone, as it is derived.',
+        )
     return Derived(record, sd, correlations, derivation, basis or "your inputs", notes)
 
 

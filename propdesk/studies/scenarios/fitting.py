@@ -99,16 +99,21 @@ def _known_years(history: History) -> set[int]:
 
 def _shared(histories: Sequence[History], *, narrowed: bool) -> tuple[IntArray, FloatArray]:
     shared = set.intersection(*map(_known_years, histories))
-    needed = max(FEWEST_YEARS, len(histories) + 2)
-    if len(shared) < needed:
-        raise InputError(_too_short(histories, len(shared), needed, narrowed))
+    if len(shared) < FEWEST_YEARS:
+        raise InputError(_too_short(histories, len(shared), narrowed))
+    if (spare := len(histories) + 2 - len(shared)) > 0:
+        shortest = min(histories, key=lambda each: len(each.known))
+        raise InputError(
+            f"The history is too short for {len(histories)} series, which share {len(shared)} "
+            f'years; "{shortest.name}" is the shortest. Leave out at least {spare} of them.'
+        )
     years = np.arange(min(shared), max(shared) + 1)
     values = floats([on_years(each, years) for each in histories])
     return years, np.where(np.isfinite(values).all(axis=0), values, np.nan)
 
 
-def _too_short(histories: Sequence[History], count: int, needed: int, narrowed: bool) -> str:
-    culprits = [each for each in histories if len(each.known) < needed]
+def _too_short(histories: Sequence[History], count: int, narrowed: bool) -> str:
+    culprits = [each for each in histories if len(each.known) < FEWEST_YEARS]
     if not culprits:
         latest = max(histories, key=lambda each: min(_known_years(each)))
         earliest = min(histories, key=lambda each: max(_known_years(each)))
@@ -122,13 +127,12 @@ def _too_short(histories: Sequence[History], count: int, needed: int, narrowed: 
         f"{quoted(names)} {'has' if len(names) == 1 else 'have'} {span}"
         for span, names in by_span.items()
     )
-    remedy = "Widen the period or use" if narrowed else "Use"
-    remedy += " longer series"
-    if len(culprits) < len(histories) or needed > FEWEST_YEARS:
+    remedy = "Widen the period or use longer series" if narrowed else "Use longer series"
+    if len(culprits) < len(histories):
         remedy += ", or leave the short ones out and add them as derived series"
     return (
-        f"The history is too short: the model needs {needed} years that all its series share, "
-        f"and there are {count}. {spans}. {remedy}."
+        f"The history is too short: the model needs {FEWEST_YEARS} years that all its series "
+        f"share, and there are {count}. {spans}. {remedy}."
     )
 
 

@@ -24,6 +24,8 @@ ECONOMY_ROLES = (
     Role.HOUSE_PRICE_GROWTH,
     *SUPPLY_ROLES,
 )
+# Few economies see a typical year above this.
+_SUSPECT = 0.2
 
 Post = tuple[Role, str, str]
 
@@ -95,6 +97,8 @@ def annual_history(
             f'"{series.name}" has the role {series.role}, but is marked as a price. '
             "Make its kind Rate under Market data."
         )
+    if series.frequency is Frequency.UNDATED:
+        raise InputError(f'"{series.name}" is undated. Import it with its dates, or leave it out.')
     history = history_of(series).between(*period)
     if series.kind is SeriesKind.PRICE:
         history = history.resampled(Frequency.ANNUAL).returns()
@@ -109,6 +113,12 @@ def annual_history(
         raise InputError(
             f'"{series.name}" is typically {formats.percent(typical, 0)} a year, which cannot be '
             "meant. Under Market data, mark it as in percent or as a price; or leave it out."
+        )
+    if typical > _SUSPECT and series.role in ECONOMY_ROLES:
+        history = _noted(
+            history,
+            f'"{series.name}" is typically {formats.percent(typical, 0)} a year. '
+            "Under Market data, check its kind and whether it is in percent.",
         )
     if rule := annual_rule(series):
         history = _noted(history, f'"{series.name}" is made annual: {rule}.')

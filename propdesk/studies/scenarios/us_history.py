@@ -1,18 +1,21 @@
 """A start for a user with no data: the US history that statsmodels ships."""
 
+from collections.abc import Sequence
 from functools import cache
 
 from propdesk.portfolio import Frequency, Portfolio, Role, Series, SeriesKind
 from propdesk.portfolio.economy import DerivedSeries
-from propdesk.portfolio.edits import Identified, free_ids, free_name
+from propdesk.portfolio.edits import free_ids, free_name
+from propdesk.portfolio.formats import choice_label
 from propdesk.portfolio.limits import same_name
 from propdesk.studies.scenarios.deriving import ASSUMED
 from propdesk.studies.scenarios.members import members, post
 
-US_SOURCE = "United States, from statsmodels' macrodata"
+_SOURCE = "United States, from statsmodels' macrodata"
 LABEL = "Start from the US history"
 
 _COLUMNS = {Role.PRICE_INFLATION: "cpi", Role.SHORT_RATE: "tbilrate", Role.GDP_GROWTH: "realgdp"}
+_IDS = {role: f"us-history-{column}" for role, column in _COLUMNS.items()}
 # Round figures in keeping with that history: mean, sd, and correlations with the series above.
 _ASSUMPTIONS = {
     Role.WAGE_INFLATION: (0.05, 0.02, {Role.PRICE_INFLATION: 0.8}),
@@ -24,12 +27,10 @@ _ASSUMPTIONS = {
 def with_us_history(portfolio: Portfolio) -> Portfolio:
     """The US series take the place of those in the model, which stay saved."""
     economy, series = portfolio.economy.replace(use_imported=False), list(portfolio.series)
-    ids = {each.role: each.id for each in series if each.source == US_SOURCE}
-    for role in _COLUMNS:
-        if role not in ids:
+    for role, id_ in _IDS.items():
+        if all(each.id != id_ for each in series):
             series.append(_series(role, series))
-            ids[role] = series[-1].id
-        economy = economy.using(ids[role], joins=None)
+        economy = economy.using(id_, joins=True)
     derived = list(portfolio.derived_series)
     taken = {post(each.role, each.sector, each.country) for each in derived}
     for role, (mean, sd, correlations) in _ASSUMPTIONS.items():
@@ -41,30 +42,30 @@ def with_us_history(portfolio: Portfolio) -> Portfolio:
                 mean=mean,
                 sd=sd,
                 basis=ASSUMED,
-                correlations={ids[other]: value for other, value in correlations.items()},
+                correlations={_IDS[other]: value for other, value in correlations.items()},
             )
             derived.append(made)
     changed = portfolio.replace(series=series, derived_series=derived, economy=economy)
     # One at a time, since another series of the same role steps in for one that is set aside.
-    while others := [each for each in members(changed) if each.id not in ids.values()]:
+    while others := [each for each in members(changed) if each.id not in _IDS.values()]:
         changed = changed.replace(economy=changed.economy.using(others[0].id, joins=False))
     return changed
 
 
-def _name(role: Role, others: list[Series] | list[DerivedSeries]) -> str:
-    name, existing = role[0].upper() + role[1:], list[Identified](others)
+def _name(role: Role, others: Sequence[Series | DerivedSeries]) -> str:
+    name = choice_label(role)
     taken = {same_name(each.name) for each in others}
     free = [each for each in (name, f"{name} (US)") if same_name(each) not in taken]
-    return free[0] if free else free_name(f"{name} (US)", existing)
+    return free[0] if free else free_name(f"{name} (US)", others)
 
 
 def _series(role: Role, others: list[Series]) -> Series:
     return Series(
-        id=next(free_ids("series", others)),
+        id=_IDS[role],
         name=_name(role, others),
         kind=SeriesKind.RATE if role is Role.SHORT_RATE else SeriesKind.RETURN,
         role=role,
-        source=US_SOURCE,
+        source=_SOURCE,
         frequency=Frequency.ANNUAL,
         observations=observations()[role],
     )

@@ -10,12 +10,13 @@ from propdesk.studies.scenarios.series_rows import (
 )
 from propdesk.ui import dialogs
 from propdesk.ui.scenarios.sheet import Page, Sheet, give_verdict
-from propdesk.ui.widgets import button, label, row, say
+from propdesk.ui.widgets import button, label, row
 
 _ABOUT = (
     "Tick the series that the scenarios are fitted to; add others under Market data. "
     "Grey figures come from history: type over them to use your own."
 )
+_SET_ASIDE = "An imported set is in use instead of the model. Change that under Import and export."
 _FIXED = ("name", "span", "rule")
 _COLUMNS = ("joins", "name", "role", "start", "mean", "unsmooth", "smoothing", "sector", "country")
 
@@ -28,7 +29,7 @@ class SeriesPage(Page):
         self.sheet = Sheet(
             self.document, "Series of the model", SeriesRow, columns, _FIXED, change_series
         )
-        self.verdict, self.set_aside = label(), label(look="warning")
+        self.verdict, self.set_aside = label(), label(_SET_ASIDE, "warning")
         self.us_history = button(us_history.LABEL, self._start_from_us_history)
         for widget in (label(_ABOUT, "muted"), self.set_aside, self.verdict):
             self.body.addWidget(widget)
@@ -41,8 +42,7 @@ class SeriesPage(Page):
         fit, verdict = attempt_fit(portfolio, self.document.formats)
         imported = portfolio.economy.set_in_use
         give_verdict(self.verdict, "" if imported and not fit else verdict, sound=fit is not None)
-        instead = "is in use instead of the model. Change that under Import and export."
-        say(self.set_aside, f"The set {imported.name} {instead}" if imported else "")
+        self.set_aside.setVisible(imported is not None)
         rows = series_rows(portfolio, fit)
         self.sheet.show_rows(rows, {key: each.usual for key, each in rows.items()})
 

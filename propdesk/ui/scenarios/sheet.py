@@ -18,6 +18,13 @@ from propdesk.ui.widgets import label, restyle, say
 
 # Gives the portfolio in which the row with this key has these changes.
 Change = Callable[[Portfolio, str, Changes], Portfolio]
+# The dark theme draws no outline around an empty tick box or radio button.
+_EMPTY_MARKS = """
+    QTableView::indicator:unchecked, QRadioButton::indicator:unchecked {
+        border: 1px solid #8A94A0; width: 12px; height: 12px;
+    }
+    QRadioButton::indicator:unchecked { border-radius: 7px; }
+"""
 
 
 class Page(QWidget):
@@ -29,6 +36,7 @@ class Page(QWidget):
         self.body = QVBoxLayout(self)
         self.body.setContentsMargins(8, 8, 8, 8)
         self.setAutoFillBackground(True)
+        self.setStyleSheet(_EMPTY_MARKS)
         document.changed.connect(self.follow)
 
     def follow(self) -> None:
