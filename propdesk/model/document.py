@@ -1,15 +1,24 @@
 """The open portfolio, its file and its undo history."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass
 from pathlib import Path
 
 from pydantic import JsonValue
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
-from propdesk.portfolio import Portfolio, edits, save_portfolio
+from propdesk.portfolio import Portfolio, edits
 from propdesk.portfolio.edits import Changes, Target
 from propdesk.portfolio.formats import Formats
+
+
+@dataclass(frozen=True, slots=True)
+class Origin:
+    """The portfolio's file, with the fingerprint that it had when last opened or saved here."""
+
+    path: Path
+    fingerprint: str
 
 
 class Document(QObject):
@@ -22,25 +31,31 @@ class Document(QObject):
     ) -> None:
         super().__init__(parent)
         self.portfolio, self.formats = portfolio, formats
-        self.path: Path | None = None
+        self.origin: Origin | None = None
         self.history = QUndoStack(self)
         self._settings: dict[str, dict[str, JsonValue]] = {}
-        self._settings_changed = False
+        # Changes that are no undo step: settings, and recovered work.
+        self._unsaved = False
+
+    @property
+    def path(self) -> Path | None:
+        return self.origin.path if self.origin else None
 
     @property
     def modified(self) -> bool:
-        return self._settings_changed or not self.history.isClean()
+        return self._unsaved or not self.history.isClean()
 
-    def start(self, portfolio: Portfolio, path: Path | None = None) -> None:
-        self.portfolio, self.path = portfolio, path
-        self._settings, self._settings_changed = {}, False
+    def start(
+        self, portfolio: Portfolio, origin: Origin | None = None, *, modified: bool = False
+    ) -> None:
+        self.portfolio, self.origin = portfolio, origin
+        self._settings, self._unsaved = {}, modified
         self.history.clear()
         self.replaced.emit()
         self.changed.emit()
 
-    def save(self, path: Path) -> None:
-        save_portfolio(self.portfolio, path)
-        self.path, self._settings_changed = path, False
+    def mark_saved(self, origin: Origin, written: Portfolio) -> None:
+        self.origin, self._unsaved = origin, written is not self.portfolio
         self.history.setClean()
         self.saved.emit()
 
@@ -54,7 +69,7 @@ class Document(QObject):
 
     def set_settings(self, key: str, values: dict[str, JsonValue]) -> None:
         """A study's settings are saved but are no undo step: looking must not discard a redo."""
-        self._settings[key], self._settings_changed = values, True
+        self._settings[key], self._unsaved = values, True
         self.become(self.portfolio)
 
     def become(self, portfolio: Portfolio) -> None:

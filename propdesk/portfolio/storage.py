@@ -1,9 +1,11 @@
 """Reading and replacing files so that a failure loses nothing and says why."""
 
 import errno
+import hashlib
 import os
 import secrets
 import shutil
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -11,6 +13,19 @@ from pathlib import Path
 from propdesk.portfolio.errors import InputError
 
 MAX_FILE_BYTES = 500 * 2**20
+
+_GONE = "Connect its drive again, or choose another place"
+_TROUBLES: dict[int | None, tuple[str, str]] = {
+    errno.ENOENT: ("its folder does not exist", _GONE),
+    errno.EIO: ("its drive does not answer", _GONE),
+    errno.ENOSPC: ("there is no space left on its disk", "Free some, or choose another place"),
+    errno.EROFS: ("its drive is read-only", "Choose another place"),
+    errno.EACCES: (
+        "it or its folder is read-only, or another program has it open",
+        "Close it there, or choose another place",
+    ),
+}
+_DAY_S = 86_400
 
 
 def read_bytes(path: Path) -> bytes:
@@ -36,7 +51,7 @@ def replacing(path: Path, *, backup: bool = False) -> Iterator[Path]:
         if target.is_dir():
             raise OSError(errno.EISDIR, "it is a folder")
         if target.exists() and not (target.is_file() and os.access(target, os.W_OK)):
-            raise OSError(errno.EACCES, "it is read-only or not an ordinary file")
+            raise OSError(errno.EPERM, "it is read-only or not an ordinary file")
         draft.touch()
         yield draft
         with draft.open("rb+") as written:
@@ -49,15 +64,43 @@ def replacing(path: Path, *, backup: bool = False) -> Iterator[Path]:
                 shutil.copy(target, copy)
                 copy.replace(backup_path(target))
         draft.replace(target)
+        _settle(target.parent)
     except OSError as error:
-        cause = "its folder does not exist" if error.errno == errno.ENOENT else error.strerror
+        cause, remedy = _TROUBLES.get(
+            error.errno, (error.strerror or error, "Choose another place")
+        )
         raise InputError(
-            f"{path} cannot be written: {cause}. Nothing was changed. Choose another place."
+            f"{path} cannot be written: {cause}. Nothing was changed. {remedy}."
         ) from None
     finally:
         for leftover in (draft, copy):
             with suppress(OSError):
                 leftover.unlink()
+
+
+def _settle(folder: Path) -> None:
+    """Make the new name outlast a power cut, and clear away drafts of saves that were killed."""
+    with suppress(OSError):  # Windows cannot open a folder
+        handle = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(handle)
+        finally:
+            os.close(handle)
+    with suppress(OSError):
+        for each in folder.glob(".propdesk-????????????.*"):
+            if each.suffix in (".tmp", ".old") and time.time() - each.stat().st_mtime > _DAY_S:
+                each.unlink()
+
+
+def fingerprint(path: Path) -> str:
+    """It changes when the contents do. Empty if they cannot be read."""
+    try:
+        if not path.is_file() or path.stat().st_size > MAX_FILE_BYTES:
+            return ""
+        with path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+    except OSError:
+        return ""
 
 
 def _same(one: Path, other: Path) -> bool:

@@ -1,8 +1,6 @@
 """Messages, questions and file choosers."""
 
-import logging
-import traceback
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -10,10 +8,13 @@ from PySide6.QtCore import QSettings, Qt
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 from propdesk.charts.view import ChartView
+from propdesk.model.faults import apology, log_fault
 from propdesk.portfolio import InputError
 from propdesk.system import SetupError
 
 Button = QMessageBox.StandardButton
+
+_showing: set[str] = set()
 
 
 def _box(parent: QWidget | None, icon: QMessageBox.Icon, title: str, text: str) -> QMessageBox:
@@ -28,14 +29,19 @@ def tell(parent: QWidget | None, title: str, text: str) -> None:
 
 def show_error(parent: QWidget | None, title: str, error: BaseException) -> None:
     box = _box(parent, QMessageBox.Icon.Warning, title, str(error))
-    if not isinstance(error, InputError | SetupError):
-        logging.getLogger("propdesk").error(title, exc_info=error)
-        box.setText(
-            "propdesk met a fault of its own. Your portfolio is unharmed and can be saved. "
-            "Please send the details with a report of what you were doing."
-        )
-        box.setDetailedText("".join(traceback.format_exception(error)))
-    box.exec()
+    if isinstance(error, MemoryError):
+        box.setText("There is not enough memory for this. Close other programs, or ask for less.")
+    elif not isinstance(error, InputError | SetupError):
+        details, log = log_fault(title, error)
+        box.setText(apology(log))
+        box.setDetailedText(details)
+    # A fault in painting recurs behind its own message, and must not pile up more of them.
+    if box.text() not in _showing:
+        _showing.add(box.text())
+        try:
+            box.exec()
+        finally:
+            _showing.discard(box.text())
 
 
 @contextmanager
@@ -52,6 +58,18 @@ def ask(parent: QWidget, title: str, text: str, buttons: Button, default: Button
     box.setStandardButtons(buttons)
     box.setDefaultButton(default)
     return Button(box.exec())
+
+
+def pick(parent: QWidget, title: str, text: str, choices: Sequence[str]) -> str:
+    """The first choice is the default, and Escape takes the last."""
+    box = _box(parent, QMessageBox.Icon.Warning, title, text)
+    buttons = [box.addButton(each, QMessageBox.ButtonRole.ActionRole) for each in choices]
+    box.setDefaultButton(buttons[0])
+    box.setEscapeButton(buttons[-1])
+    box.exec()
+    return next(
+        (c for c, b in zip(choices, buttons, strict=True) if b is box.clickedButton()), choices[-1]
+    )
 
 
 def choose(dialog: QFileDialog) -> Path | None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from datetime import date
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QLocale, QObject, QSettings, Signal
@@ -10,15 +11,18 @@ from PySide6.QtWidgets import QApplication, QWidget
 from propdesk.bundled import EXAMPLE, resource
 from propdesk.importing.schema import RENT_ROLL, Schema
 from propdesk.importing.sources import TABLE_SUFFIXES
-from propdesk.model.document import Document
+from propdesk.model.document import Document, Origin
 from propdesk.model.runner import Runner
-from propdesk.portfolio import Portfolio, load_portfolio
+from propdesk.portfolio import InputError, Portfolio, load_portfolio, save_portfolio
 from propdesk.portfolio.files import SUFFIX
+from propdesk.portfolio.storage import backup_path, fingerprint
 from propdesk.ui import dialogs
 from propdesk.ui.dialogs import Button
+from propdesk.ui.waiting import wait_for
 from propdesk.ui.wizard.wizard import ImportWizard
 
 _MOST_RECENT = 8
+_ELSEWHERE, _REPLACE, _CANCEL = "Save &as…", "&Replace it", "Cancel"
 
 
 def empty_portfolio(currency: str = "") -> Portfolio:
@@ -33,8 +37,17 @@ def finish_typing() -> None:
         widget.setFocus()
 
 
+def _read(path: Path) -> tuple[Origin, Portfolio]:
+    # In this order, a change between the two is noticed at the next save.
+    return Origin(path.absolute(), fingerprint(path)), load_portfolio(path)
+
+
+def _write(portfolio: Portfolio, path: Path) -> Origin:
+    save_portfolio(portfolio, path)
+    return Origin(path.absolute(), fingerprint(path))
+
+
 class FileCommands(QObject):
-    recent_changed = Signal()
     said = Signal(str)
 
     def __init__(
@@ -57,7 +70,6 @@ class FileCommands(QObject):
     def _remember(self, path: Path) -> None:
         paths = dict.fromkeys([path.resolve(), *self.recent()])
         QSettings().setValue("recent", [str(each) for each in paths][:_MOST_RECENT])
-        self.recent_changed.emit()
 
     def may_discard(self) -> bool:
         finish_typing()
@@ -90,26 +102,49 @@ class FileCommands(QObject):
             with dialogs.reporting(self._window, "The portfolio was not opened"):
                 # A backup opens without a name, so that saving cannot bury it under its own backup.
                 is_backup = path.suffix == ".bak"
-                self._document.start(load_portfolio(path), None if is_backup else path)
+                origin, portfolio = wait_for(
+                    self._window, f"Opening {path.name}…", partial(_read, path)
+                )
+                self._document.start(portfolio, None if is_backup else origin)
                 self._remember(path)
 
     def save(self) -> bool:
-        return self._save_to(self._document.path)
+        finish_typing()
+        origin = self._document.origin
+        if origin is None:
+            return self.save_as()
+        now = wait_for(self._window, "Saving…", partial(fingerprint, origin.path))
+        if now in ("", origin.fingerprint):
+            return self.save_to(origin.path)
+        text = (
+            f"{origin.path.name} was changed by someone else, or in another window, since you "
+            "opened or saved it. Save yours under another name to keep both. If you replace it, "
+            f"theirs is kept as {backup_path(origin.path).name} until the next save."
+        )
+        answer = dialogs.pick(self._window, "Save", text, [_ELSEWHERE, _REPLACE, _CANCEL])
+        if answer == _REPLACE:
+            return self.save_to(origin.path)
+        return answer == _ELSEWHERE and self.save_as()
 
     def save_as(self) -> bool:
-        return self._save_to(None)
-
-    def _save_to(self, path: Path | None) -> bool:
         finish_typing()
         name, kinds = self._document.portfolio.name, {SUFFIX: "Portfolio"}
-        path = path or dialogs.choose_to_save(self._window, "Save the portfolio", name, kinds)
-        if path:
-            with dialogs.reporting(self._window, "The portfolio was not saved"):
-                self._document.save(path)
-                self._remember(path)
-                self.said.emit(f"Saved {path.name}. {self._refused()}")
-                return True
-        return False
+        path = dialogs.choose_to_save(self._window, "Save the portfolio", name, kinds)
+        return path is not None and self.save_to(path)
+
+    def save_to(self, path: Path) -> bool:
+        portfolio = self._document.portfolio
+        try:
+            origin = wait_for(self._window, "Saving…", partial(_write, portfolio, path))
+        except InputError as error:
+            text = f"{error}\n\nYour work is still in the window."
+            choices = [_ELSEWHERE, _CANCEL]
+            answer = dialogs.pick(self._window, "The portfolio was not saved", text, choices)
+            return answer == _ELSEWHERE and self.save_as()
+        self._document.mark_saved(origin, portfolio)
+        self._remember(path)
+        self.said.emit(f"Saved {path.name}. {self._refused()}")
+        return True
 
     def import_table(
         self, schema: Schema | None = RENT_ROLL, path: Path | None = None, paste: bool = False

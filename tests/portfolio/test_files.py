@@ -75,7 +75,7 @@ def test_a_failed_save_leaves_the_old_file_and_no_litter(failing, file, monkeypa
     save_portfolio(three_properties(), file)
     before = file.read_bytes()
     monkeypatch.setattr(*failing, full)
-    with pytest.raises(InputError, match="No space left"):
+    with pytest.raises(InputError, match="no space left on its disk"):
         save_portfolio(three_properties().replace(name="Second"), file)
     assert [each.read_bytes() for each in file.parent.iterdir()] == [before]
 

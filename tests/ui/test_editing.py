@@ -47,7 +47,7 @@ def test_a_decimal_comma_survives_focus_change_and_reload(open_desk, tmp_path):
     desk = open_desk(three_properties(), locale="de_DE")
     desk.pick(C)
     desk.type(field(desk, "yield_").widget, "5,25", then=Key.Key_Tab)
-    desk.window.document.save(tmp_path / "x.propdesk")
+    desk.window.files.save_to(tmp_path / "x.propdesk")
     desk.window.files.open(tmp_path / "x.propdesk")
     desk.pick(C)
     assert (field(desk, "yield_").widget.text(), desk.portfolio.properties[2].yield_) == (
