@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QApplication
 
 from propdesk.charts import style
 from propdesk.charts.style import ChartStyle
+from propdesk.ui.icon_font import icon_font
 
 THEMES = ("system", "light", "dark")
 
@@ -51,9 +52,7 @@ class Theme(QObject):
         self.changed.emit()
 
     def icon(self, name: str, colour: str | None = None) -> QIcon:
-        import qtawesome
-
-        made: QIcon = qtawesome.icon(
+        made: QIcon = icon_font().icon(
             f"mdi6.{name}",
             color=colour or self.colours.chart.text,
             color_selected="#FFFFFF",
