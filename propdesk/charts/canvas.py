@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QGraphicsLineItem, QGraphicsView
 from propdesk.charts.annotations import Annotations
 from propdesk.charts.captions import Captions
 from propdesk.charts.drawing import draw
+from propdesk.charts.marks import Hatching
 from propdesk.charts.spans import Drawing, Span
 from propdesk.charts.style import LIGHT, ChartStyle
 from propdesk.charts.ticks import Ticks, log_ticks, ticks
@@ -21,7 +22,7 @@ from propdesk.studies.results import Axis, BarChart, Chart, HeatMap
 def fitting_height(chart: Chart, style: ChartStyle, *, wide: bool) -> int:
     if isinstance(chart, BarChart) and chart.horizontal:
         lines = max(len(chart.categories), 4) * 1.6 + (12 if len(chart.bars) > 1 else 8)
-        return round(style.pixels * lines)
+        return round(style.pixels * min(lines, 90))
     return style.pixels * (30 if wide else 24)
 
 
@@ -38,6 +39,8 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         self._captions, self.annotations = Captions(), Annotations()
         self._grid: list[QGraphicsLineItem] = []
         self.addItem(self.plot)
+        self._hatching = Hatching()
+        self.addItem(self._hatching)
         self.addItem(self._captions)
         self.addItem(self.annotations)
 
@@ -107,6 +110,7 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         self.plot.layout.activate()
         area = self.plot.vb.mapRectToScene(self.plot.vb.rect())
         self.annotations.arrange(drawing.annotations, self.chart_style, area)
+        self._hatching.arrange(drawing.hatched, area)
 
     def _scale(self, axis: Axis, span: Span, most: float) -> Ticks:
         choose = log_ticks if span.log else ticks

@@ -3,10 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from pyqtgraph.graphicsItems.ScatterPlotItem import Symbols
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen
+from PySide6.QtGui import QBrush, QColor, QFontMetricsF, QPainter, QPainterPath, QPen, QTransform
 from PySide6.QtWidgets import QGraphicsItem, QStyleOptionGraphicsItem, QWidget
 
+from propdesk.charts.marks import ON_A_LINE, hatch, hatch_colour, symbol
 from propdesk.charts.style import LIGHT, ChartStyle
 
 PEN_STYLES = {
@@ -23,6 +25,7 @@ class Key:
     name: str
     colour: QColor
     style: str
+    mark: int = 0
 
 
 class Captions(QGraphicsItem):
@@ -68,19 +71,31 @@ class Captions(QGraphicsItem):
             painter.drawText(
                 box.adjusted(_SAMPLE + 4, 0, 2, 0), Qt.AlignmentFlag.AlignVCenter, key.name
             )
-            middle = QPointF(box.left() + _SAMPLE / 2, box.center().y())
-            painter.setPen(Qt.PenStyle.NoPen)
-            painter.setBrush(key.colour)
-            if key.style == "points":
-                painter.drawEllipse(middle, 3.5, 3.5)
-            elif key.style == "rings":
-                painter.setPen(QPen(key.colour, 1.5))
-                painter.setBrush(Qt.BrushStyle.NoBrush)
-                painter.drawEllipse(middle, 4.5, 4.5)
-            elif key.style in ("bars", "columns"):
-                painter.drawRect(QRectF(middle.x() - 8, middle.y() - 4, 16, 8))
-            else:
-                painter.setPen(
-                    QPen(key.colour, 1 if key.style == "thin" else 2, PEN_STYLES[key.style])
-                )
-                painter.drawLine(middle - QPointF(_SAMPLE / 2, 0), middle + QPointF(_SAMPLE / 2, 0))
+            painter.save()
+            painter.translate(box.left() + _SAMPLE / 2, box.center().y())
+            _paint_sample(painter, key)
+            painter.restore()
+
+
+def _paint_sample(painter: QPainter, key: Key) -> None:
+    """Around the origin."""
+
+    def paint_symbol(size: float, pen: QPen, brush: QBrush) -> None:
+        painter.setPen(pen)
+        painter.setBrush(brush)
+        painter.drawPath(QTransform.fromScale(size, size).map(Symbols[symbol(key.mark)]))
+
+    if key.style == "points":
+        paint_symbol(7, QPen(Qt.PenStyle.NoPen), QBrush(key.colour))
+    elif key.style == "rings":
+        paint_symbol(9, QPen(key.colour, 1.5), QBrush())
+    elif key.style in ("bars", "columns"):
+        box = QPainterPath()
+        box.addRect(-8, -4, 16, 8)
+        painter.fillPath(box, key.colour)
+        hatch(painter, box, key.mark, hatch_colour(key.colour))
+    else:
+        painter.setPen(QPen(key.colour, 1 if key.style == "thin" else 2, PEN_STYLES[key.style]))
+        painter.drawLine(QPointF(-_SAMPLE / 2, 0), QPointF(_SAMPLE / 2, 0))
+        if key.mark:
+            paint_symbol(ON_A_LINE, QPen(key.colour.darker(160), 1), QBrush(Qt.GlobalColor.white))

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QGraphicsPathItem, QGraphicsRectItem
 
 from propdesk.charts.annotations import Annotation
 from propdesk.charts.captions import PEN_STYLES, Key
+from propdesk.charts.marks import ON_A_LINE, Hatched, along, boxes, hatch_colour, symbol
 from propdesk.charts.spans import Drawing, Span, span_of
 from propdesk.charts.style import ChartStyle
 from propdesk.portfolio.formats import Formats
@@ -55,29 +56,48 @@ def _spans(chart: LineChart) -> tuple[Span, Span]:
     return span(chart.x, xs, 0.03), span(chart.y, ys, 0.06)
 
 
+class _Marks:
+    """Hands out marks so that no two colours of one look have the same."""
+
+    def __init__(self, style: ChartStyle) -> None:
+        self._wanted = style.marked
+        self._colours: dict[str, dict[int, int]] = {}
+
+    def of(self, look: str, colour: int) -> int:
+        # A thin line is too like a solid one to go by its width.
+        taken = self._colours.setdefault("solid" if look == "thin" else look, {})
+        return taken.setdefault(colour, len(taken)) if self._wanted else 0
+
+
 def draw_lines(chart: LineChart, style: ChartStyle, formats: Formats) -> Drawing:
-    drawing = Drawing(*_spans(chart))
+    drawing, marks, symbols = Drawing(*_spans(chart)), _Marks(style), []
     for index, line in enumerate(chart.lines):
-        colour = style.colour(index if line.colour is None else line.colour)
-        _add(drawing, _line(line, drawing, colour), 0, Key(line.name, colour, line.style))
+        place = index if line.colour is None else line.colour
+        key = Key(line.name, style.colour(place), line.style, marks.of(line.style, place))
+        _add(drawing, _line(line, drawing, key), 0, key)
+        if key.mark and line.style in PEN_STYLES:
+            symbols.append(_symbols(line, drawing, key))
         if line.labelled:
             places = zip(drawing.x.place(line.x), drawing.y.place(line.y), strict=True)
             named = zip(line.labels, places, strict=True)
-            drawing.annotations += [Annotation(name, at, colour) for name, at in named]
+            drawing.annotations += [Annotation(name, at, key.colour) for name, at in named]
     for index, band in enumerate(chart.bands):
         fill = _faint(style.colour(band.colour), 55)
         # Bands of one colour nest, so each is as deep as all those under it.
         under = sum(each.colour == band.colour for each in chart.bands[:index])
         shown = _faint(fill, round(255 * (1 - (1 - fill.alphaF()) ** (under + 1))))
-        _add(drawing, _filled(_band(band, drawing), fill), -2, Key(band.name, shown, "bars"))
+        key = Key(band.name, shown, "bars", marks.of("area", band.colour))
+        _add_area(drawing, _band(band, drawing), fill, -2, key)
     for region in chart.regions:
         fill = _faint(style.colour(region.colour), 40)
-        _add(drawing, _filled(_region(region, drawing), fill), -4, Key(region.name, fill, "bars"))
+        key = Key(region.name, fill, "bars", marks.of("area", region.colour))
+        _add_area(drawing, _region(region, drawing), fill, -4, key)
     if chart.cloud:
         _add_cloud(drawing, chart.cloud, QColor(style.axis), formats)
     for arrow in chart.arrows:
         start, end = ((drawing.x.place(x), drawing.y.place(y)) for x, y in (arrow.start, arrow.end))
         drawing.annotations.append(Annotation(arrow.name, end, style.colour(arrow.colour), start))
+    drawing.items += symbols
     return drawing
 
 
@@ -93,20 +113,29 @@ def _bounded(places: Any) -> Any:
     return np.where(np.isfinite(places), np.clip(places, -50, 50), np.nan)
 
 
-def _line(line: Line, drawing: Drawing, colour: QColor) -> Any:
+def _symbols(line: Line, drawing: Drawing, key: Key) -> Any:
+    x, y = along(_bounded(drawing.x.place(line.x)), _bounded(drawing.y.place(line.y)), key.mark)
+    pen = pg.mkPen(key.colour.darker(160), width=1)
+    return pg.ScatterPlotItem(x, y, symbol=symbol(key.mark), size=ON_A_LINE, pen=pen, brush="w")
+
+
+def _line(line: Line, drawing: Drawing, key: Key) -> Any:
+    colour = key.colour
     across, up = _bounded(drawing.x.place(line.x)), _bounded(drawing.y.place(line.y))
     known = np.isfinite(across + up)
     if line.style == "columns":
         left, right = (drawing.x.place(line.x + side * _half_bin(line)) for side in (-0.9, 0.9))
         floor = float(np.nan_to_num(drawing.y.place(0.0)))
         edges = {"x0": left, "x1": right, "y0": floor, "y1": np.where(known, up, floor)}
+        if key.mark:
+            drawing.hatched.append(Hatched(boxes(*edges.values()), key.mark, hatch_colour(colour)))
         return pg.BarGraphItem(**edges, brush=colour, pen=pg.mkPen(None))
     if line.style in ("points", "rings"):
         size = 11 if len(up) == 1 else 7 if len(up) <= 60 else 4
         look = {"size": size, "brush": colour, "pen": None}
         if line.style == "rings":
             look = {"size": size + 6, "brush": None, "pen": pg.mkPen(colour, width=1.5)}
-        item = pg.ScatterPlotItem(across[known], up[known], **look)
+        item = pg.ScatterPlotItem(across[known], up[known], symbol=symbol(key.mark), **look)
         item.setZValue(2 if len(up) == 1 else 1)
         return item
     smooth = len(up) <= _MOST_SMOOTHED
@@ -117,10 +146,12 @@ def _line(line: Line, drawing: Drawing, colour: QColor) -> Any:
     return item
 
 
-def _filled(item: Any, colour: QColor) -> Any:
+def _add_area(drawing: Drawing, item: Any, fill: QColor, depth: int, key: Key) -> None:
     item.setPen(pg.mkPen(None))
-    item.setBrush(colour)
-    return item
+    item.setBrush(fill)
+    _add(drawing, item, depth, key)
+    if key.mark:
+        drawing.hatched.append(Hatched(item.shape(), key.mark, hatch_colour(fill)))
 
 
 def _band(band: Band, drawing: Drawing) -> QGraphicsPathItem:

@@ -5,6 +5,7 @@ import pyqtgraph as pg
 
 from propdesk.charts.captions import Key
 from propdesk.charts.curves import draw_lines
+from propdesk.charts.marks import Hatched, boxes, hatch_colour
 from propdesk.charts.spans import Drawing, Span, span_of
 from propdesk.charts.style import ChartStyle
 from propdesk.portfolio.fields import Kind
@@ -48,7 +49,10 @@ def _bars(chart: BarChart, style: ChartStyle) -> Drawing:
         if count:
             bar = pg.BarGraphItem(x0=x0, x1=x1, y0=y0, y1=y1, brush=colour, pen=pg.mkPen(None))
             drawing.items.append(bar)
-        drawing.keys.append(Key(bars.name, colour, "bars"))
+        mark = index if style.marked else 0
+        if mark:
+            drawing.hatched.append(Hatched(boxes(x0, x1, y0, y1), mark, hatch_colour(colour)))
+        drawing.keys.append(Key(bars.name, colour, "bars", mark))
     return drawing
 
 

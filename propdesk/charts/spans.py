@@ -8,6 +8,7 @@ import numpy as np
 
 from propdesk.charts.annotations import Annotation
 from propdesk.charts.captions import Key
+from propdesk.charts.marks import Hatched
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,6 +38,7 @@ class Drawing:
     items: list[Any] = field(default_factory=list)
     keys: list[Key] = field(default_factory=list)
     annotations: list[Annotation] = field(default_factory=list)
+    hatched: list[Hatched] = field(default_factory=list)
 
 
 def _powers(values: Any) -> Any:

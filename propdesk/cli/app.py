@@ -1,29 +1,30 @@
 """The commands. Bad input exits with status 2 and a message on standard error."""
 
 import io
+import os
 import sys
 from collections.abc import Sequence
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from propdesk import __version__
 from propdesk.bundled import EXAMPLE, resource
-from propdesk.cli import output
-from propdesk.cli.flags import File, Json, Output, refuse_overwrite, replacing_note
+from propdesk.cli.flags import File, Json, Output, replacing_note
 from propdesk.cli.importing import import_command
+from propdesk.cli.reports import export, report
 from propdesk.cli.series import series_command
 from propdesk.cli.studies import study_command
+from propdesk.cli.written import done, require_suffix
 from propdesk.importing.templates import write_template
+from propdesk.model import faults
 from propdesk.portfolio import InputError, load_portfolio, save_portfolio
-from propdesk.portfolio.formats import Formats, counted
+from propdesk.portfolio.formats import Formats
 from propdesk.studies import rolling
-from propdesk.studies.dossier import compile_dossier
 from propdesk.studies.registry import STUDIES
-from propdesk.studies.study import MADE_UP, Context
+from propdesk.studies.study import MADE_UP
 from propdesk.studies.valuation import value_portfolio
-from propdesk.system import SetupError, start_qt
+from propdesk.system import SetupError
 
 app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
 
@@ -46,30 +47,18 @@ def _main(
     """
 
 
-def _done(file: Path, sentence: str, notes: Sequence[str], json: bool) -> None:
-    if json:
-        print(output.as_json({"file": str(file), "notes": list(notes)}))
-    else:
-        print("\n".join(filter(None, (sentence, output.bullets(notes)))))
-
-
-def _require_suffix(file: Path, suffix: str, what: str) -> None:
-    if file.suffix.lower() != suffix:
-        raise InputError(f"-o {file}: {what}. End the name with {suffix}.")
-
-
 def example(out: Output, json: Json = False) -> None:
     """Write the made-up example portfolio."""
     notes = [MADE_UP, *replacing_note(out)]
     save_portfolio(load_portfolio(resource(EXAMPLE)), out)
-    _done(out, f"Saved the example as {out}.", notes, json)
+    done(out, f"Saved the example as {out}.", notes, json)
 
 
 def template(out: Output, json: Json = False) -> None:
     """Write a blank Excel workbook for a rent roll and loans."""
-    _require_suffix(out, ".xlsx", "the template is an Excel workbook")
+    require_suffix("-o", out, "the template is an Excel workbook", ".xlsx")
     write_template(out)
-    _done(out, f"Saved the template as {out}.", [], json)
+    done(out, f"Saved the template as {out}.", [], json)
 
 
 def roll_forward(
@@ -85,19 +74,7 @@ def roll_forward(
     rolled = rolling.roll_forward(value_portfolio(load_portfolio(file)), day)
     notes = [rolling.NOT_TRACKED, *replacing_note(out)]
     save_portfolio(rolled, out)
-    _done(out, f"Saved the portfolio at {day} as {out}.", notes, json)
-
-
-def report(file: File, out: Output, json: Json = False) -> None:
-    """Write the report as a PDF."""
-    _require_suffix(out, ".pdf", "the report is a PDF")
-    refuse_overwrite(out, file)
-    dossier = compile_dossier(Context(value_portfolio(load_portfolio(file)), Formats()))
-    start_qt(on_screen=False)
-    from propdesk.report.printing import write_pdf
-
-    pages = write_pdf(dossier, out)
-    _done(out, f"Saved {counted(pages, 'page')} as {out}.", dossier.notes, json)
+    done(out, f"Saved the portfolio at {day} as {out}.", notes, json)
 
 
 app.command("import")(import_command)
@@ -108,6 +85,19 @@ for _study in STUDIES:
     app.command(_study.key, help=_study.about)(study_command(_study))
 app.command()(roll_forward)
 app.command()(report)
+app.command()(export)
+
+
+def _run(arguments: Sequence[str]) -> None:
+    try:
+        try:
+            app(list(arguments), prog_name="propdesk")
+        finally:
+            if sys.stdout:
+                sys.stdout.flush()
+    except BrokenPipeError:
+        # The reader, such as head, has had enough. Python would complain as it flushes on exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def run_command(arguments: Sequence[str]) -> int:
@@ -115,10 +105,14 @@ def run_command(arguments: Sequence[str]) -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a narrow console must not lose a result
     try:
-        app(list(arguments), prog_name="propdesk")
+        _run(arguments)
     except (InputError, SetupError) as error:
         print(error, file=sys.stderr)
         return 2
-    except SystemExit as done:
-        return int(done.code or 0)
+    except SystemExit as ended:
+        return int(ended.code or 0)
+    except Exception as error:
+        details, log = faults.log_fault(" ".join(arguments), error)
+        print(details, faults.apology(log), sep="\n", file=sys.stderr)
+        return 1
     return 0

@@ -1,6 +1,7 @@
 """A study's table as a Qt item model."""
 
 import math
+from dataclasses import replace
 from datetime import date
 from typing import Any
 
@@ -59,6 +60,9 @@ class ResultTableModel(QAbstractTableModel):
         self.table, self.formats = table, formats
         self._reorder()
         self.endResetModel()
+
+    def as_table(self) -> Table:
+        return replace(self.table, rows=[self.table.rows[at] for at in self.order])
 
     def _reorder(self) -> None:
         column, direction = self._sorting

@@ -1,119 +1,128 @@
-"""What the report says, in order."""
+"""The parts of the report in order, set on numbered pages."""
 
-from collections.abc import Iterator, Sequence
-from functools import cache
+from collections.abc import Sequence
+from dataclasses import dataclass
+from string import ascii_uppercase
 
-from PySide6.QtCore import QRectF
-from PySide6.QtGui import QColor, QPainter
+from PySide6.QtCore import QSizeF
+from PySide6.QtGui import QPageSize, QPainter
 
-from propdesk.charts.canvas import Canvas, fitting_height
-from propdesk.charts.style import PAPER
-from propdesk.portfolio.formats import Formats
-from propdesk.report.pieces import (
-    ACCENT,
-    BAND,
-    MUTED,
-    WARNING,
-    Piece,
-    draw_text,
-    font,
-    paragraph,
-)
-from propdesk.report.tables import table_pieces
+from propdesk.report import front
+from propdesk.report.body import Body
+from propdesk.report.pictures import Record, record_chart
+from propdesk.report.pieces import Piece, Placed, draw_rule, paginate, paragraph
+from propdesk.report.text import ACCENT, MUTED, RULE, Face
 from propdesk.studies.dossier import Dossier
-from propdesk.studies.results import Chart, Figure, StudyResult, Table
-from propdesk.studies.study import MADE_UP
+from propdesk.studies.reporting import appendix, sheets
+from propdesk.studies.reporting.options import Paper
+from propdesk.studies.reporting.progress import carry_on
+from propdesk.studies.study import Checkpoint
+from propdesk.system import require_font
 
-_FIGURES_A_ROW = 4
+UNITS_AN_INCH = 96
+PAGE_SIZES = {Paper.A4: QPageSize.PageSizeId.A4, Paper.LETTER: QPageSize.PageSizeId.Letter}
+
+_SIDE, _TOP, _BOTTOM = 58.0, 84.0, 72.0
+_RUNNING = Face(9, colour=MUTED)
 
 
-@cache
-def _canvas() -> Canvas:
-    """One for all charts: discarding plot widgets while workers run can deadlock."""
-    return Canvas()
+@dataclass(frozen=True, slots=True)
+class Layout:
+    """Each page has the title of its part. One thread at a time may paint them."""
+
+    dossier: Dossier
+    size: QSizeF
+    pages: Sequence[tuple[str, Placed]]
+
+    def paint(self, painter: QPainter, number: int) -> None:
+        """Page `number`, from 1, with the paper's corner at the origin."""
+        part, placed = self.pages[number - 1]
+        painter.save()
+        painter.translate(_SIDE, _TOP)
+        for y, piece in placed:
+            piece.paint(painter, y)
+        if number > 1:
+            self._paint_margins(painter, part, number)
+        painter.restore()
+
+    def _paint_margins(self, painter: QPainter, part: str, number: int) -> None:
+        dossier, face = self.dossier, _RUNNING
+        width, bottom = self.size.width() - 2 * _SIDE, self.size.height() - _TOP - _BOTTOM
+        face.draw(painter, 0, -38, face.elided(dossier.title, width * 0.58))
+        face.draw(painter, width, -38, face.elided(part, width * 0.38), right=True)
+        draw_rule(painter, -22, width, RULE, 0.5)
+        facts = (dossier.formats.day(dossier.portfolio.valuation_date), *dossier.labels)
+        face.draw(painter, 0, bottom + 16, " · ".join(facts))
+        face.draw(painter, width, bottom + 16, f"Page {number} of {len(self.pages)}", right=True)
 
 
-def compose(dossier: Dossier, width: float) -> list[Piece]:
-    portfolio, formats, summary = dossier.portfolio, dossier.formats, dossier.summary
-    money = f" Amounts are in {portfolio.currency}." if portfolio.currency else ""
-    about = f"Value and interest-rate risk at {formats.day(portfolio.valuation_date)}.{money}"
-    pieces = [
-        paragraph(portfolio.name, width, font(24, bold=True), ACCENT),
-        paragraph(about, width, font(12), MUTED),
+@dataclass(frozen=True, slots=True)
+class _Part:
+    """It starts a page. `group` is its heading in the contents, and None keeps it out of them."""
+
+    title: str
+    pieces: Sequence[Piece]
+    number: str = ""
+    group: str | None = None
+
+
+# The cover, the contents and the findings come before the sections.
+_FIRST_SECTION = 3
+
+
+def lay_out(
+    dossier: Dossier, checkpoint: Checkpoint = carry_on, record: Record = record_chart
+) -> Layout:
+    require_font()
+    size = QPageSize(PAGE_SIZES[dossier.options.paper]).size(QPageSize.Unit.Inch) * UNITS_AN_INCH
+    width, height = size.width() - 2 * _SIDE, size.height() - _TOP - _BOTTOM
+    body = Body(width, height, dossier.formats, dossier.options.long_tables, record, checkpoint)
+    starts: dict[int, int] = {}
+    places = range(_FIRST_SECTION, _FIRST_SECTION + len(dossier.sections))
+    listed = [
+        _Part(front.FINDINGS, front.findings(dossier, body, places, starts), group=""),
+        *_main_parts(dossier, body, starts),
     ]
-    for warning in filter(None, (MADE_UP if portfolio.made_up else "", summary.incomplete)):
-        pieces.append(paragraph(warning, width, font(11, bold=True), WARNING, before=8))
-    if portfolio.properties or portfolio.loans:
-        pieces += _table(summary.table, width, formats)
-        pieces += _figures(summary.figures, width, formats)
-    # What one section has said, a later one does not repeat.
-    said: set[object] = {MADE_UP, summary.table.title, summary.figures}
-    for title, result in dossier.sections:
-        pieces += _section(title, result, said, width, formats)
+    contents = _contents(listed, body, starts) + front.omissions(dossier, body)
+    parts = [_Part("", front.cover(dossier, width)), _Part("Contents", contents), *listed]
+    pages: list[tuple[str, Placed]] = []
+    for at, part in enumerate(parts):
+        checkpoint()
+        starts[at] = len(pages) + 1
+        pages += [(part.title, placed) for placed in paginate(part.pieces, height)]
+    return Layout(dossier, size, pages)
+
+
+def _main_parts(dossier: Dossier, body: Body, starts: front.Starts) -> list[_Part]:
+    parts: list[_Part] = []
+    # A section has several times the charts of a property sheet.
+    work = 4 * len(dossier.sections) + len(dossier.sheets) + 1
+    for number, section in enumerate(dossier.sections, 1):
+        body.checkpoint(4 * (number - 1) / work)
+        pieces = body.section(section, str(number))
+        parts.append(_Part(section.title, pieces, str(number), section.group))
+    if dossier.sheets:
+        index, first = body.title(sheets.TITLE), _FIRST_SECTION + len(parts) + 1
+        for at, sheet in enumerate(dossier.sheets, first):
+            index.append(front.entry("", sheet.title, at, starts, body.width))
+        parts.append(_Part(sheets.TITLE, index, group="Properties"))
+    for at, sheet in enumerate(dossier.sheets):
+        body.checkpoint((4 * len(dossier.sections) + at) / work)
+        parts.append(_Part(sheets.TITLE, body.sheet(sheet)))
+    for letter, section in zip(ascii_uppercase, dossier.appendix, strict=False):
+        pieces = body.section(section, letter) + body.working(section)
+        parts.append(_Part(f"{appendix.GROUP}: {section.title}", pieces, letter, section.group))
+    return parts
+
+
+def _contents(listed: Sequence[_Part], body: Body, starts: front.Starts) -> list[Piece]:
+    pieces, group = [*body.title("Contents"), Piece(6, lambda *_: None)], ""
+    for at, part in enumerate(listed, _FIRST_SECTION - 1):
+        if part.group is None:
+            continue
+        if part.group != group:
+            group = part.group
+            pieces += paragraph(group, body.width, Face(11, True, ACCENT), before=12, keep=True)
+        title = part.title.removeprefix(f"{group}: ")
+        pieces.append(front.entry(part.number, title, at, starts, body.width))
     return pieces
-
-
-def _section(
-    title: str, result: StudyResult, said: set[object], width: float, formats: Formats
-) -> Iterator[Piece]:
-    def fresh(key: object) -> bool:
-        is_new = key not in said
-        said.add(key)
-        return is_new
-
-    yield paragraph(title, width, font(17, bold=True), ACCENT, before=26, keep=True)
-    yield paragraph(result.finding, width, font(12, bold=True), before=6, keep=not result.needs)
-    if result.caveat:
-        yield paragraph(result.caveat, width, font(10), MUTED, keep=True)
-    if fresh(tuple(result.figures)):
-        yield from _figures(result.figures, width, formats)
-    for answer in result.answers:
-        yield paragraph(answer, width, font(10), before=5, bullet=True)
-    for at in range(0, len(result.charts), 2):
-        yield _charts(result.charts[at : at + 2], width, formats)
-    for table in result.tables:
-        if fresh(table.title):
-            yield from _table(table, width, formats)
-    steps = [f"{step.title}: {step.text}" for step in result.working]
-    for heading, sentences in (("Notes", result.notes), ("The working", steps)):
-        if new := list(filter(fresh, sentences)):
-            yield _subheading(heading, width)
-            for sentence in new:
-                yield paragraph(sentence, width, font(10), before=3, bullet=True)
-
-
-def _subheading(text: str, width: float) -> Piece:
-    return paragraph(text, width, font(11, bold=True), before=14, keep=True)
-
-
-def _table(table: Table, width: float, formats: Formats) -> list[Piece]:
-    return [_subheading(table.title, width), *table_pieces(table, width, formats)]
-
-
-def _figures(figures: Sequence[Figure], width: float, formats: Formats) -> Iterator[Piece]:
-    size = (width + 6) / _FIGURES_A_ROW
-    for start in range(0, len(figures), _FIGURES_A_ROW):
-
-        def paint(painter: QPainter, y: float, start: int = start) -> None:
-            for at, figure in enumerate(figures[start : start + _FIGURES_A_ROW]):
-                box = QRectF(at * size, y, size - 6, 38)
-                painter.fillRect(box, QColor(BAND))
-                draw_text(painter, box.adjusted(7, 4, 0, 0), figure.column.title, font(9), MUTED)
-                shown = formats.show(figure.value, figure.column.kind)
-                draw_text(painter, box.adjusted(7, 17, 0, 0), shown, font(13, bold=True))
-
-        yield Piece(38, paint, 6 if start else 10, keep_with_next=True)
-
-
-def _charts(charts: Sequence[Chart], width: float, formats: Formats) -> Piece:
-    height = max(fitting_height(chart, PAPER, wide=len(charts) == 1) for chart in charts)
-
-    def paint(painter: QPainter, y: float) -> None:
-        size, canvas = width / len(charts), _canvas()
-        for at, chart in enumerate(charts):
-            canvas.show_chart(chart, PAPER, formats)
-            painter.save()
-            canvas.paint_to(painter, QRectF(at * size, y, size, height))
-            painter.restore()
-
-    return Piece(height, paint, 8)

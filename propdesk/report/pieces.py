@@ -1,20 +1,16 @@
-"""The report as a run of pieces that are never split, and how they fall onto pages.
-
-Lengths are in pixels of 1/96 inch. All text is painted as plain text, so a name cannot be markup.
-"""
+"""The report as a run of pieces that are never split, and how they fall onto pages."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
-from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QTextOption
+from PySide6.QtCore import QLineF
+from PySide6.QtGui import QColor, QPainter, QPen
 
-from propdesk.charts.style import plain_font
+from propdesk.report.text import Face
 
-INK, MUTED, ACCENT, WARNING = "#111111", "#555555", "#0B4F7C", "#8A3B00"
-RULE, BAND = "#B8C0C8", "#F1F4F7"
+_LINES_A_PIECE = 8
 
 
 @dataclass(frozen=True, slots=True)
@@ -28,75 +24,68 @@ class Piece:
     heading: Piece | None = None
 
 
-Page = list[tuple[float, Piece]]
+Placed = list[tuple[float, Piece]]
 
 
-def font(pixels: int, *, bold: bool = False) -> QFont:
-    made = plain_font(pixels, bold=bold)
-    # Hinted text is measured for the screen and runs wider on paper.
-    made.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
-    return made
+def height_of(pieces: Iterable[Piece]) -> float:
+    return sum(each.space_before + each.height for each in pieces)
 
 
-def text_height(text: str, face: QFont, width: float) -> float:
-    metrics = QFontMetricsF(face)
-    if metrics.horizontalAdvance(text) <= width:
-        return metrics.height()
-    flags = int(Qt.TextFlag.TextWordWrap)
-    if max(map(metrics.horizontalAdvance, text.split()), default=0) > width:
-        flags = int(Qt.TextFlag.TextWrapAnywhere)
-        return (
-            metrics.boundingRect(QRectF(0, 0, width, 1e6), flags, text).height()
-            + 2 * metrics.height()
-        )
-    return metrics.boundingRect(QRectF(0, 0, width, 1e6), flags, text).height()
+def draw_rule(painter: QPainter, y: float, width: float, colour: str, weight: float = 0.8) -> None:
+    painter.setPen(QPen(QColor(colour), weight))
+    painter.drawLine(QLineF(0, y, width, y))
 
 
-def draw_text(
-    painter: QPainter,
-    box: QRectF,
-    text: str,
-    face: QFont,
-    colour: str = INK,
-    align: Qt.AlignmentFlag = Qt.AlignmentFlag.AlignLeft,
-) -> None:
-    option = QTextOption(align)
-    option.setWrapMode(QTextOption.WrapMode.WrapAtWordBoundaryOrAnywhere)
-    painter.setFont(face)
-    painter.setPen(QColor(colour))
-    painter.drawText(box, text, option)
+def rule(width: float, colour: str, *, before: float, weight: float = 0.8) -> Piece:
+    return Piece(
+        weight, lambda painter, y: draw_rule(painter, y, width, colour, weight), before, True
+    )
+
+
+def stacked(*pieces: Piece) -> Piece:
+    """One piece from several, which stays with what follows it."""
+
+    def paint(painter: QPainter, y: float) -> None:
+        for at, piece in enumerate(pieces):
+            y += piece.space_before if at else 0
+            piece.paint(painter, y)
+            y += piece.height
+
+    first = pieces[0].space_before
+    return Piece(height_of(pieces) - first, paint, first, True)
 
 
 def paragraph(
     text: str,
     width: float,
-    face: QFont,
-    colour: str = INK,
+    face: Face,
     *,
     before: float = 4,
     keep: bool = False,
     bullet: bool = False,
-) -> Piece:
-    indent = 12 if bullet else 0
-    height = text_height(text, face, width - indent - 1)
+) -> list[Piece]:
+    """A long one comes in several pieces, so that it can run on to the next page."""
+    indent = face.pixels if bullet else 0
+    lines = face.wrap(text, width - indent)
 
-    def paint(painter: QPainter, y: float) -> None:
-        if bullet:
-            draw_text(painter, QRectF(0, y, indent, height), "•", face, colour)
-        draw_text(painter, QRectF(indent, y, width - indent, height + 1), text, face, colour)
+    def piece(start: int) -> Piece:
+        own = lines[start : start + _LINES_A_PIECE]
 
-    return Piece(height, paint, before, keep)
+        def paint(painter: QPainter, y: float) -> None:
+            if bullet and not start:
+                face.draw(painter, 0, y, "•")
+            face.draw(painter, indent, y, *own)
+
+        return Piece(len(own) * face.leading, paint, 0 if start else before, keep)
+
+    return [piece(start) for start in range(0, len(lines), _LINES_A_PIECE)]
 
 
-def paginate(pieces: Sequence[Piece], height: float) -> list[Page]:
-    pages: list[Page] = [[]]
+def paginate(pieces: Sequence[Piece], height: float) -> list[Placed]:
+    pages: list[Placed] = [[]]
     y = 0.0
     for at, piece in enumerate(pieces):
-        last = at
-        if at == 0 or not pieces[at - 1].keep_with_next:
-            while pieces[last].keep_with_next and last + 1 < len(pieces):
-                last += 1
-        needed = sum(each.space_before + each.height for each in pieces[at : last + 1])
+        needed = _kept_height(pieces, at, height)
         if pages[-1] and y + needed > height:
             pages.append([])
             y = 0.0
@@ -107,3 +96,12 @@ def paginate(pieces: Sequence[Piece], height: float) -> list[Page]:
         pages[-1].append((y, piece))
         y += piece.height
     return pages
+
+
+def _kept_height(pieces: Sequence[Piece], at: int, height: float) -> float:
+    """Of the piece with all that must stay with it; with the next, if those fit on no page."""
+    last = at
+    while pieces[last].keep_with_next and last + 1 < len(pieces):
+        last += 1
+    together = height_of(pieces[at : last + 1])
+    return together if together <= height else height_of(pieces[at : min(at + 1, last) + 1])

@@ -1,98 +1,81 @@
-"""Puts the report on a printer or in a PDF file."""
+"""Puts the pages on a printer or in a PDF file. Any thread may do so."""
 
 from pathlib import Path
 
-from PySide6.QtCore import QBuffer, QMarginsF, QRectF, Qt
+from PySide6.QtCore import QBuffer, QMarginsF
 from PySide6.QtGui import (
-    QFontMetricsF,
     QPagedPaintDevice,
     QPageLayout,
+    QPageRanges,
     QPageSize,
     QPainter,
     QPdfWriter,
-    QPicture,
 )
 from PySide6.QtPrintSupport import QPrinter
 
 from propdesk import __version__
 from propdesk.portfolio import InputError
 from propdesk.portfolio.storage import replacing
-from propdesk.report.compose import compose
-from propdesk.report.pieces import MUTED, draw_text, font, paginate
-from propdesk.studies.dossier import Dossier
-from propdesk.system import require_font
-
-_UNITS_AN_INCH = 96
-_FOOTER = 28.0
+from propdesk.report.compose import PAGE_SIZES, UNITS_AN_INCH, Layout
+from propdesk.studies.reporting.options import Paper
+from propdesk.studies.reporting.progress import carry_on
+from propdesk.studies.study import Checkpoint
 
 
-def default_layout() -> QPageLayout:
-    page, upright = QPageSize(QPageSize.PageSizeId.A4), QPageLayout.Orientation.Portrait
-    return QPageLayout(page, upright, QMarginsF(15, 16, 15, 12), QPageLayout.Unit.Millimeter)
+def page_layout(paper: Paper) -> QPageLayout:
+    """The report has margins of its own."""
+    return QPageLayout(QPageSize(PAGE_SIZES[paper]), QPageLayout.Orientation.Portrait, QMarginsF())
 
 
-def _resolution() -> int:
-    # pyqtgraph records axes as pictures, which grow or shrink at any resolution but their own.
-    return QPicture().logicalDpiX()
-
-
-def write_pdf(dossier: Dossier, path: Path, layout: QPageLayout | None = None) -> int:
-    """Returns the number of pages."""
+def write_pdf(
+    layout: Layout, path: Path, checkpoint: Checkpoint = carry_on, ranges: QPageRanges | None = None
+) -> int:
+    """Returns the number of pages. If it fails or is cancelled, an earlier file stays as it was."""
     # Qt does not report a failed write, so it writes to memory.
     buffer = QBuffer()
     buffer.open(QBuffer.OpenModeFlag.WriteOnly)
     writer = QPdfWriter(buffer)
-    writer.setPageLayout(layout or default_layout())
-    writer.setResolution(_resolution())
-    writer.setTitle(dossier.portfolio.name)
+    writer.setPageLayout(page_layout(layout.dossier.options.paper))
+    writer.setResolution(UNITS_AN_INCH)
+    writer.setTitle(layout.dossier.title)
     writer.setCreator(f"propdesk {__version__}")
-    pages = _paint(dossier, writer)
+    pages = _paint(layout, writer, ranges or QPageRanges(), checkpoint)
     with replacing(path) as draft:
         draft.write_bytes(buffer.data().data())
     return pages
 
 
-def print_report(dossier: Dossier, printer: QPrinter) -> int:
-    printer.setResolution(_resolution())
-    printer.setDocName(dossier.portfolio.name)
-    return _paint(dossier, printer)
+def print_report(layout: Layout, printer: QPrinter, checkpoint: Checkpoint = carry_on) -> int:
+    if printer.outputFileName():
+        return write_pdf(layout, Path(printer.outputFileName()), checkpoint, printer.pageRanges())
+    printer.setFullPage(True)
+    printer.setDocName(layout.dossier.title)
+    return _paint(layout, printer, printer.pageRanges(), checkpoint)
 
 
-def _paint(dossier: Dossier, device: QPagedPaintDevice) -> int:
-    require_font()
-    scale = device.logicalDpiX() / _UNITS_AN_INCH
-    width, height = device.width() / scale, device.height() / scale
-    pages = paginate(compose(dossier, width), height - _FOOTER)
-    ranges = device.pageRanges()
-    wanted = [n for n in range(1, len(pages) + 1) if ranges.isEmpty() or ranges.contains(n)]
+def _paint(
+    layout: Layout, device: QPagedPaintDevice, ranges: QPageRanges, checkpoint: Checkpoint
+) -> int:
+    count = len(layout.pages)
+    wanted = [n for n in range(1, count + 1) if ranges.isEmpty() or ranges.contains(n)]
     if not wanted:
-        raise InputError(f"The report ends at page {len(pages)}. Choose pages up to that one.")
+        raise InputError(f"The report ends at page {count}. Choose pages up to that one.")
     painter = QPainter()
     if not painter.begin(device):
         raise InputError("The printer could not be started. Check it, or save the report as a PDF.")
     try:
+        # A printer may hold other paper than the report was set for.
+        scale = min(device.width() / layout.size.width(), device.height() / layout.size.height())
         painter.scale(scale, scale)
-        for number in wanted:
-            if number != wanted[0]:
+        for done, number in enumerate(wanted):
+            checkpoint(done / len(wanted))
+            if done:
                 device.newPage()
-            for y, piece in pages[number - 1]:
-                piece.paint(painter, y)
-            _footer(painter, dossier, QRectF(0, height - 14, width, 14), number, len(pages))
+            layout.paint(painter, number)
+    except BaseException:
+        if isinstance(device, QPrinter):
+            device.abort()
+        raise
     finally:
         painter.end()
-    return len(pages)
-
-
-def _footer(painter: QPainter, dossier: Dossier, box: QRectF, number: int, count: int) -> None:
-    portfolio, face = dossier.portfolio, font(9)
-    name = QFontMetricsF(face).elidedText(
-        portfolio.name, Qt.TextElideMode.ElideRight, box.width() / 2
-    )
-    parts = (
-        name,
-        dossier.formats.day(portfolio.valuation_date),
-        "Made-up example data" if portfolio.made_up else "",
-        "Incomplete" if dossier.summary.incomplete else "",
-    )
-    draw_text(painter, box, " · ".join(filter(None, parts)), face, MUTED)
-    draw_text(painter, box, f"Page {number} of {count}", face, MUTED, Qt.AlignmentFlag.AlignRight)
+    return len(wanted)

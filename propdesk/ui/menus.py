@@ -30,6 +30,8 @@ _ICONS = {
     "redo": "redo",
     "add property": "office-building-plus-outline",
     "bulk edit": "playlist-edit",
+    "report options": "file-cog-outline",
+    "excel": "file-excel-box",
     "preview": "printer-search",
     "pdf": "file-pdf-box",
     "print": "printer-outline",
@@ -43,8 +45,10 @@ _TOOLBAR = {
     "redo": "Redo",
     "add property": "Add property",
     "bulk edit": "Bulk edit",
+    "report options": "Report",
     "preview": "Preview",
     "pdf": "PDF",
+    "excel": "Excel",
     "print": "Print",
 }
 
@@ -121,9 +125,18 @@ class Menus(QObject):
             always=True,
         )
         menu.addSeparator()
+        add(menu, "report options", "Report options…", reports.choose_options, "Ctrl+R")
         add(menu, "preview", "Print pre&view…", reports.preview)
         add(menu, "print", "&Print…", reports.print, Keys.Print)
         add(menu, "pdf", "Save report as P&DF…", reports.export_pdf, "Ctrl+E")
+        add(
+            menu,
+            "excel",
+            "Save report as Excel &workbook…",
+            reports.export_workbook,
+            "Ctrl+Shift+E",
+        )
+        add(menu, "export", "Export rent roll and loans…", reports.export_rent_roll)
         menu.addSeparator()
         add(menu, "quit", "&Quit", self._window.close, "Ctrl+Q", always=True)
 
@@ -169,7 +182,7 @@ class Menus(QObject):
         self.toolbar.setMovable(False)
         self.toolbar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         for name, text in _TOOLBAR.items():
-            if name in ("import rent roll", "undo", "add property", "preview"):
+            if name in ("import rent roll", "undo", "add property", "report options"):
                 self.toolbar.addSeparator()
             self.actions[name].setIconText(text)
             self.toolbar.addAction(self.actions[name])

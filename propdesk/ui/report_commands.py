@@ -1,95 +1,168 @@
-"""Print, print preview and PDF."""
+"""The report's options, preview, print, PDF and workbook, and the export of the rent roll."""
 
 from collections.abc import Callable
-from functools import cached_property
+from functools import partial
+from typing import TypeVar
 
-from PySide6.QtCore import QObject, Qt, Signal
-from PySide6.QtPrintSupport import QPrintDialog, QPrinter, QPrintPreviewDialog, QPrintPreviewWidget
-from PySide6.QtWidgets import QProgressDialog, QWidget
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtPrintSupport import QPrintDialog, QPrinter
+from PySide6.QtWidgets import QMainWindow
 
+from propdesk.importing import exporting
+from propdesk.importing.schema import LOANS, RENT_ROLL
+from propdesk.importing.writing import TABLE_KINDS
 from propdesk.model.analyst import Analyst
 from propdesk.model.runner import Checkpoint
 from propdesk.portfolio.formats import counted
-from propdesk.report.printing import default_layout, print_report, write_pdf
+from propdesk.report.compose import Layout, lay_out
+from propdesk.report.excel.report import write_workbook
+from propdesk.report.pictures import record_chart
+from propdesk.report.printing import page_layout, print_report, write_pdf
 from propdesk.studies.dossier import Dossier, compile_dossier
+from propdesk.studies.reporting import options
+from propdesk.studies.reporting.progress import stage
 from propdesk.studies.study import Context
 from propdesk.studies.valuation import value_portfolio
 from propdesk.ui import dialogs
 from propdesk.ui.file_commands import finish_typing
+from propdesk.ui.jobs import Job, JobBar
+from propdesk.ui.report_dialog import ReportDialog
+from propdesk.ui.report_preview import Preview
 
-_JOB = "report"
+T = TypeVar("T")
 
 
 class ReportCommands(QObject):
+    """Each works on the portfolio as it is when asked, and editing can go on meanwhile."""
+
     said = Signal(str)
 
-    def __init__(self, window: QWidget, analyst: Analyst) -> None:
+    def __init__(self, window: QMainWindow, analyst: Analyst) -> None:
         super().__init__(window)
-        self._window, self._analyst = window, analyst
+        self._window, self._analyst, self._document = window, analyst, analyst.document
+        self.jobs = JobBar(window, analyst.runner)
+        # Printing after a preview need not run the studies again.
+        self._last: tuple[object, Dossier] | None = None
 
-    @cached_property
-    def printer(self) -> QPrinter:
-        """Made on first use, since looking for printers can be slow."""
-        printer = QPrinter()
-        printer.setPageLayout(default_layout())
-        return printer
-
-    def _with_dossier(self, use: Callable[[Dossier], None]) -> None:
+    def _with_dossier(
+        self, doing: str, use: Callable[[Dossier, Checkpoint], T], done: Callable[[T], None]
+    ) -> None:
         finish_typing()
-        analyst, runner = self._analyst, self._analyst.runner
-        portfolio, formats = analyst.document.portfolio, analyst.document.formats
-        last = analyst.context.valuation if analyst.context else None
-        progress = QProgressDialog("Preparing the report…", "Cancel", 0, 0, self._window)
-        progress.setWindowTitle("Report")
-        progress.setWindowModality(Qt.WindowModality.WindowModal)
-        progress.setMinimumDuration(400)
-        progress.setValue(0)
-        progress.canceled.connect(lambda: runner.cancel(_JOB))
+        portfolio, formats = inputs = self._document.portfolio, self._document.formats
+        valued = self._analyst.context.valuation if self._analyst.context else None
+        known = self._last[1] if self._last and self._last[0] == inputs else None
 
-        def work(checkpoint: Checkpoint) -> Dossier:
-            return compile_dossier(Context(value_portfolio(portfolio, last), formats, checkpoint))
+        def work(checkpoint: Checkpoint) -> tuple[Dossier, T]:
+            half = 0.0 if known else 0.5
+            context = Context(
+                value_portfolio(portfolio, valued), formats, stage(checkpoint, 0, half)
+            )
+            dossier = known or compile_dossier(context)
+            return dossier, use(dossier, stage(checkpoint, half, 1))
 
-        def finish(result: Dossier | Exception) -> None:
-            progress.cancel()
-            progress.deleteLater()
-            if isinstance(result, Exception):
-                dialogs.show_error(self._window, "The report was not made", result)
-                return
-            with dialogs.reporting(self._window, "The report was not made"):
-                use(result)
+        def finish(made: tuple[Dossier, T]) -> None:
+            self._last = inputs, made[0]
+            done(made[1])
 
-        runner.submit(_JOB, work, finish, finish)
+        self.jobs.add(Job(doing, "The report was not made", work, finish))
+
+    def _with_layout(
+        self, doing: str, use: Callable[[Layout, Checkpoint], T], done: Callable[[T], None]
+    ) -> None:
+        def set_pages(dossier: Dossier, checkpoint: Checkpoint) -> T:
+            layout = lay_out(
+                dossier,
+                stage(checkpoint, 0, 0.7),
+                lambda *chart: self.jobs.on_window_thread(
+                    partial(record_chart, *chart), checkpoint
+                ),
+            )
+            return use(layout, stage(checkpoint, 0.7, 1))
+
+        self._with_dossier(doing, set_pages, done)
+
+    def _title(self) -> str:
+        portfolio = self._document.portfolio
+        return options.saved_options(portfolio)[0].title or portfolio.name
+
+    def choose_options(self) -> None:
+        finish_typing()
+        dialog = ReportDialog(self._window, self._document.portfolio)
+        accepted = dialog.exec()
+        dialog.deleteLater()
+        if accepted and (dialog.options, []) != options.saved_options(self._document.portfolio):
+            self._document.set_settings(options.KEY, dialog.options.to_save())
+        if dialog.wants_preview:
+            self.preview()
 
     def export_pdf(self) -> None:
-        name = self._analyst.document.portfolio.name
-        path = dialogs.choose_to_save(self._window, "Save the report", name, {".pdf": "PDF"})
-        if path:
+        kinds = {".pdf": "PDF"}
+        if path := dialogs.choose_to_save(self._window, "Save the report", self._title(), kinds):
+            self._with_layout(
+                "Writing the PDF…",
+                lambda layout, checkpoint: write_pdf(layout, path, checkpoint),
+                lambda pages: self.said.emit(f"Saved {counted(pages, 'page')} as {path.name}."),
+            )
+
+    def export_workbook(self) -> None:
+        kinds = {".xlsx": TABLE_KINDS[".xlsx"]}
+        if path := dialogs.choose_to_save(self._window, "Save the report", self._title(), kinds):
             self._with_dossier(
-                lambda dossier: self.said.emit(
-                    f"Saved {counted(write_pdf(dossier, path), 'page')} as {path.name}."
-                )
+                "Writing the workbook…",
+                lambda dossier, checkpoint: write_workbook(dossier, path, checkpoint),
+                lambda sheets: self.said.emit(f"Saved {counted(sheets, 'sheet')} as {path.name}."),
             )
 
     def print(self) -> None:
-        if QPrintDialog(self.printer, self._window).exec():
-            self._with_dossier(self._print)
-
-    def _print(self, dossier: Dossier) -> None:
-        print_report(dossier, self.printer)
-        self.said.emit("Printed the report.")
+        # A printer for each job, since a worker takes it over.
+        printer = QPrinter()
+        printer.setPageLayout(page_layout(options.saved_options(self._document.portfolio)[0].paper))
+        dialog = QPrintDialog(printer, self._window)
+        accepted = dialog.exec()
+        dialog.deleteLater()
+        if accepted:
+            self._with_layout(
+                "Printing…",
+                lambda layout, checkpoint: print_report(layout, printer, checkpoint),
+                lambda pages: self.said.emit(f"Printed {counted(pages, 'page')}."),
+            )
 
     def preview(self) -> None:
-        self._with_dossier(self._preview)
+        commands = {
+            "&Options…": self.choose_options,
+            "Save as P&DF…": self.export_pdf,
+            "&Print…": self.print,
+        }
+        self._with_layout(
+            "Preparing the preview…",
+            lambda layout, _: layout,
+            lambda layout: Preview(self._window, layout, commands).open(),
+        )
 
-    def _preview(self, dossier: Dossier) -> None:
-        def paint(printer: QPrinter) -> None:
-            with dialogs.reporting(self._window, "The report was not made"):
-                print_report(dossier, printer)
-
-        dialog = QPrintPreviewDialog(self.printer, self._window)
-        dialog.paintRequested.connect(paint)
-        dialog.resize(900, self._window.height() - 40)
-        for pages in dialog.findChildren(QPrintPreviewWidget):
-            pages.setZoomMode(QPrintPreviewWidget.ZoomMode.FitToWidth)
-        dialog.exec()
-        dialog.deleteLater()
+    def export_rent_roll(self) -> None:
+        finish_typing()
+        portfolio, decimal = self._document.portfolio, self._document.formats.decimal
+        title, name = "Export the rent roll and loans", portfolio.name
+        if not (
+            path := dialogs.choose_to_save(self._window, title, f"{name} rent roll", TABLE_KINDS)
+        ):
+            return
+        paths, as_csv = {RENT_ROLL.id: path}, path.suffix.lower() == ".csv"
+        if as_csv and portfolio.loans:
+            title, kinds = "A CSV file holds one table. Save the loans as", {".csv": "CSV table"}
+            loans = dialogs.choose_to_save(self._window, title, f"{path.stem} loans", kinds)
+            if loans == path:
+                dialogs.tell(self._window, "Nothing was exported", "The loans need another file.")
+                return
+            paths |= {LOANS.id: loans} if loans else {}
+        without = " without the loans" * (as_csv and bool(portfolio.loans) and len(paths) == 1)
+        said = f"Saved {' and '.join(each.name for each in paths.values())}{without}."
+        write = (
+            partial(exporting.export_csv, portfolio, paths, decimal)
+            if as_csv
+            else partial(exporting.export_workbook, portfolio, path)
+        )
+        told = f"{said} {exporting.NOT_EXPORTED}"
+        self.jobs.add(
+            Job("Exporting…", "Nothing was exported", write, lambda _: self.said.emit(told))
+        )

@@ -1,36 +1,34 @@
-"""Tables that sort, and copy to a spreadsheet."""
+"""Tables that sort, copy to a spreadsheet and can be saved as one."""
 
 import csv
 import io
-import re
+from functools import partial
 
 from PySide6.QtCore import QAbstractItemModel, Qt
 from PySide6.QtGui import QContextMenuEvent, QGuiApplication, QKeyEvent, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QHeaderView, QMenu, QTableView
 
+from propdesk.importing.writing import guarded, unguarded
 from propdesk.model.result_table import COPY_ROLE, ResultTableModel
 from propdesk.portfolio.fields import Kind
 from propdesk.portfolio.formats import Formats
 from propdesk.studies.results import Table
+from propdesk.ui.table_export import save_table
 
 _WIDEST, _NARROWEST_NAME = 260, 84
-_FORMULA = re.compile(r"[=@]|[+-](?![\d.,]+%?$)")
 
 
 def to_clipboard(rows: list[list[str]]) -> None:
     text = io.StringIO()
-    # The apostrophe keeps a spreadsheet from running a name such as =1+1.
-    guarded = [["'" + cell if _FORMULA.match(cell) else cell for cell in row] for row in rows]
-    csv.writer(text, delimiter="\t", lineterminator="\n").writerows(guarded)
+    csv.writer(text, delimiter="\t", lineterminator="\n").writerows(
+        map(guarded, row) for row in rows
+    )
     QGuiApplication.clipboard().setText(text.getvalue())
 
 
 def from_clipboard() -> list[list[str]]:
     lines = io.StringIO(QGuiApplication.clipboard().text(), newline=None)
-    return [
-        [cell[1:] if cell[:1] == "'" and _FORMULA.match(cell[1:]) else cell for cell in row or [""]]
-        for row in csv.reader(lines, delimiter="\t")
-    ]
+    return [list(map(unguarded, row or [""])) for row in csv.reader(lines, delimiter="\t")]
 
 
 class TableView(QTableView):
@@ -88,6 +86,10 @@ class TableView(QTableView):
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         menu = QMenu(self)
         self.fill_menu(menu)
+        menu.addSeparator()
+        for text, suffix in (("Save table as &Excel…", ".xlsx"), ("Save table as CS&V…", ".csv")):
+            action = menu.addAction(text, partial(save_table, self, suffix))
+            action.setEnabled(self.model().columnCount() > 0)
         menu.exec(event.globalPos())
         menu.deleteLater()
 

@@ -1,0 +1,1 @@
+"""Tables and the whole report as Excel workbooks. It needs no Qt."""

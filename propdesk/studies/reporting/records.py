@@ -1,0 +1,59 @@
+"""The user's own records as tables."""
+
+from collections.abc import Mapping, Sequence
+from datetime import date
+from enum import Enum
+from typing import Any
+
+from propdesk.portfolio import Portfolio
+from propdesk.portfolio.fields import FieldSpec, Kind, Record, specs
+from propdesk.portfolio.formats import Formats
+from propdesk.studies.results import Cell, Column, Table
+
+
+def property_names(portfolio: Portfolio) -> dict[str, str]:
+    return {each.id: each.name for each in portfolio.properties}
+
+
+def column_of(spec: FieldSpec) -> Column:
+    return Column(spec.name, spec.title, spec.kind, spec.about)
+
+
+def cell_of(value: Any, spec: FieldSpec, names: Mapping[str, str], formats: Formats) -> Cell:
+    """Numbers and dates stay as they are, and the rest becomes text. `names` are by id."""
+    if value is None:
+        return ""
+    if isinstance(value, str | int | float | date) and not isinstance(value, bool | Enum):
+        return value
+    if spec.kind is Kind.PROPERTIES:
+        return "; ".join(names[each] for each in value)
+    return formats.entry(value, spec.kind)
+
+
+def record_table(
+    title: str,
+    records: Sequence[Record],
+    formats: Formats,
+    *,
+    names: Mapping[str, str] | None = None,
+    owners: tuple[Column, Sequence[str]] | None = None,
+) -> Table:
+    """A row for each record, without the columns in which none states anything.
+
+    `owners` is a first column that says whose each record is.
+    """
+    fields = [
+        spec
+        for spec in (specs(type(records[0])).values() if records else ())
+        if spec.kind is Kind.CHOICE or any(getattr(e, spec.name) != spec.default for e in records)
+        if any(getattr(each, spec.name) is not None for each in records)
+    ]
+    heads = [column_of(spec) for spec in fields]
+    rows = [
+        [cell_of(getattr(each, spec.name), spec, names or {}, formats) for spec in fields]
+        for each in records
+    ]
+    if owners:
+        heads.insert(0, owners[0])
+        rows = [[owner, *row] for owner, row in zip(owners[1], rows, strict=True)]
+    return Table(title.lower().replace(" ", "_"), title, heads, rows)
