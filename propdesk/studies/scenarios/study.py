@@ -18,7 +18,7 @@ from propdesk.studies.scenarios.comparison import (
     of_last_year,
     spread,
 )
-from propdesk.studies.scenarios.fitting import NO_SERIES
+from propdesk.studies.scenarios.fitting import NO_SERIES, Fit
 from propdesk.studies.scenarios.members import ECONOMY_ROLES, SUPPLY_ROLES, members
 from propdesk.studies.scenarios.sets import ScenarioSet
 from propdesk.studies.scenarios.settings import KEY, ScenarioSettings
@@ -56,8 +56,8 @@ def _compute(context: Context, settings: ScenarioSettings) -> StudyResult:
     past, future = of_history(source), of_last_year(scenarios.values)
     return StudyResult(
         _finding(scenarios, row, formats),
-        answers=[f"{scenarios.about}. They are for testing strategies, and are no forecast."],
-        figures=_figures(source),
+        answers=[f"{scenarios.about}. They are not forecasts."],
+        figures=_figures(source.fit),
         charts=charts(source, row, past, future),
         tables=list(tables(source, row, past, future, formats)),
         working=working(source, row, settings, formats),
@@ -85,17 +85,12 @@ def _finding(scenarios: ScenarioSet, row: int, formats: Formats) -> str:
     return f"{name} starts at {start} and averages {mean} in year {scenarios.years}{within}."
 
 
-def _figures(source: Source) -> list[Figure]:
-    scenarios, fit = source.scenarios, source.fit
-    figures = [
-        Figure(Column("paths", "Scenarios", Kind.INTEGER), scenarios.count),
-        Figure(Column("series", "Series", Kind.INTEGER), len(scenarios.variables)),
-    ]
+def _figures(fit: Fit | None) -> list[Figure]:
     if fit is None:
-        return [*figures, Figure(Column("years", "Years", Kind.INTEGER), scenarios.years)]
+        return []
     root = float(fit.model.roots[0])
     return [
-        *figures,
+        Figure(Column("series", "Series fitted", Kind.INTEGER), len(fit.series)),
         Figure(Column("history", "Years of history", Kind.INTEGER), fit.count),
         Figure(Column("root", "Largest root", Kind.FINE, ROOT_ABOUT), root),
         Figure(Column("life", "Half-life (years)", Kind.FIGURE, HALF_LIFE_ABOUT), half_life(root)),

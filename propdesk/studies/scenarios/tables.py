@@ -114,23 +114,23 @@ def _by_year(scenarios: ScenarioSet, row: int) -> Table:
 def _derived(source: Source, fit: Fit, formats: Formats) -> Table:
     columns = (
         _SERIES,
+        Column("correlations", "Correlations"),
         Column("mean", "Mean", Kind.PERCENT),
         Column("sd", "Volatility", Kind.PERCENT),
         Column(
             "noise", "Own noise", Kind.PERCENT, "The volatility that no fitted series explains."
         ),
-        Column("correlations", "Correlations"),
     )
     rows = [
         (
             each.record.name,
-            each.derivation.mean,
-            each.sd,
-            each.derivation.noise,
             "; ".join(
                 f"{fit.series[row].name} {formats.number(value)}"
                 for row, value in each.correlations.items()
             ),
+            each.derivation.mean,
+            each.sd,
+            each.derivation.noise,
         )
         for each in source.derived
     ]
