@@ -94,10 +94,16 @@ class InvestmentPlan(Record):
     id: Name
     sector: Text = field("Sector", Kind.TEXT, "The sector to invest in.", default="")
     first_year: CalendarYear | None = field(
-        "From", Kind.YEAR, "The first year in which it buys. Blank for the start.", default=None
+        "First year",
+        Kind.YEAR,
+        "The first year in which it buys. Blank for the start.",
+        default=None,
     )
     last_year: CalendarYear | None = field(
-        "To", Kind.YEAR, "The last year in which it buys. Blank for every later year.", default=None
+        "Last year",
+        Kind.YEAR,
+        "The last year in which it buys. Blank for every later year.",
+        default=None,
     )
     amount: Amount | None = field(
         "Amount a year",

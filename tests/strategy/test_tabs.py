@@ -53,7 +53,7 @@ def test_a_one_sector_portfolio_says_which_two_cannot_differ():
     assert len({each["mean_return"] for each in found.values()}) == 4
     said = " ".join(result.notes)
     assert '"Only new office" cannot differ from "Base case" here: all that you hold is' in said
-    assert "no net rent from Retail today" in said
+    assert "no net rent from Residential and Retail today" in said
     assert found["Base case"]["return_on_equity"] == pytest.approx(
         found["Base case"]["mean_return"]
     )
@@ -125,7 +125,7 @@ def test_a_point_of_the_grid_keeps_its_figures_as_a_strategy(small):
     result, _ = compared(small, **grid, **axes)
     assert "Of 18 points" in result.answers[0]
     point = result.data["frontier"][-1]
-    (keep,) = compared(small, **grid, **axes, point=point["point"])[0].actions
+    keep, _ = compared(small, **grid, **axes, point=point["point"])[0].actions
     kept = compared(keep.portfolio)[1]
     assert len(kept) == 6
     assert kept[f"Point {point['point']}"]["return_on_equity"] == point["return_on_equity"]

@@ -41,7 +41,7 @@ KEY = "clouds"
 REAL_RATE = "Real long rate"
 _SERIES = "series:"
 _FAN = (5, 25, 75, 95)
-_MEAN_COLOUR, _LIT_COLOUR = 6, 3
+_MEAN_COLOUR, _LIT_COLOUR = 6, 1
 
 
 class CloudSettings(Settings):

@@ -7,13 +7,14 @@ import numpy as np
 from propdesk.analytics.strategy.inputs import NEVER
 from propdesk.analytics.strategy.markets import Discounting, discounting, real_rate
 from propdesk.portfolio.formats import counted, listed
+from propdesk.portfolio.properties import NO_SECTOR
 from propdesk.studies import narrative
 from propdesk.studies.results import Step
 from propdesk.studies.strategy.company import years_to_sale
 from propdesk.studies.strategy.contracts import usual_void
 from propdesk.studies.strategy.economy import SUPPLY
 from propdesk.studies.strategy.model import Model, Setup
-from propdesk.studies.strategy.sectors import Place
+from propdesk.studies.strategy.sectors import Behaviour, Place
 from propdesk.studies.study import Context
 
 
@@ -73,6 +74,10 @@ def _property_notes(context: Context, model: Model) -> Iterator[str]:
     let = [(each, holdings.residential(each.sector_name)) for each in holdings.properties]
     above = context.formats.percent(1 + uplift, 0)
     cases = {
+        "With no sector, these are taken to be commercial, and supply does not move their rents: "
+        "{}.": (
+            p for p, _ in let if not p.sector and holdings.behaviour(NO_SECTOR) is Behaviour.OTHER
+        ),
         "With no leases entered, these earn no rent: {}.": (p for p, _ in let if not p.leases),
         f"For sale, and so held at {above} of the valuation from the start: {{}}.": (
             p for p, home in let if p.sell and not home and uplift

@@ -17,6 +17,7 @@ from propdesk.studies.strategy.variations import describe, grid
 from propdesk.studies.study import Context
 
 SEARCH = Action("Search for the frontier", settings={KEY: {"search": True}})
+_HIDE = Action("Hide the frontier", settings={KEY: {"search": False}})
 
 
 def _about_point(context: Context, judge: Judge, points: Scored, at: int) -> str:
@@ -60,6 +61,6 @@ def with_frontier(
         answers=[f"{found} {answer}", *result.answers],
         charts=[*frontier_field(judge, points, scored, chosen), *result.charts],
         tables=[*result.tables, frontier_table(judge, points)] if best.any() else result.tables,
-        actions=actions,
+        actions=[*actions, _HIDE],
         data={**result.data, "frontier": described},
     )

@@ -1,6 +1,6 @@
 """What the company holds today, by sector and country."""
 
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 
 import numpy as np
 
@@ -8,6 +8,7 @@ from propdesk.analytics.arrays import BoolArray, FloatArray, floats, ratio, sum_
 from propdesk.analytics.strategy.inputs import Reletting
 from propdesk.analytics.strategy.memory import remembered
 from propdesk.portfolio import Role
+from propdesk.portfolio.leases import LETTING
 from propdesk.studies.scenarios.sets import ScenarioSet
 from propdesk.studies.strategy.coefficients import Coefficients
 from propdesk.studies.strategy.company import company_of, covenants_of, valued_leases
@@ -102,7 +103,9 @@ class Holdings:
         )
 
     def _reletting(self, sector: str | None, own: BoolArray) -> Reletting:
-        """The mean of these leases by market rent, or without any the assumptions in force."""
+        """The mean of these leases by market rent. Without any, the sector's own assumptions, and
+        for the rest the whole portfolio's.
+        """
         leases, coefficients = self.company.contracts, self.coefficients
         weight = ratio(leases.market_rent[own], leases.market_rent[own].sum())
         if len(weight) and np.isfinite(weight).all():
@@ -113,15 +116,13 @@ class Holdings:
             works = np.nan_to_num(ratio(leases.improvements, leases.market_rent))
             terms = (leases.void, leases.rent_free, leases.renewal, leases.letting_fee + works)
             return Reletting(*map(mean, terms))
-        void, assumed = usual_void(self.portfolio, coefficients), self.portfolio.assumptions
-        if not coefficients.own_letting:
-            return Reletting(void, 0.0, 0.0, 0.0)
-
-        def stated(name: str, otherwise: float) -> float:
-            value = getattr(assumed.sectors.get(sector or ""), name, None)
-            return otherwise if value is None else float(value)
-
-        others = ("rent_free_months", "renewal_probability", "letting_fee")
-        return Reletting(
-            stated("void_months", void), *(stated(name, getattr(assumed, name)) for name in others)
-        )
+        assumed, counted = self.portfolio.assumptions, coefficients.own_letting
+        if sector is None:
+            others = (assumed.rent_free_months, assumed.renewal_probability, assumed.letting_fee)
+            return Reletting(
+                usual_void(self.portfolio, coefficients), *(n * counted for n in others)
+            )
+        own_terms = assumed.sectors.get(sector) if counted else None
+        stated = (getattr(own_terms, name, None) for name in LETTING[:4])
+        both = zip(stated, astuple(self.profile(None).reletting), strict=True)
+        return Reletting(*(usual if given is None else given for given, usual in both))

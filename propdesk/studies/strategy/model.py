@@ -59,7 +59,7 @@ class Model:
         maker = Policies(self.holdings, self._formats)
         policies = [maker.of(each) for each in strategies]
         economy = economy_of(self.holdings, maker.places, policies)
-        return Setup(policies, maker.places, economy, list(maker.notes))
+        return Setup(policies, maker.places, economy, list(maker.notes()))
 
     def projector(self, setup: Setup, *, by_sector: bool = False) -> Projector:
         part = np.array([setup.sectors.index(each.sector) * by_sector for each in setup.places])

@@ -36,7 +36,21 @@ class Policies:
         self._holdings, self._formats = holdings, formats
         self._plans, self._weights = holdings.portfolio.investment_plans, holdings.weights
         self._each_year = np.minimum(np.arange(holdings.years + 1), 1.0)
-        self.places, self.notes = list(holdings.places), dict[str, None]()
+        self._unknown_yields, self._general = dict[str, None](), dict[str, None]()
+        self.places = list(holdings.places)
+
+    def notes(self) -> Iterator[str]:
+        """What the policies so far had to assume."""
+        if self._unknown_yields:
+            assumed = self._formats.percent(self._holdings.profile(None).initial_yield)
+            yield (
+                f"You have no net rent from {listed(list(self._unknown_yields))} today, so new "
+                f"investment there takes the whole portfolio's net initial yield of {assumed}. "
+                "Enter the right one under Strategies, New investment."
+            )
+        if self._general:
+            names = listed(list(self._general))
+            yield f"With no series of their own, these follow the whole economy: {names}."
 
     def of(self, strategy: Strategy) -> Policy:
         coefficients = self._holdings.coefficients
@@ -115,9 +129,7 @@ class Policies:
         stated += [each.country for each in self._plans]
         known = Spellings(*holdings.own_countries.names, *filter(None, stated))
         _check(strategy, strategy.countries, known, "country")
-        if general := [name for name in strategy.countries if not holdings.place("", name).country]:
-            note = f"With no series of their own, these follow the economy's: {listed(general)}."
-            self.notes[note] = None
+        self._general |= {n: None for n in strategy.countries if not holdings.place("", n).country}
         return [
             _Order(holdings.place(each.place.sector, name), each.amounts * part, each.plan)
             for each in orders
@@ -163,13 +175,7 @@ class Policies:
                 "to go by. Add a plan for that sector with a net initial yield."
             )
         if like is not own:
-            assumed = self._formats.percent(like.initial_yield)
-            note = (
-                f"You have no net rent from {sector} today, so new investment there takes the "
-                f"whole portfolio's net initial yield of {assumed}. Give it its own under "
-                "Strategies, New investment."
-            )
-            self.notes[note] = None
+            self._unknown_yields[sector] = None
         return like.initial_yield, costs
 
 

@@ -149,9 +149,7 @@ def compute(context: Context, settings: ProjectionSettings) -> StudyResult:
     total, direct, indirect, _ = (context.formats.percent(each, 1) for each in returns.values())
     where = "On average" if scenario is None else f"In {view.name(scenario, 'scenario')}"
     summaries = [*_sectors(context, view), *_discount_table(view), *_covenant_table(view)]
-    actions = [Action("Show the worst scenario", settings={KEY: {"scenario": view.worst + 1}})]
-    if scenario is not None:
-        actions.append(Action("Show the mean", settings={KEY: {"scenario": None}}))
+    jumps = {"Show the mean": None, "Show the worst scenario": view.worst + 1}
     return StudyResult(
         f"{where}, {view.subject} returns {total} a year over "
         f'{counted(model.scenarios.years, "year")} under "{view.strategy.name}": {direct} from '
@@ -163,7 +161,7 @@ def compute(context: Context, settings: ProjectionSettings) -> StudyResult:
         tables=[*(_statement(title, model.years, lines) for title in _STATEMENTS), *summaries],
         working=explaining.working(context, model),
         notes=[*explaining.notes(context, model, view.setup), *_statement_notes(view, lines)],
-        actions=actions[scenario == view.worst :],
+        actions=[Action(label, settings={KEY: {"scenario": to}}) for label, to in jumps.items()],
         data={
             "complete": context.valuation.complete,
             "strategy": view.strategy.name,

@@ -18,7 +18,7 @@ def papers_five(portfolio: Portfolio) -> tuple[Strategy, ...]:
     coefficients, only = saved_coefficients(portfolio), []
     for kind in PAPER_SECTORS:
         names = Spellings(*sectors_that(kind, portfolio, coefficients)).names or [kind.capitalize()]
-        sectors = dict.fromkeys(names, round(100 / len(names), 2))
+        sectors = dict.fromkeys(names, round(100 / len(names), 4))
         only.append(Strategy(id=kind.value, name=f"Only new {kind}", sectors=sectors))
     none = Strategy(id="none", name="No new investment", investment_rate=0.0)
     return (Strategy(id="base", name="Base case"), *only, none)

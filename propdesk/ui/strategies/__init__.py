@@ -10,6 +10,6 @@ from propdesk.ui.theme import Theme
 
 def pages(analyst: Analyst, theme: Theme, edits: EditCommands) -> dict[str, QWidget]:
     return {
-        "Edit strategies": StrategiesPage(analyst.document, edits),
+        "Edit strategies": StrategiesPage(analyst.document),
         "New investment": InvestmentPage(analyst.document, edits),
     }

@@ -5,22 +5,19 @@ from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from propdesk.model.document import Document
 from propdesk.portfolio import Portfolio
-from propdesk.portfolio.edits import PLANNING, Target
+from propdesk.portfolio.edits import PLANNING, Target, remove
 from propdesk.portfolio.strategies import Planning, Strategy
-from propdesk.studies.strategy.ready_made import with_base, with_strategies
+from propdesk.studies.strategy.ready_made import strategies_of, with_base, with_strategies
 from propdesk.ui.edit_commands import EditCommands
 from propdesk.ui.file_commands import finish_typing
 from propdesk.ui.grid import RecordGrid
 from propdesk.ui.record_form import RecordForm
 from propdesk.ui.widgets import button, label, row
 
-_READY_MADE = (
-    "Five ready-made strategies are in use: the base case; only new residential, retail or office "
-    "investment; and no new investment. Edit them, or add your own beside them."
-)
 _HOW = (
     "The first strategy is the base case, and a blank cell stays as planned. Split new investment "
-    "like Office: 60; Retail: 40, and sell more like Office: 25."
+    "like Office: 60; Retail: 40, and sell more like Office: 25. Removing all of them brings "
+    "the ready-made five back."
 )
 _PLANS = (
     "Plans that give an amount or a number of units take the place of this percentage. A plan "
@@ -37,19 +34,38 @@ def _fill(page: QWidget, *above: QWidget, grid: RecordGrid) -> None:
     layout.addWidget(grid, 1)
 
 
-class StrategiesPage(QWidget):
-    def __init__(self, document: Document, edits: EditCommands) -> None:
-        super().__init__()
+class _InForce(Document):
+    """The document with the paper's five written out. The first edit makes them its own."""
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document.portfolio, document.formats, document)
         self._document = document
-        self.about, self.grid = label(), RecordGrid(document, "strategy", False)
-        self.adopt = button("Edit the five", self._adopt)
+        document.replaced.connect(self.replaced)
+        document.changed.connect(self._follow)
+        self._follow()
+
+    def _follow(self) -> None:
+        portfolio = self._document.portfolio
+        self.portfolio = portfolio.model_copy(update={"strategies": strategies_of(portfolio)})
+        self.formats = self._document.formats
+        self.changed.emit()
+
+    def apply(self, label: str, portfolio: Portfolio) -> None:
+        if portfolio != self.portfolio:
+            self._document.apply(label, portfolio)
+
+
+class StrategiesPage(QWidget):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = _InForce(document)
+        self.grid = RecordGrid(self._document, "strategy", False)
         self.copy, self.make_base = button("Copy", self._copy), button("Make base case", self._base)
-        _fill(self, self.about, row(self.adopt, self.copy, self.make_base, None), grid=self.grid)
+        _fill(self, label(_HOW), row(self.copy, self.make_base, None), grid=self.grid)
         self.grid.add_asked.connect(self._add)
-        self.grid.remove_asked.connect(edits.remove)
+        self.grid.remove_asked.connect(self._remove)
         self.grid.view.selectionModel().selectionChanged.connect(self._refresh)
         self.grid.source.modelReset.connect(self._refresh)
-        document.changed.connect(self._refresh)
         self._refresh()
 
     def _chosen(self) -> list[Strategy]:
@@ -57,19 +73,14 @@ class StrategiesPage(QWidget):
         return [each for each in self._document.portfolio.strategies if each.id in ids]
 
     def _refresh(self) -> None:
-        own, chosen = self._document.portfolio.strategies, self._chosen()
-        self.about.setText(_HOW if own else _READY_MADE)
-        self.adopt.setVisible(not own)
+        chosen, base = self._chosen(), self._document.portfolio.strategies[0]
         self.copy.setEnabled(bool(chosen))
-        self.make_base.setEnabled(len(chosen) == 1 and chosen[0] is not own[0])
+        self.make_base.setEnabled(len(chosen) == 1 and chosen[0] is not base)
 
     def _apply(self, step: str, portfolio: Portfolio, shown: int) -> None:
         self._document.apply(step, portfolio)
-        self.grid.select(Target("strategy", portfolio.strategies[shown].id))
+        self.grid.select(Target("strategy", self._document.portfolio.strategies[shown].id))
         self.grid.view.setFocus()
-
-    def _adopt(self) -> None:
-        self._apply("Add the five strategies", with_strategies(self._document.portfolio, []), 0)
 
     def _add(self) -> None:
         finish_typing()
@@ -83,6 +94,10 @@ class StrategiesPage(QWidget):
     def _base(self) -> None:
         finish_typing()
         self._apply("Make base case", with_base(self._document.portfolio, self._chosen()[0].id), 0)
+
+    def _remove(self, targets: list[Target]) -> None:
+        finish_typing()
+        self._document.apply("Remove strategy", remove(self._document.portfolio, targets))
 
 
 class InvestmentPage(QWidget):
