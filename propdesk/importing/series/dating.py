@@ -72,7 +72,8 @@ def _question(grid: Grid, timeline: Timeline, unsure: list[int]) -> Finding:
     doubt = "does not fit the other dates"
     if max(first, second) <= 12:
         doubt = f"could be {first} {months[second]} or {second} {months[first]}"
-    text = f'"{grid.text(row, timeline.column)}" {doubt}. Say whether the day or the month comes first.'
+    written = grid.text(row, timeline.column)
+    text = f'"{written}" {doubt}. Say whether the day or the month comes first.'
     place = f"cell {grid.cell_name(row, timeline.column)}"
     return Finding(Severity.ERROR, text, None, place, Question.DATE_ORDER)
 
