@@ -49,7 +49,21 @@ def start_qt(*, on_screen: bool) -> QApplication:
             _check_linux()
     from PySide6.QtWidgets import QApplication
 
-    return _running() or QApplication(["propdesk"])
+    application = _running() or QApplication(["propdesk"])
+    if getattr(sys, "frozen", False):
+        _hide_own_libraries()
+    return application
+
+
+def _hide_own_libraries() -> None:
+    """A viewer or browser that the installed program opens must load the system's libraries.
+
+    By now this process has read where its own are.
+    """
+    for name in ("LD_LIBRARY_PATH", "QT_PLUGIN_PATH", "QML2_IMPORT_PATH"):
+        os.environ.pop(name, None)
+    if "LD_LIBRARY_PATH_ORIG" in os.environ:
+        os.environ["LD_LIBRARY_PATH"] = os.environ["LD_LIBRARY_PATH_ORIG"]
 
 
 def _running() -> QApplication | None:

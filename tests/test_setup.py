@@ -29,8 +29,9 @@ def test_the_wheel_does_the_main_job_with_its_own_resources(tmp_path):
     [wheel] = WheelBuilder(str(ROOT)).build(directory=str(tmp_path), versions=["standard"])
     with zipfile.ZipFile(wheel) as archive:
         archive.extractall(tmp_path)
-    shipped = {each.name for each in (tmp_path / "propdesk" / "resources").iterdir()}
-    assert shipped == {each.name for each in (ROOT / "resources").iterdir()}
+    for folder in ("resources", "docs"):
+        shipped = {each.name for each in (tmp_path / "propdesk" / folder).iterdir()}
+        assert shipped == {each.name for each in (ROOT / folder).iterdir()}
     # Python looks in the working folder first, so these run the wheel's copy.
     assert propdesk(tmp_path, "example", "-o", "e.propdesk").returncode == 0
     done = propdesk(tmp_path, "report", "e.propdesk", "-o", "e.pdf")
@@ -67,6 +68,18 @@ def test_missing_libraries_and_a_missing_display_are_named(monkeypatch):
     absent = []
     with pytest.raises(system.SetupError, match="no display"):
         system._check_linux()
+
+
+@pytest.mark.parametrize("original", [None, "/home/me/lib"])
+def test_what_the_installed_program_opens_gets_the_users_own_libraries(qapp, monkeypatch, original):
+    variables = {"LD_LIBRARY_PATH": "/opt/propdesk", "QT_PLUGIN_PATH": "/opt/propdesk", "LANG": "C"}
+    if original:
+        variables["LD_LIBRARY_PATH_ORIG"] = original
+    monkeypatch.setattr(os, "environ", variables)
+    monkeypatch.setattr(sys, "frozen", True, raising=False)
+    system.start_qt(on_screen=True)
+    assert variables.get("LD_LIBRARY_PATH") == original
+    assert ("QT_PLUGIN_PATH" in variables, variables["LANG"]) == (False, "C")
 
 
 def test_slow_libraries_stay_off_the_start_up_path():

@@ -1,0 +1,1 @@
+"""Builds and checks the installers. None of this is part of the Python package."""
