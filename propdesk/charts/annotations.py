@@ -28,6 +28,15 @@ def _overlap(box: QRectF, other: QRectF) -> float:
     return shared.width() * shared.height()
 
 
+def _leader(point: QPointF, box: QRectF) -> QLineF:
+    """From the point to the nearest place on the box."""
+    x, y = (
+        min(max(point.x(), box.left()), box.right()),
+        min(max(point.y(), box.top()), box.bottom()),
+    )
+    return QLineF(point, QPointF(x, y))
+
+
 class Annotations(QGraphicsItem):
     def __init__(self) -> None:
         super().__init__()
@@ -86,12 +95,11 @@ class Annotations(QGraphicsItem):
             painter.drawPolygon(QPolygonF([line.p2(), *(line.p2() + barb for barb in barbs)]))
         painter.setFont(self._style.font())
         for text, box, point in self.names:
-            nearest = QPointF(
-                min(max(point.x(), box.left()), box.right()),
-                min(max(point.y(), box.top()), box.bottom()),
-            )
-            if QLineF(point, nearest).length() > 2 * _CLEAR:
+            leader = _leader(point, box)
+            others = (_leader(other, box).length() for *_, other in self.names if other != point)
+            # With no line, a name would seem to belong to the nearest point.
+            if leader.length() > 2 * _CLEAR or min(others, default=math.inf) < leader.length() + 3:
                 painter.setPen(QPen(QColor(self._style.axis), 0.5))
-                painter.drawLine(point, nearest)
+                painter.drawLine(leader)
             painter.setPen(QColor(self._style.text))
             painter.drawText(box, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, text)

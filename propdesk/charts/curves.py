@@ -12,12 +12,10 @@ from propdesk.charts.annotations import Annotation
 from propdesk.charts.captions import PEN_STYLES, Key
 from propdesk.charts.marks import ON_A_LINE, Hatched, along, boxes, hatch_colour, symbol
 from propdesk.charts.spans import Drawing, Span, span_of
-from propdesk.charts.style import ChartStyle
+from propdesk.charts.style import LIGHT, ChartStyle
 from propdesk.portfolio.formats import Formats
 from propdesk.studies.results import Axis, Band, Cloud, Line, LineChart, Region
 
-# More paths add nothing to see, and make a PDF slow to open.
-_MOST_PATHS = 1000
 # A wide, smoothed pen takes seconds on more points than this.
 _MOST_SMOOTHED = 1500
 
@@ -93,7 +91,7 @@ def draw_lines(chart: LineChart, style: ChartStyle, formats: Formats) -> Drawing
         key = Key(region.name, fill, "bars", marks.of("area", region.colour))
         _add_area(drawing, _region(region, drawing), fill, -4, key)
     if chart.cloud:
-        _add_cloud(drawing, chart.cloud, QColor(style.axis), formats)
+        _add_cloud(drawing, chart.cloud, style, formats)
     for arrow in chart.arrows:
         start, end = ((drawing.x.place(x), drawing.y.place(y)) for x, y in (arrow.start, arrow.end))
         drawing.annotations.append(Annotation(arrow.name, end, style.colour(arrow.colour), start))
@@ -174,20 +172,20 @@ def _region(region: Region, drawing: Drawing) -> QGraphicsRectItem:
     return QGraphicsRectItem(left, bottom, max(right - left, 0), max(top - bottom, 0))
 
 
-def drawn_paths(cloud: Cloud) -> Any:
+def drawn_paths(cloud: Cloud, most: int = LIGHT.most_paths) -> Any:
     """The rows that are shown: an even sample, with those that reach furthest."""
     count = len(cloud.paths)
-    if count <= _MOST_PATHS:
+    if count <= most:
         return np.arange(count)
     known = np.nan_to_num(cloud.paths)
     furthest = np.union1d(known.argmin(axis=0), known.argmax(axis=0))
     others = np.setdiff1d(np.arange(count), furthest)
-    sample = np.linspace(0, len(others) - 1, max(_MOST_PATHS - len(furthest), 0)).astype(int)
+    sample = np.linspace(0, len(others) - 1, max(most - len(furthest), 0)).astype(int)
     return np.union1d(furthest, others[sample])
 
 
-def _add_cloud(drawing: Drawing, cloud: Cloud, colour: QColor, formats: Formats) -> None:
-    rows = drawn_paths(cloud)
+def _add_cloud(drawing: Drawing, cloud: Cloud, style: ChartStyle, formats: Formats) -> None:
+    rows, colour = drawn_paths(cloud, style.most_paths), QColor(style.axis)
     # A NaN after each path lifts the pen, so that one item draws them all.
     up = np.pad(drawing.y.place(cloud.paths[rows]), ((0, 0), (0, 1)), constant_values=np.nan)
     across = np.tile(np.append(drawing.x.place(cloud.x), np.nan), len(rows))

@@ -64,6 +64,7 @@ def _cells(chart: HeatMap, style: ChartStyle, formats: Formats) -> Drawing:
         span_of([chart.values], 0),
     )
     in_millions = chart.kind is Kind.MONEY and max(-shades.low, shades.high) >= 1e6
+    places, fills = [], []
     for (row, column), value in np.ndenumerate(chart.values):
         depth = float(np.nan_to_num(shades.place(value)))
         fill = pg.mkColor(
@@ -73,8 +74,8 @@ def _cells(chart: HeatMap, style: ChartStyle, formats: Formats) -> Drawing:
             ]
         )
         x, y = float(drawing.x.place(column)), float(drawing.y.place(row))
-        size = {"width": 0.98 / columns, "height": 0.97 / rows}
-        drawing.items.append(pg.BarGraphItem(x=[x], y=[y], **size, brush=fill, pen=pg.mkPen(None)))
+        places.append((x, y))
+        fills.append(fill)
         short = in_millions and np.isfinite(value)
         text = (
             formats.number(value / 1e6) + "m" if short else formats.show(float(value), chart.kind)
@@ -83,4 +84,8 @@ def _cells(chart: HeatMap, style: ChartStyle, formats: Formats) -> Drawing:
         label.setFont(style.font())
         label.setPos(x, y)
         drawing.items.append(label)
+    across, up = np.transpose(places)
+    size = {"width": 0.98 / columns, "height": 0.97 / rows}
+    cells = pg.BarGraphItem(x=across, y=up, **size, brushes=fills, pen=pg.mkPen(None))
+    drawing.items.insert(0, cells)
     return drawing

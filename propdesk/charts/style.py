@@ -27,6 +27,8 @@ class ChartStyle:
     pixels: int = 12
     # Whether series also differ by symbol and hatching, for a printer with no colour.
     marked: bool = False
+    # More paths of a cloud add nothing to see, and make a PDF large and slow to write.
+    most_paths: int = 1000
 
     def colour(self, index: int) -> QColor:
         return QColor(self.series[index % len(self.series)])
@@ -37,4 +39,6 @@ class ChartStyle:
 
 LIGHT = ChartStyle("#FFFFFF", "#1D2733", "#8792A0", "#E4E8ED", ON_LIGHT, 11)
 DARK = ChartStyle("#1C2128", "#E3E8EE", "#7D8896", "#303844", ON_DARK, 11)
-PAPER = ChartStyle("#FFFFFF", "#111111", "#777777", "#E0E0E0", ON_LIGHT, 9, marked=True)
+PAPER = ChartStyle(
+    "#FFFFFF", "#111111", "#777777", "#E0E0E0", ON_LIGHT, 9, marked=True, most_paths=100
+)

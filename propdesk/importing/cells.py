@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, time
 
@@ -12,7 +12,6 @@ Cell = str | float | bool | date
 Range = tuple[tuple[int, int], tuple[int, int]]
 
 MAX_ROWS = 1_048_576
-MAX_CELLS = 30_000_000
 
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\u00ad"))
 _CONTROLS = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1b\x7f]")
@@ -36,14 +35,35 @@ class Source:
     findings: Sequence[Finding] = ()
 
 
+class Tidied(str):
+    """Text that tidying changed, which remembers how it was written."""
+
+    written: str
+
+
+def as_written(cell: Cell) -> str:
+    return cell.written if isinstance(cell, Tidied) else as_text(cell)
+
+
+def tidy_text(raw: str, undo: Callable[[str], str] = str) -> str:
+    """`undo` takes off what the file's format has added to the text."""
+    if raw.isascii() and raw.isprintable() and " " not in raw and raw[:1] not in ("=", "'"):
+        return raw
+    text = raw if raw.isascii() else unicodedata.normalize("NFC", raw)
+    text = " ".join(_CONTROLS.sub("", text).translate(_INVISIBLE).split())
+    # Exports write ="007" to keep Excel from turning a code into a number.
+    text, written = text[2:-1] if re.fullmatch(r'="[^"]*"', text) else undo(text), undo(raw)
+    if text == written:
+        return text
+    tidied = Tidied(text)
+    tidied.written = written
+    return tidied
+
+
 def tidy(raw: object) -> Cell:
     """A cell without the invisible differences that would keep two names apart."""
     if isinstance(raw, str):
-        if not raw.isascii():
-            raw = unicodedata.normalize("NFC", raw)
-        text = " ".join(_CONTROLS.sub("", raw).translate(_INVISIBLE).split())
-        # Exports write ="007" to keep Excel from turning a code into a number.
-        return text[2:-1] if re.fullmatch(r'="[^"]*"', text) else text
+        return tidy_text(raw)
     if isinstance(raw, datetime):
         return raw.date() if raw.time() == time() or raw.year > 1900 else str(raw)
     if isinstance(raw, bool | date):

@@ -1,5 +1,6 @@
 """One column on its way from cells to values."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from datetime import date
 
@@ -22,6 +23,8 @@ class Habits:
     rates_if_unclear: str | None = None
     decimal_seen: str | None = None
     date_order_seen: str | None = None
+    # The numbers of the rows that propdesk exported itself.
+    exported: Collection[int] = ()
 
 
 @dataclass(slots=True)

@@ -7,9 +7,10 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
 
-from propdesk.importing.cells import MAX_ROWS, Cell, Sheet, tidy
+from propdesk.importing.cells import MAX_ROWS, Cell, Sheet, tidy_text
 from propdesk.importing.encodings import not_a_table
 from propdesk.importing.headings import is_known
+from propdesk.importing.writing import unguarded
 from propdesk.portfolio import InputError
 
 _DELIMITERS = "\t;,|"
@@ -59,7 +60,7 @@ def _split(text: str, delimiter: str, name: str) -> list[list[Cell]]:
             # An unclosed quotation mark swallows the rows after it.
             if any("\n" in cell and cell.count(delimiter) >= max(len(row), 2) for cell in row):
                 raise csv.Error
-            rows.append([tidy(cell) for cell in row])
+            rows.append([tidy_text(cell, unguarded) for cell in row])
             if len(rows) > MAX_ROWS:
                 raise InputError(f"{name} has more than {MAX_ROWS:,} rows. Split it.")
     except csv.Error:

@@ -10,13 +10,18 @@ from collections.abc import Sequence
 
 from propdesk.importing.layout import Layout
 
-HEADING = "Exported from"
+HEADING, CURRENCY = "Exported from", "Currency"
 
 _MARKS = {False: "propdesk", True: "propdesk (made-up example)"}
 
 
 def mark(made_up: bool) -> str:
     return _MARKS[made_up]
+
+
+def own_headings(layout: Layout) -> tuple[str, ...]:
+    """Of the columns that an export has besides its fields."""
+    return (CURRENCY, HEADING) if HEADING in layout.headings else ()
 
 
 def marked_rows(layout: Layout) -> dict[int, bool]:

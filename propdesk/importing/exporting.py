@@ -9,7 +9,7 @@ from typing import Any
 
 from propdesk.importing import exported
 from propdesk.importing.schema import LOANS, RENT_ROLL, Schema
-from propdesk.importing.writing import NUMBER_FORMATS, exact_text, workbook, write_cell, write_csv
+from propdesk.importing.writing import INPUT_FORMATS, exact_text, workbook, write_cell, write_csv
 from propdesk.portfolio import Portfolio
 from propdesk.portfolio.fields import Kind, Record, specs
 from propdesk.portfolio.storage import replacing
@@ -20,8 +20,6 @@ NOT_EXPORTED = (
 )
 
 Row = Sequence[str | float | date]
-
-_FORMATS = {**NUMBER_FORMATS, Kind.MONEY: NUMBER_FORMATS[Kind.CENTS], Kind.PERCENT: "0.00##%"}
 
 
 def _cell(value: Any, kind: Kind, names: Mapping[str, str], decimal: str) -> str | float | date:
@@ -52,7 +50,7 @@ def _rows(portfolio: Portfolio, schema: Schema, decimal: str) -> Iterator[Row]:
             yield from ({schema.key: each.name, **lease} for lease in rest)
 
     if portfolio.currency:
-        marks = {"Currency": portfolio.currency, **marks}
+        marks = {exported.CURRENCY: portfolio.currency, **marks}
     yield [*schema.fields, *marks]
     for given in of_rent_roll() if schema is RENT_ROLL else map(cells, portfolio.loans):
         yield [*(given.get(title, "") for title in schema.fields), *marks.values()]
@@ -86,7 +84,7 @@ def _fill(book: Any, schema: Schema, rows: Iterable[Row], check: Callable[[], No
     bold = book.add_format({"bold": True, "bottom": 1, "bg_color": "#E8EEF4"})
     kinds = [each.spec.kind for each in schema.fields.values()]
     kinds += [Kind.TEXT] * (len(headings) - len(kinds))
-    styles = [book.add_format({"num_format": _FORMATS.get(kind, "General")}) for kind in kinds]
+    styles = [book.add_format({"num_format": INPUT_FORMATS.get(kind, "General")}) for kind in kinds]
     for at, (title, kind) in enumerate(zip(headings, kinds, strict=True)):
         least = 24 if kind in (Kind.TEXT, Kind.PROPERTIES, Kind.CHOICE) else 16
         sheet.set_column(at, at, max(len(str(title)) + 3, least), styles[at])

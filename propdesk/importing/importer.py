@@ -39,6 +39,9 @@ def plan_import(source: Source, schema: Schema, options: Options, portfolio: Por
             f"{portfolio.currency}. Convert the amounts, or change the portfolio's currency."
         )
         draft.findings.append(error(text))
+    if any(reading.exported.get(number) for number in reading.rows) and not portfolio.made_up:
+        portfolio = portfolio.replace(made_up=True)
+        draft.findings.append(note("The rows are made up, so the portfolio is now labelled so."))
     if chosen:
         portfolio = edits.with_settings(portfolio, _key(schema), dict(chosen))
     return _PLANNERS.get(schema.id, plan_list)(draft, portfolio)

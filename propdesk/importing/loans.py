@@ -3,6 +3,7 @@
 import re
 from difflib import get_close_matches
 
+from propdesk.importing import exported
 from propdesk.importing.findings import Remedy, error, note
 from propdesk.importing.options import Fate
 from propdesk.importing.plan import Draft, Plan
@@ -92,7 +93,7 @@ def _security(
     if same_name(text) in _NO_PROPERTY:
         return ()
     ids = []
-    for name in filter(None, map(str.strip, re.split(r"[;|+]", text))):
+    for name in filter(None, map(str.strip, exported.parted(text))):
         if same_name(name) in properties:
             ids.append(properties[same_name(name)].id)
             continue

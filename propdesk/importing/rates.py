@@ -41,6 +41,12 @@ def read_rates(column: Column, habits: Habits) -> None:
             )
 
 
+def _as_exported(column: Column, bare: dict[int, float], habits: Habits) -> bool:
+    """A 6.5 that the user has typed into an export is no fraction, and is looked at as usual."""
+    most = 2 if column.target.name == "max_ltv" else 1
+    return all(row in habits.exported and abs(value) <= most for row, value in bare.items())
+
+
 def _reading(column: Column, bare: dict[int, float], habits: Habits) -> str | None:
     ranges = _PLAUSIBLE.get(column.target.name, _INTEREST)
     fits = {
@@ -51,6 +57,8 @@ def _reading(column: Column, bare: dict[int, float], habits: Habits) -> str | No
     first = next(iter(bare))
     stated = next((unit for unit in ("percent", "bp") if unit in column.heading.units), None)
     reading = habits.rates or (whole[0] if len(whole) == 1 else None)
+    if not habits.rates and _as_exported(column, bare, habits):
+        return "fraction"
     if not habits.rates and stated and stated not in whole:
         # Under "Yield (%)", a cell formatted as 6.5% still holds 0.065.
         typed = all(isinstance(column.cells[row], str) for row in bare)

@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import date
 
-from propdesk.importing import headings, titles
+from propdesk.importing import exported, headings, titles
 from propdesk.importing.cells import Cell, Source, fold, tidy
 from propdesk.importing.column import Column, Habits
 from propdesk.importing.dates import orders_proved
@@ -29,7 +29,10 @@ _SCALES = {"units": 1.0, "thousands": 1e3, "millions": 1e6}
 
 @dataclass(slots=True)
 class Reading:
-    """`rows` holds each data row's values by field title. `unread` cells have an error already."""
+    """`rows` holds each data row's values by field title. `unread` cells have an error already.
+
+    `exported` are the rows that propdesk wrote itself, with whether each is made up.
+    """
 
     schema: Schema
     layout: Layout
@@ -39,18 +42,20 @@ class Reading:
     unread: set[tuple[int, str]]
     findings: list[Finding]
     currency: str
+    exported: Mapping[int, bool]
 
 
 def read_table(source: Source, schema: Schema, options: Options, today: date) -> Reading:
     mapped = list(options.columns.values())
     layout = find_layout(source, schema, options.sheet, options.heading_row, mapped)
     mapping = map_columns(layout, schema, options.columns)
-    rows = data_rows(layout, schema, mapping.columns, options.skip_rows, options.keep_rows)
+    own = exported.marked_rows(layout)
+    rows = data_rows(layout, schema, mapping.columns, options.skip_rows, {*options.keep_rows, *own})
     findings = [*source.findings, *_layout_notes(source, layout, mapping, rows.data)]
     findings += [*mapping.findings, *rows.findings]
     columns = _columns(layout, schema, mapping, rows.data, options)
     unread = {(row, column.target.title) for column in columns for row in column.cells}
-    habits = _habits(columns, layout, today)
+    habits = replace(_habits(columns, layout, today), exported=own.keys())
     values: dict[int, Values] = {number: {} for number in rows.data}
     for column in columns:
         title = column.target.title
@@ -65,7 +70,7 @@ def read_table(source: Source, schema: Schema, options: Options, today: date) ->
     fills = _fills(schema, options, today, findings)
     findings += _title_findings(layout, columns, options, today)
     currency = _currency(columns, _currency_column(layout, rows.data), findings)
-    return Reading(schema, layout, mapping, values, fills, unread, findings, currency)
+    return Reading(schema, layout, mapping, values, fills, unread, findings, currency, own)
 
 
 def _layout_notes(
@@ -84,6 +89,7 @@ def _layout_notes(
         f'"{layout.label(at)}"'
         for at in range(len(layout.headings))
         if at not in mapping.columns.values()
+        and layout.headings[at] not in exported.own_headings(layout)
         and any(at < len(row) and row[at] != "" for row in data.values())
     ]
     return [*notes, note(f"Ignored {listed(unused, 99)}.")] if unused else notes

@@ -125,7 +125,8 @@ def _property(
     first = next(iter(rows))
     values = draft.merged(Property, given, old)
     if isinstance(sector := values.get("sector"), str):
-        values["sector"] = sectors.setdefault(same_name(sector), sector)
+        usual = sectors.setdefault(same_name(sector), sector)
+        values["sector"] = sector if first in draft.reading.exported else usual
     if old:
         values = {**old.__dict__, **edits.with_basis(old, values), "name": old.name}
     name = str(values["name"])

@@ -1,16 +1,16 @@
 """Writing a scenario set as CSV or Excel, with every digit, in the layout that is read back."""
 
-import csv
-import tempfile
 from collections.abc import Iterator, Sequence
+from itertools import chain
 from pathlib import Path
 from typing import Any, Protocol
 
 from propdesk.analytics.arrays import FloatArray
 from propdesk.importing.cells import MAX_ROWS
-from propdesk.importing.scenario_headings import SetHeading, guarded, write_heading
+from propdesk.importing.scenario_headings import SetHeading, write_heading
 from propdesk.importing.scenario_numbers import SURELY_FRACTIONS, typical_size
 from propdesk.importing.scenario_sets import SERIES_HEADINGS, SERIES_SHEET, Progress
+from propdesk.importing.writing import workbook, write_cell, write_csv
 from propdesk.portfolio import InputError
 from propdesk.portfolio.economy import MOST_IMPORTED
 from propdesk.portfolio.storage import replacing
@@ -82,57 +82,36 @@ def _rows(
 
 
 def _write_csv(path: Path, scenarios: Exportable, progress: Progress) -> None:
-    headings = list(map(guarded, _headings(scenarios)))
-    # Excel needs the byte-order mark to show accents; scripts are better off without it.
-    plain = "".join((*headings, *scenarios.labels)).isascii()
-    with path.open("w", encoding="utf-8" if plain else "utf-8-sig", newline="") as file:
-        writer = csv.writer(file, lineterminator="\n")
-        writer.writerow(headings)
-        writer.writerows(
-            (guarded(str(label)), year, *values)
-            for label, year, values in _rows(scenarios, progress)
-        )
-
-
-class _Exact(float):
-    """XlsxWriter formats numbers to 16 digits, and some need 17."""
-
-    def __format__(self, _: str) -> str:
-        return repr(self).upper()
+    headings = _headings(scenarios)
+    rows = ((label, year, *values) for label, year, values in _rows(scenarios, progress))
+    write_csv(
+        path, chain([headings], rows), mark=not "".join((*headings, *scenarios.labels)).isascii()
+    )
 
 
 def _write_workbook(path: Path, scenarios: Exportable, progress: Progress) -> None:
-    import xlsxwriter
-
-    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder, path.open("wb") as file:
-        book = xlsxwriter.Workbook(file, {"constant_memory": True, "tmpdir": folder})
-        try:
-            _fill(book, scenarios, progress)
-        finally:
-            try:
-                book.close()
-            except xlsxwriter.exceptions.FileCreateError as error:
-                raise error.args[0] from None  # the OSError, which `replacing` explains
+    with workbook(path, streaming=True) as book:
+        _fill(book, scenarios, progress)
 
 
 def _fill(book: Any, scenarios: Exportable, progress: Progress) -> None:
     percent = book.add_format({"num_format": "0.00%"})
     sheet = _sheet(book, "Scenarios", _headings(scenarios))
     for row, (label, year, values) in enumerate(_rows(scenarios, progress), 1):
-        (sheet.write_string if isinstance(label, str) else sheet.write_number)(row, 0, label)
-        sheet.write_number(row, 1, year)
+        write_cell(sheet, row, 0, label)
+        write_cell(sheet, row, 1, year)
         for column, value in enumerate(values, 2):
-            sheet.write_number(row, column, _Exact(value), percent)
+            write_cell(sheet, row, column, value, percent)
     sheet = _sheet(book, SERIES_SHEET, SERIES_HEADINGS)
     sheet.set_column(0, 0, 32)
     for row, each in enumerate(scenarios.variables, 1):
-        sheet.write_string(row, 0, each.name)
-        sheet.write_number(row, 1, _Exact(each.mean), percent)
-        sheet.write_string(row, 2, "Yes" if each.derived else "No")
+        write_cell(sheet, row, 0, each.name)
+        write_cell(sheet, row, 1, each.mean, percent)
+        write_cell(sheet, row, 2, "Yes" if each.derived else "No")
     sheet = _sheet(book, "Notes", ["Notes"])
     sheet.set_column(0, 0, 120, book.add_format({"text_wrap": True}))
     for row, note in enumerate((f"{scenarios.about}.", *scenarios.notes), 1):
-        sheet.write_string(row, 0, note)
+        write_cell(sheet, row, 0, note)
 
 
 def _sheet(book: Any, name: str, headings: Sequence[str]) -> Any:
@@ -140,5 +119,5 @@ def _sheet(book: Any, name: str, headings: Sequence[str]) -> Any:
     sheet.freeze_panes(1, 0)
     for column, heading in enumerate(headings):
         sheet.set_column(column, column, min(len(heading), 40) + 3)
-        sheet.write_string(0, column, heading, bold)
+        write_cell(sheet, 0, column, heading, bold)
     return sheet

@@ -11,7 +11,6 @@ from propdesk.importing.series.roles import role_of, words_of
 from propdesk.portfolio import InputError, Role
 
 _STATED = re.compile(r"(?P<name>.+?) ?\[(?P<terms> ?role ?:[^\[\]]*)\]", re.IGNORECASE)
-_FORMULA = re.compile(r"'*[=+\-@]")
 _ROLES = {role.casefold(): role for role in Role}
 
 
@@ -56,15 +55,6 @@ def write_heading(heading: SetHeading) -> str:
     terms = [f"{key}: {_escaped(value)}" for key, value in stated.items() if value]
     terms += ["derived"] * heading.derived + ["fractions"] * heading.fractions
     return f"{heading.name} [{'; '.join(terms)}]"
-
-
-def guarded(text: str) -> str:
-    """An apostrophe keeps a spreadsheet from running a name such as =1+1 in a CSV file."""
-    return "'" + text if _FORMULA.match(text) else text
-
-
-def unguarded(text: str) -> str:
-    return text.removeprefix("'") if _FORMULA.match(text) else text
 
 
 def _reads_as(text: str, heading: SetHeading) -> bool:

@@ -13,7 +13,6 @@ from propdesk.analytics.arrays import IntArray
 from propdesk.importing.cells import Cell, Sheet, Source, as_text, fold
 from propdesk.importing.headings import is_unit, parse_heading
 from propdesk.importing.numbers import written
-from propdesk.importing.scenario_headings import unguarded
 from propdesk.portfolio import InputError
 from propdesk.portfolio.economy import MOST_PATHS, MOST_YEARS
 from propdesk.portfolio.formats import counted, listed
@@ -80,14 +79,10 @@ def _columns(
     """The title of every other column that holds anything."""
     rows = [sheet.rows[at] for at in positions]
     return {
-        at: _text(sheet, cell_at(titles, at))
+        at: as_text(cell_at(titles, at))
         for at in range(max(len(titles), *map(len, rows)))
         if at not in keys and (cell_at(titles, at) or any(cell_at(row, at) != "" for row in rows))
     }
-
-
-def _text(sheet: Sheet, cell: Cell) -> str:
-    return unguarded(as_text(cell)) if sheet.delimiter else as_text(cell)
 
 
 def _headings(sheet: Sheet) -> tuple[int, int, int] | None:
@@ -124,7 +119,7 @@ def _scenarios(
     for at in body:
         row = sheet.rows[at]
         named, dated = (cell_at(row, column) for column in keys)
-        label, year = _WHOLE.sub(r"\1", _text(sheet, named)) or label, _year(dated)
+        label, year = _WHOLE.sub(r"\1", as_text(named)) or label, _year(dated)
         if year is None and list(row) == list(headings):
             continue
         if year is None and _is_remark(row):

@@ -1,35 +1,22 @@
 """A blank Excel workbook to fill in and import."""
 
-import io
 from pathlib import Path
 from typing import Any
 
 from propdesk.importing.schema import SCHEMAS, Schema
+from propdesk.importing.writing import INPUT_FORMATS, workbook
 from propdesk.portfolio.fields import Kind
 from propdesk.portfolio.storage import replacing
 
-_FORMATS = {
-    Kind.MONEY: "#,##0.00",
-    Kind.PERCENT: "0.00%",
-    Kind.INDEXATION: "0.00%",
-    Kind.DATE: "yyyy-mm-dd",
-    Kind.TEXT: "@",
-    Kind.PROPERTIES: "@",
-}
 _REQUIRED = ("Rent", "Yield")
 
 
 def write_template(path: Path) -> None:
     """One sheet for each kind of table, and one that explains the columns."""
-    import xlsxwriter
-
-    content = io.BytesIO()
-    with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
+    with replacing(path, backup=True) as draft, workbook(draft) as book:
         for schema in SCHEMAS:
             _table_sheet(book, schema)
         _guide_sheet(book)
-    with replacing(path, backup=True) as draft:
-        draft.write_bytes(content.getvalue())
 
 
 def _table_sheet(book: Any, schema: Schema) -> None:
@@ -38,7 +25,7 @@ def _table_sheet(book: Any, schema: Schema) -> None:
     needed = book.add_format({"bold": True, "bottom": 1, "bg_color": "#FFE9B3"})
     for at, (title, field) in enumerate(schema.fields.items()):
         spec = field.spec
-        style = book.add_format({"num_format": _FORMATS.get(spec.kind, "General")})
+        style = book.add_format({"num_format": INPUT_FORMATS.get(spec.kind, "General")})
         sheet.set_column(at, at, max(len(title) + 3, 22 if at == 0 or spec.choices else 13), style)
         sheet.write_string(0, at, title, needed if spec.required or title in _REQUIRED else usual)
         choices = ["yes", "no"] if spec.kind is Kind.FLAG else [each.value for each in spec.choices]

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 from propdesk.importing import headings
 from propdesk.importing.blind_spots import UNCALCULATED
-from propdesk.importing.cells import Cell, as_text, fold
+from propdesk.importing.cells import Cell, as_text, as_written, fold
 from propdesk.importing.column import Column, Habits
 from propdesk.importing.dates import read_dates
 from propdesk.importing.findings import error
@@ -95,6 +95,9 @@ _SPREADSHEET_ERROR = re.compile(r"#(N/A|NV|[A-ZÄÖÜ/0]+[!?]|#+)|Err:\d+")
 
 def read_column(column: Column, habits: Habits) -> None:
     kind = column.target.spec.kind
+    if kind in (Kind.TEXT, Kind.PROPERTIES):
+        for row in column.cells.keys() & habits.exported:
+            column.values[row] = as_written(column.cells.pop(row))
     _read_words(column)
     if kind is Kind.DATE:
         read_dates(column, habits)

@@ -29,6 +29,8 @@ NUMBER_FORMATS = {
     Kind.TEXT: "@",
     Kind.PROPERTIES: "@",
 }
+# What the user entered is shown to the cent, and a rate of 4.125% as that.
+INPUT_FORMATS = {**NUMBER_FORMATS, Kind.MONEY: "#,##0.00", Kind.PERCENT: "0.00##%"}
 
 _FORMULA = re.compile(r"'*\s*(?:[=@]|[+-](?![\d.,]+%?\Z))")
 # Excel has no dates before 1900, and takes that year for a leap year.
@@ -47,7 +49,8 @@ def unguarded(text: str) -> str:
 
 def exact_text(number: float, decimal: str = ".") -> str:
     """Every digit, and never just three decimals, which a reader could take for thousands."""
-    whole, _, decimals = f"{Decimal(repr(float(number))):f}".partition(".")
+    text = repr(float(number))
+    whole, _, decimals = (f"{Decimal(text):f}" if "e" in text else text).partition(".")
     decimals = decimals.rstrip("0")
     return whole + (decimal + decimals + "0" * (len(decimals) == 3) if decimals else "")
 

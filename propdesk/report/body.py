@@ -15,7 +15,7 @@ from propdesk.report.tables import HEADING, table_pieces
 from propdesk.report.text import ACCENT, BAND, MUTED, WARNING, Face
 from propdesk.studies.dossier import section_notes
 from propdesk.studies.market.history import SIMULATED
-from propdesk.studies.reporting.options import FIRST_ROWS, LONG_TABLE
+from propdesk.studies.reporting.options import FIRST_ROWS, LONG_INPUT, LONG_TABLE
 from propdesk.studies.reporting.section import Section
 from propdesk.studies.results import Chart, Figure, Table
 from propdesk.studies.study import Checkpoint
@@ -23,7 +23,7 @@ from propdesk.studies.study import Checkpoint
 TITLE, BODY, SMALL = Face(20, True, ACCENT), Face(11), Face(10, colour=MUTED)
 ALERT = Face(11, True, WARNING)
 
-_FIGURES_A_ROW, _GAP = 4, 6.0
+_GAP = 6.0
 _IN_FULL = "Every row is in the Excel report, and in this one with “Long tables in full”."
 
 
@@ -89,7 +89,7 @@ class Body:
         top = self.title(TITLE.elided(section.title, width * 1.8), section.about)
         top += paragraph(result.finding, width, Face(12, bold=True), before=8)
         top += self.figures(result.figures)
-        top += [self._charts([chart], 190) for chart in result.charts]
+        top += [self._charts([chart], 240) for chart in result.charts]
         for most in (None, 24, 20, 16, 12, 8, 5, 3, 1):
             if most is None and any(len(table.rows) > LONG_TABLE for table in result.tables):
                 continue
@@ -104,11 +104,12 @@ class Body:
         return pieces
 
     def figures(self, figures: Sequence[Figure]) -> list[Piece]:
-        rows = range(0, len(figures), _FIGURES_A_ROW)
-        return [self._cards(figures[at : at + _FIGURES_A_ROW], _GAP if at else 12) for at in rows]
+        across = {3: 3, 5: 5, 6: 3, 9: 5, 10: 5}.get(len(figures), 4)
+        rows = range(0, len(figures), across)
+        return [self._cards(figures[at : at + across], across, _GAP if at else 12) for at in rows]
 
-    def _cards(self, figures: Sequence[Figure], before: float) -> Piece:
-        size, label = (self.width + _GAP) / _FIGURES_A_ROW, Face(9, colour=MUTED)
+    def _cards(self, figures: Sequence[Figure], across: int, before: float) -> Piece:
+        size, label = (self.width + _GAP) / across, Face(9, colour=MUTED)
         room = size - _GAP - 14
         titles = [label.wrap(each.column.title, room) for each in figures]
         values = [self.formats.show(each.value, each.column.kind) for each in figures]
@@ -140,7 +141,9 @@ class Body:
         first = self._given.setdefault(repr(table), section.title)
         if first != section.title:
             return paragraph(f"{table.title}: see {first}.", self.width, SMALL, before=12)
-        cut = len(table.rows) > LONG_TABLE and not self.long_tables
+        cut = (
+            len(table.rows) > (LONG_INPUT if section.exact else LONG_TABLE) and not self.long_tables
+        )
         most = FIRST_ROWS if cut else None
         pieces = table_pieces(table, self.width, self.formats, exact=section.exact, most=most)
         if cut:

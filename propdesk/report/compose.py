@@ -13,7 +13,7 @@ from propdesk.report.pictures import Record, record_chart
 from propdesk.report.pieces import Piece, Placed, draw_rule, paginate, paragraph
 from propdesk.report.text import ACCENT, MUTED, RULE, Face
 from propdesk.studies.dossier import Dossier
-from propdesk.studies.reporting import appendix, sheets
+from propdesk.studies.reporting import sheets
 from propdesk.studies.reporting.options import Paper
 from propdesk.studies.reporting.progress import carry_on
 from propdesk.studies.study import Checkpoint
@@ -22,7 +22,7 @@ from propdesk.system import require_font
 UNITS_AN_INCH = 96
 PAGE_SIZES = {Paper.A4: QPageSize.PageSizeId.A4, Paper.LETTER: QPageSize.PageSizeId.Letter}
 
-_SIDE, _TOP, _BOTTOM = 58.0, 84.0, 72.0
+_SIDE, _TOP, _BOTTOM, _BETWEEN = 58.0, 84.0, 72.0, 36.0
 _RUNNING = Face(9, colour=MUTED)
 
 
@@ -48,8 +48,8 @@ class Layout:
     def _paint_margins(self, painter: QPainter, part: str, number: int) -> None:
         dossier, face = self.dossier, _RUNNING
         width, bottom = self.size.width() - 2 * _SIDE, self.size.height() - _TOP - _BOTTOM
-        face.draw(painter, 0, -38, face.elided(dossier.title, width * 0.58))
-        face.draw(painter, width, -38, face.elided(part, width * 0.38), right=True)
+        face.draw(painter, 0, -38, face.elided(dossier.title, width * 0.48))
+        face.draw(painter, width, -38, face.elided(part, width * 0.48), right=True)
         draw_rule(painter, -22, width, RULE, 0.5)
         facts = (dossier.formats.day(dossier.portfolio.valuation_date), *dossier.labels)
         face.draw(painter, 0, bottom + 16, " · ".join(facts))
@@ -58,7 +58,7 @@ class Layout:
 
 @dataclass(frozen=True, slots=True)
 class _Part:
-    """It starts a page. `group` is its heading in the contents, and None keeps it out of them."""
+    """`group` is its heading in the contents, and None keeps it out of them."""
 
     title: str
     pieces: Sequence[Piece]
@@ -85,12 +85,27 @@ def lay_out(
     ]
     contents = _contents(listed, body, starts) + front.omissions(dossier, body)
     parts = [_Part("", front.cover(dossier, width)), _Part("Contents", contents), *listed]
+    return Layout(dossier, size, _pages(parts, body, starts))
+
+
+def _pages(parts: Sequence[_Part], body: Body, starts: dict[int, int]) -> list[tuple[str, Placed]]:
+    """A numbered part follows on from the one before if that leaves over half of a page."""
     pages: list[tuple[str, Placed]] = []
     for at, part in enumerate(parts):
-        checkpoint()
-        starts[at] = len(pages) + 1
-        pages += [(part.title, placed) for placed in paginate(part.pieces, height)]
-    return Layout(dossier, size, pages)
+        body.checkpoint()
+        y = 0.0
+        if part.number and parts[at - 1].number and part.number != ascii_uppercase[0]:
+            top, last = pages[-1][1][-1]
+            y = top + last.height + _BETWEEN
+        y = y if y < body.height / 2 else 0.0
+        first, *rest = paginate(part.pieces, body.height, y)
+        if not y:
+            pages.append((part.title, first))
+        elif first:
+            pages[-1] = (f"{pages[-1][0]} · {part.title}", pages[-1][1] + first)
+        starts[at] = len(pages) + (not first)
+        pages += [(part.title, placed) for placed in rest]
+    return pages
 
 
 def _main_parts(dossier: Dossier, body: Body, starts: front.Starts) -> list[_Part]:
@@ -111,7 +126,7 @@ def _main_parts(dossier: Dossier, body: Body, starts: front.Starts) -> list[_Par
         parts.append(_Part(sheets.TITLE, body.sheet(sheet)))
     for letter, section in zip(ascii_uppercase, dossier.appendix, strict=False):
         pieces = body.section(section, letter) + body.working(section)
-        parts.append(_Part(f"{appendix.GROUP}: {section.title}", pieces, letter, section.group))
+        parts.append(_Part(section.title, pieces, letter, section.group))
     return parts
 
 
@@ -123,6 +138,5 @@ def _contents(listed: Sequence[_Part], body: Body, starts: front.Starts) -> list
         if part.group != group:
             group = part.group
             pieces += paragraph(group, body.width, Face(11, True, ACCENT), before=12, keep=True)
-        title = part.title.removeprefix(f"{group}: ")
-        pieces.append(front.entry(part.number, title, at, starts, body.width))
+        pieces.append(front.entry(part.number, part.title, at, starts, body.width))
     return pieces

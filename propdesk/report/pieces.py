@@ -81,18 +81,18 @@ def paragraph(
     return [piece(start) for start in range(0, len(lines), _LINES_A_PIECE)]
 
 
-def paginate(pieces: Sequence[Piece], height: float) -> list[Placed]:
+def paginate(pieces: Sequence[Piece], height: float, y: float = 0.0) -> list[Placed]:
+    """The first page is filled from `y` down, and stays empty if the first piece does not fit."""
     pages: list[Placed] = [[]]
-    y = 0.0
     for at, piece in enumerate(pieces):
         needed = _kept_height(pieces, at, height)
-        if pages[-1] and y + needed > height:
+        if y and y + needed > height:
             pages.append([])
             y = 0.0
             if piece.heading:
                 pages[-1].append((y, piece.heading))
                 y += piece.heading.height
-        y += piece.space_before if pages[-1] else 0
+        y += piece.space_before if y else 0
         pages[-1].append((y, piece))
         y += piece.height
     return pages

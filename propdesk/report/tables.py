@@ -18,7 +18,7 @@ from propdesk.studies.results import Table
 
 HEADING = Face(12, bold=True)
 
-_PAD = 4.0
+_PAD, _CLEAR = 4.0, 10.0
 _USUAL, _SMALLEST = 10, 9
 _NARROWEST_NAME = 11  # in font sizes
 _KEPT_WHOLE = 14
@@ -33,6 +33,7 @@ class _Column:
     right: bool
     least: float
     wanted: float
+    indent: float
 
 
 def _columns(table: Table, cells: Sequence[Sequence[str]], size: int) -> list[_Column]:
@@ -44,20 +45,26 @@ def _columns(table: Table, cells: Sequence[Sequence[str]], size: int) -> list[_C
         word = min(max(map(bold.width, column.title.split(" "))), size * 16)
         right = column.kind in NUMERIC or column.kind is Kind.DATE
         least = max(word, min(body, size * (24 if right else _NARROWEST_NAME)))
-        room = 2 * _PAD + 1
-        columns.append(_Column(column.title, texts, right, least + room, max(word, body) + room))
+        # Text would otherwise read as one with the number that ends just before it.
+        indent = _CLEAR if columns and columns[-1].right and not right else 0.0
+        room = 2 * _PAD + 1 + indent
+        wanted = max(word, body) + room
+        columns.append(_Column(column.title, texts, right, least + room, wanted, indent))
     return columns
 
 
 def _parts(columns: Sequence[_Column], width: float) -> list[list[_Column]]:
     """As few as fit, and as even as they can be."""
-    first, *rest = columns
+    names = columns[0].texts
+    # Where the first column does not tell the rows apart, as with leases, the second helps.
+    count = 2 if len(set(names)) < len(names) and columns[2:] and not columns[1].right else 1
+    keys, rest = list(columns[:count]), columns[count:]
     for count in range(1, len(rest) + 1):
         edges = [math.ceil(n * len(rest) / count) for n in range(count + 1)]
-        parts = [[first, *rest[edges[n] : edges[n + 1]]] for n in range(count)]
+        parts = [[*keys, *rest[edges[n] : edges[n + 1]]] for n in range(count)]
         if all(sum(each.least for each in part) <= width for part in parts):
             return parts
-    return [[first, each] for each in rest] or [[first]]
+    return [[*keys, each] for each in rest] or [keys]
 
 
 def _widths(columns: Sequence[_Column], width: float) -> list[float]:
@@ -83,7 +90,10 @@ def _row(
     heading: Piece | None = None,
 ) -> Piece:
     face, width = Face(size, bold=role in ("head", "total")), sum(widths)
-    cells = [face.wrap(text, room - 2 * _PAD) for text, room in zip(texts, widths, strict=True)]
+    cells = [
+        face.wrap(text, room - 2 * _PAD - column.indent)
+        for text, room, column in zip(texts, widths, columns, strict=True)
+    ]
     height = max(map(len, cells)) * face.leading + 4
 
     def paint(painter: QPainter, y: float) -> None:
@@ -96,8 +106,7 @@ def _row(
         x = 0.0
         for lines, room, column in zip(cells, widths, columns, strict=True):
             top = y + 2 + (height - 4 - len(lines) * face.leading if role == "head" else 0)
-            # Text that follows a number stands clear of it by the padding of both.
-            edge = x + room - _PAD if column.right else x + _PAD
+            edge = x + room - _PAD if column.right else x + _PAD + column.indent
             face.draw(painter, edge, top, *lines, right=column.right)
             x += room
 

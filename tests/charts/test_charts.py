@@ -106,7 +106,7 @@ def test_a_click_picks_the_nearest_path_of_a_cloud(view, qtbot):
     with qtbot.waitSignal(view.clicked) as sent:
         qtbot.mouseClick(view.viewport(), Qt.MouseButton.LeftButton, pos=_place(view, 0.5, 25))
     assert sent.args == ["scenario", 1235]
-    assert view.drawing.keys[0].name == "Paths (1,000 of 3,000)"
+    assert view.drawing.keys[0].name == "Paths (100 of 3,000)"
 
 
 def test_names_of_crowded_points_stay_apart_and_in_the_plot(view):

@@ -28,7 +28,7 @@ _LOOKS: dict[str, dict[str, object]] = {
     "link": {"font_color": ACCENT, "underline": 1},
 }
 _NAME_LENGTH, _MOST_ROWS = 31, 1_048_576
-_NARROWEST, _WIDEST = 14, 48
+_NARROWEST, _WIDEST, _TALLEST = 14, 48, 540
 # Sentences run across this many columns, which hold at least so many letters.
 _TEXT_COLUMNS, _LETTERS_A_LINE = 8, 110
 
@@ -76,7 +76,7 @@ class Sheet:
     def __init__(self, book: Book, sheet: Any) -> None:
         self.book, self.raw, self.row = book, sheet, 0
         self._widths: dict[int, int] = {}
-        sheet.set_landscape()
+        self._lines: dict[int, int] = {}
         sheet.fit_to_pages(1, 0)
         sheet.set_column(0, _TEXT_COLUMNS - 1, _NARROWEST)
 
@@ -89,7 +89,7 @@ class Sheet:
             lines = math.ceil(len(part) * large / (_LETTERS_A_LINE - column * _NARROWEST)) or 1
             self.raw.merge_range(self.row, column, self.row, _TEXT_COLUMNS - 1, "", style)
             write_cell(self.raw, self.row, column, part, style)
-            self.raw.set_row_pixels(self.row, min(round(lines * ROW_PIXELS * large), 540))
+            self.raw.set_row_pixels(self.row, min(round(lines * ROW_PIXELS * large), _TALLEST))
             self.row += 1
 
     def heading(self, text: str) -> None:
@@ -108,8 +108,8 @@ class Sheet:
         """In the next row, which stays the next."""
         shown = defined(value, kind)
         right = kind in NUMERIC or kind is Kind.DATE
+        wrap = isinstance(shown, str) and (len(shown) > _WIDEST - 3 or look == "head")
         if isinstance(shown, str):
-            wrap = len(shown) > _WIDEST or look == "head"
             style = self.book.style(look, align="right" if right else "left", text_wrap=wrap)
         else:
             as_kind = Kind.DATE if isinstance(shown, date) else kind
@@ -117,7 +117,12 @@ class Sheet:
             style = self.book.style(look, num_format=code)
         write_cell(self.raw, self.row, column, shown, style)
         text = Formats().show(shown, kind)
-        self._widen(column, max(map(len, text.split() or [""])) if look == "head" else len(text))
+        self._widen(column, len(text) * 2 // 3 if look == "head" else len(text))
+        # Not every spreadsheet program fits a row to its wrapped text.
+        lines = math.ceil((len(text) + 1) / (self._widths[column] - 1)) if wrap else 1
+        if lines > self._lines.get(self.row, 1):
+            self._lines[self.row] = lines
+            self.raw.set_row_pixels(self.row, min(lines * ROW_PIXELS, _TALLEST))
 
     def _widen(self, column: int, letters: int) -> None:
         width = max(min(letters + 3, _WIDEST), _NARROWEST)

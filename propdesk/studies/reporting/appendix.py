@@ -31,7 +31,9 @@ def appendix(context: Context, whole: Portfolio, results: Results, working: bool
     return [
         Section("Assumptions", _assumptions(portfolio, formats), GROUP, exact=True),
         Section("Data and sources", _data(portfolio, whole, formats), GROUP, exact=True),
-        Section("Settings and seeds", _settings(portfolio, studies, formats), GROUP, exact=True),
+        Section(
+            "Settings and seeds", settings_and_seeds(portfolio, studies, formats), GROUP, exact=True
+        ),
         Section("Methods", _methods(results, working), GROUP),
     ]
 
@@ -135,7 +137,9 @@ def _is_seed(spec: FieldSpec) -> bool:
     return "seed" in spec.name.split("_")
 
 
-def _settings(portfolio: Portfolio, shown: Sequence[Study[Any]], formats: Formats) -> StudyResult:
+def settings_and_seeds(
+    portfolio: Portfolio, shown: Sequence[Study[Any]], formats: Formats
+) -> StudyResult:
     # A study that is left out still counts if one that is shown reads its settings.
     keys = {key for study in shown for key in (study.key, *study.follows)}
     tables, seeds = [], []

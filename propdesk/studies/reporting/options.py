@@ -10,8 +10,9 @@ from propdesk.portfolio.fields import Kind, Record, field, specs
 from propdesk.portfolio.limits import Text
 
 KEY = "report"
-# A table with more rows than this is long, and may be cut to its first rows.
-LONG_TABLE, FIRST_ROWS = 50, 25
+# A table with more rows than this is long, and may be cut to its first rows. The appendix has the
+# higher limit, since the figures cannot be reproduced from a part of the inputs.
+LONG_TABLE, LONG_INPUT, FIRST_ROWS = 50, 200, 25
 
 _PNG = b"\x89PNG\r\n\x1a\n"
 
@@ -46,8 +47,8 @@ class ReportOptions(Record):
     long_tables: bool = field(
         "Long tables in full",
         Kind.FLAG,
-        f"Print every row. Otherwise a table of more than {LONG_TABLE} rows shows its first "
-        f"{FIRST_ROWS} and its total. A workbook always holds every row.",
+        f"Print every row. Otherwise a table of more than {LONG_TABLE} rows ({LONG_INPUT} in the "
+        f"appendix) shows its first {FIRST_ROWS} and its total. A workbook always holds every row.",
         default=False,
     )
 

@@ -113,12 +113,15 @@ def _curve(context: Context, values: np.ndarray) -> LineChart:
 
 
 def _leases(subject: Property) -> Table:
-    leases = sorted(subject.leases, key=lambda lease: -lease.rent)
+    leases = [
+        lease.replace(market_rent=lease.rent) if lease.market_rent is None else lease
+        for lease in sorted(subject.leases, key=lambda lease: -lease.rent)
+    ]
     rows = [
         ["" if (value := getattr(lease, each.key)) is None else value for each in _LEASE]
         for lease in leases
     ]
-    market = sum(each.rent if each.market_rent is None else each.market_rent for each in leases)
+    market = sum(each.market_rent or 0.0 for each in leases)
     total: list[Cell] = ["All leases", "", "", sum(each.rent for each in leases), market, "", ""]
     return Table("leases", "Leases of the whole property, by rent", _LEASE, rows, total)
 

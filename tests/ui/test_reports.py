@@ -1,0 +1,98 @@
+from datetime import date
+from functools import partial
+
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QApplication
+from python_calamine import CalamineWorkbook
+
+from propdesk.portfolio import edits
+from propdesk.portfolio.edits import Target
+from propdesk.studies.registry import STUDIES
+from propdesk.ui import dialogs
+from propdesk.ui.report_preview import Preview
+from propdesk.ui.table_export import save_table
+from propdesk.ui.table_view import ResultTableView
+from tests.builders import three_properties
+from tests.pdfs import pdf_text
+from tests.ui.desk import file_named
+
+
+@pytest.fixture
+def desk(open_desk):
+    others = [study.key for study in STUDIES if study.key != "value-and-yield"]
+    return open_desk(edits.with_settings(three_properties(), "report", {"left_out": others}))
+
+
+def rows(path):
+    return CalamineWorkbook.from_path(path).get_sheet_by_index(0).to_python()
+
+
+def test_options_are_chosen_checked_and_saved(desk, tmp_path):
+    def choose(dialog):
+        desk.type(dialog.title, "Q4", then=None)
+        dialog.paper.setCurrentText("Letter")
+        dialog.some.click()
+        dialog.properties.none.click()
+        dialog.accept()
+        assert "No property is ticked" in dialog.message.text()
+        desk.type(dialog.properties.search, "b (", then=None)
+        dialog.properties.all.click()
+        dialog.accept()
+
+    desk.do("report options", choose)
+    saved = desk.portfolio.settings["report"]
+    assert (saved["title"], saved["paper"], saved["properties"]) == ("Q4", "Letter", ["B"])
+    assert desk.window.isWindowModified()
+    desk.do("excel", file_named(tmp_path / "r"))
+    assert rows(tmp_path / "r.xlsx")[0][0] == "Q4"
+
+
+def test_the_report_is_of_the_moment_it_was_asked_for_and_can_be_cancelled(
+    desk, tmp_path, monkeypatch
+):
+    paths = iter([tmp_path / "cancelled.pdf", tmp_path / "kept.pdf"])
+    monkeypatch.setattr(dialogs, "choose_to_save", lambda *_: next(paths))
+    reports = desk.window.reports
+    reports.export_pdf()
+    reports.export_pdf()
+    assert reports.jobs.isVisible()
+    assert QApplication.activeModalWidget() is None
+    reports.jobs.cancel.click()
+    desk.window.document.change("Edit", {Target("property", "C"): {"yield_": 0.03}})
+    desk.settle()
+    assert not reports.jobs.isVisible()
+    assert [each.name for each in tmp_path.glob("*.pdf")] == ["kept.pdf"]
+    assert "4,238,237" in pdf_text(tmp_path / "kept.pdf")
+
+
+def test_the_preview_is_light_on_a_dark_screen_and_turns_pages(desk):
+    desk.window.theme.use("dark")
+    desk.window.reports.preview()
+    desk.settle()
+    preview = desk.window.findChild(Preview)
+    preview.number.setValue(4)
+    assert preview.pages.page == 4
+    image = preview.pages.viewport().grab().toImage()
+    greys = [
+        image.pixelColor(x, y).lightness() for x in range(20, 800, 9) for y in range(20, 600, 9)
+    ]
+    assert sum(grey > 235 for grey in greys) > 0.85 * len(greys)
+    assert min(greys) < 100
+    preview.reject()
+    desk.window.theme.use("light")
+
+
+def test_a_result_table_is_saved_in_the_order_on_screen(desk, tmp_path):
+    views = desk.tab("value").findChildren(ResultTableView)
+    view = next(each for each in views if each.source.table.key == "loan_risk")
+    view.sortByColumn(0, Qt.SortOrder.DescendingOrder)
+    desk.do(partial(save_table, view, ".xlsx"), file_named(tmp_path / "t"))
+    first = rows(tmp_path / "t.xlsx")[1]
+    assert first[:6] == ["Loan B", "Fixed", 500_000, 0.045, 0.055, date(2031, 12, 31)]
+
+
+def test_the_rent_roll_and_loans_are_exported_as_two_csv_files(desk, tmp_path):
+    desk.do("export", file_named(tmp_path / "roll.csv"), file_named(tmp_path / "loans.csv"))
+    assert "Loan A,A,fixed,800000,0.05,2036-12-31" in (tmp_path / "loans.csv").read_text("utf-8")
+    assert "A,,,,80000,100000," in (tmp_path / "roll.csv").read_text("utf-8")
