@@ -14,6 +14,7 @@ from propdesk.analytics.returns import internal_rates
 from propdesk.analytics.risk import RateRisk, three_point
 from propdesk.analytics.smoothing import unsmooth
 from propdesk.analytics.solving import solve_rate
+from propdesk.analytics.tails import Side, TailIndex, tail_index
 from propdesk.analytics.volatility import GarchFit, garch
 
 __all__ = [
@@ -22,6 +23,8 @@ __all__ = [
     "GarchFit",
     "LoanSchedule",
     "RateRisk",
+    "Side",
+    "TailIndex",
     "capitalise",
     "drifting_regression",
     "fixed_loan",
@@ -34,6 +37,7 @@ __all__ = [
     "loan_schedule",
     "payment_dates",
     "solve_rate",
+    "tail_index",
     "term_and_reversion",
     "three_point",
     "unsmooth",

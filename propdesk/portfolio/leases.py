@@ -104,18 +104,21 @@ class Lease(Record):
         default=None,
     )
     index_cap: Change | None = field(
-        "Index cap", Kind.PERCENT, "The most that CPI adds in a year. For cash flows.", default=None
+        "Index cap",
+        Kind.PERCENT,
+        "The most that CPI adds in a year. For projections.",
+        default=None,
     )
     index_floor: Change | None = field(
         "Index collar",
         Kind.PERCENT,
-        "The least that CPI adds in a year. For cash flows.",
+        "The least that CPI adds in a year. For projections.",
         default=None,
     )
     steps: Schedule = field(
         "Rent steps",
         Kind.SCHEDULE,
-        "Agreed future yearly rents, for cash flows." + glossary.LIST,
+        "Agreed future yearly rents, for projections." + glossary.LIST,
         default=(),
     )
     renewal_probability: Chance | None = letting_field("renewal_probability", default=None)

@@ -59,7 +59,12 @@ class Property(Record):
     sector: Text = field(
         "Sector", Kind.TEXT, "Office, retail, residential or your own.", default=""
     )
-    country: Text = field("Country", Kind.TEXT, "Where the property stands.", default="")
+    country: Text = field(
+        "Country",
+        Kind.TEXT,
+        "Where it stands. Scenarios can give a country series of its own.",
+        default="",
+    )
     method: Method = field(
         "Method", Kind.CHOICE, "How the property is valued.", default=Method.TERM_AND_REVERSION
     )
@@ -126,19 +131,28 @@ class Property(Record):
         "Holding period (years)", Kind.NUMBER, glossary.HOLDING + glossary.ELSE, default=None
     )
     units: Annotated[int, Field(ge=0, le=1_000_000)] | None = field(
-        "Units", Kind.INTEGER, "The number of homes or units.", default=None
+        "Units",
+        Kind.INTEGER,
+        "The number of homes or units. A plan that buys units takes its price from them.",
+        default=None,
     )
     vacancy_rate: Annotated[float, Field(ge=0, le=1)] | None = field(
         "Vacancy rate",
         Kind.PERCENT,
-        "Expected long-run vacancy." + glossary.FOR_STRATEGIES,
+        "Long-run vacancy, which the projection takes off the rent of homes.",
         default=None,
     )
     sell: bool = field(
-        "Sell", Kind.FLAG, "Whether it is to be sold." + glossary.FOR_STRATEGIES, default=False
+        "Sell",
+        Kind.FLAG,
+        "Whether the projection holds it at market value and sells it.",
+        default=False,
     )
     sale_year: Annotated[int, Field(ge=0, le=3100)] | None = field(
-        "Sale year", Kind.YEAR, "When it is to be sold." + glossary.FOR_STRATEGIES, default=None
+        "Sale year",
+        Kind.YEAR,
+        "When it is to be sold. Blank sells it evenly over ten years.",
+        default=None,
     )
     other_income: Amount = field(
         "Other income", Kind.MONEY, "Income a year beside rent. It follows inflation.", default=0.0
@@ -153,13 +167,13 @@ class Property(Record):
     capital_spending: Amount = field(
         "Capital spending",
         Kind.MONEY,
-        "An amount each year in today's money. For cash flows.",
+        "An amount each year in today's money. For projections.",
         default=0.0,
     )
     capital_projects: Schedule = field(
         "Capital projects",
         Kind.SCHEDULE,
-        "One-off spending, for cash flows." + glossary.LIST,
+        "One-off spending, for projections." + glossary.LIST,
         default=(),
     )
     sale_costs: Costs | None = field(

@@ -4,6 +4,8 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Generic, Literal, Protocol, TypeVar
 
+from pydantic import ConfigDict
+
 from propdesk.portfolio import InputError, Portfolio
 from propdesk.portfolio.fields import Kind, Record, specs
 from propdesk.portfolio.formats import Formats
@@ -15,6 +17,9 @@ MADE_UP = "Made-up example data: none of these properties, tenants or loans exis
 
 class Settings(Record):
     """A study's settings. Every field needs a default."""
+
+    # Building every study's validator at once would slow the start.
+    model_config = ConfigDict(defer_build=True)
 
 
 class Checkpoint(Protocol):

@@ -40,6 +40,8 @@ class GroupedTabs(QTabWidget):
         return self._shown_group().tabText(self._shown_group().currentIndex())
 
     def show_page(self, page: QWidget) -> None:
+        """`page` may also be something within one."""
+        page = next(each for each in self.pages.values() if each.isAncestorOf(page))
         tabs = next(each for each in self._groups.values() if each.indexOf(page) >= 0)
         tabs.setCurrentWidget(page)
         self.setCurrentWidget(tabs)

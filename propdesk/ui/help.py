@@ -65,8 +65,8 @@ def terms_of(page: QWidget) -> dict[str, Terms]:
     fields = [editor.spec for editor in page.findChildren(FieldEditor)]
     fields += [spec for model in page.findChildren(RecordTableModel) for spec in model.fields]
     columns = []
-    if isinstance(page, StudyTab):
-        result = page.view.result
+    if tab := page.findChild(StudyTab):
+        result = tab.view.result
         columns = [figure.column for figure in result.figures]
         columns += [column for table in result.tables for column in table.columns]
     return {

@@ -23,23 +23,18 @@ from propdesk.model.entries import locale_formats
 from propdesk.model.faults import log_crashes
 from propdesk.model.runner import Runner
 from propdesk.portfolio.edits import PORTFOLIO
-from propdesk.studies.market.choosing import GROUP as MARKET_GROUP
-from propdesk.studies.registry import STUDIES
 from propdesk.studies.subjects import WHOLE
-from propdesk.ui import dialogs, scenarios, strategies
+from propdesk.ui import dialogs
 from propdesk.ui.edit_commands import EditCommands
 from propdesk.ui.editor import Editor
 from propdesk.ui.file_commands import FileCommands, empty_portfolio
-from propdesk.ui.grid import RecordGrid
-from propdesk.ui.grouped_tabs import GroupedTabs
 from propdesk.ui.help import HelpWindow, terms_of
-from propdesk.ui.market import tab as market
 from propdesk.ui.menus import Menus
 from propdesk.ui.navigator import Navigator
+from propdesk.ui.pages import Pages
 from propdesk.ui.panel import Panel
 from propdesk.ui.recovery import offer_recovery
 from propdesk.ui.report_commands import ReportCommands
-from propdesk.ui.study_tab import StudyTab
 from propdesk.ui.theme import Theme
 from propdesk.ui.view_menus import add_help_menu, add_view_menu
 from propdesk.ui.welcome import Welcome
@@ -53,6 +48,8 @@ class MainWindow(QMainWindow):
         super().__init__()
         self.document = Document(empty_portfolio(), locale_formats(QLocale()), self)
         self.runner, self.theme = Runner(self), Theme(self)
+        # Before any widget exists, or each would be styled twice.
+        self.theme.use(str(QSettings().value("theme", "system")))
         self.analyst = Analyst(self.document, self.runner, self)
         self.autosave = Autosave(self.document, self)
         self.navigator, self.editor = Navigator(self.analyst, self.theme), Editor(self.analyst)
@@ -60,7 +57,7 @@ class MainWindow(QMainWindow):
         self.files = FileCommands(self, self.document, self.runner, self.editor.refusals)
         self.edits = EditCommands(self, self.analyst, self.navigator, self.editor)
         self.reports = ReportCommands(self, self.analyst)
-        self._build_tabs()
+        self.tabs = Pages(self.analyst, self.theme, self.edits, self.editor)
         self._docks = [
             self._dock("Portfolio tree", self.navigator, Qt.DockWidgetArea.LeftDockWidgetArea),
             self._dock("Editor", self.editor, Qt.DockWidgetArea.RightDockWidgetArea),
@@ -69,7 +66,7 @@ class MainWindow(QMainWindow):
         self._build_centre()
         self._connect()
         self.setAcceptDrops(True)
-        self.theme.use(str(QSettings().value("theme", "system")))
+        self._restyle()
         geometry = QSettings().value("geometry")
         if not (isinstance(geometry, QByteArray) and self.restoreGeometry(geometry)):
             room = self.screen().availableSize()
@@ -77,39 +74,6 @@ class MainWindow(QMainWindow):
             if room.width() < 1400 or room.height() < 820:
                 self.setWindowState(Qt.WindowState.WindowMaximized)
         self.setWindowTitle("propdesk")
-
-    def _build_tabs(self) -> None:
-        self.studies = {study.key: StudyTab(study, self.analyst, self.theme) for study in STUDIES}
-        kinds = {
-            "Leases": "lease",
-            "Properties": "property",
-            "Loans": "loan",
-            "Liabilities": "liability",
-            "Other assets": "asset",
-            "Stress moves": "stress test",
-        }
-        self.grids = {
-            title: RecordGrid(self.document, kind, False) for title, kind in kinds.items()
-        }
-        self.tabs = GroupedTabs()
-        self.market = market.MarketTab(self.document, self.runner, self.theme)
-        self.market.said.connect(self.statusBar().showMessage)
-        for tab in self.studies.values():
-            if tab.study.group == MARKET_GROUP and market.TITLE not in self.tabs.pages:
-                self.tabs.add(MARKET_GROUP, market.TITLE, self.market, market.ABOUT)
-            self.tabs.add(tab.study.group, tab.study.title, tab, tab.study.about)
-            tab.view.remedy_asked.connect(self._remedy)
-            tab.said.connect(self.statusBar().showMessage)
-        for key, editors in (("scenarios", scenarios), ("strategies", strategies)):
-            if key in self.studies:
-                self.studies[key].add_pages(editors.pages(self.analyst, self.theme, self.edits))
-        for title, grid in self.grids.items():
-            self.tabs.add(
-                "Data", title, grid, f"The {title.lower()} as a table, to edit or paste into."
-            )
-            grid.picked.connect(self.editor.edit)
-        for grid in (*self.grids.values(), self.editor.leases, self.editor.loans):
-            self.edits.serve(grid)
 
     def _dock(self, title: str, content: QWidget, side: Qt.DockWidgetArea) -> QDockWidget:
         dock = QDockWidget(title, self)
@@ -174,7 +138,9 @@ class MainWindow(QMainWindow):
         self.theme.changed.connect(self._restyle)
         self.autosave.failed.connect(self.statusBar().showMessage)
         self._fault_met.connect(self._show_fault, Qt.ConnectionType.QueuedConnection)
-        for commands in (self.files, self.edits, self.reports):
+        self.tabs.remedy_asked.connect(self._remedy)
+        self.editor.grid_built.connect(self.edits.serve)
+        for commands in (self.files, self.edits, self.reports, self.tabs):
             commands.said.connect(self.statusBar().showMessage)
 
     def guard_against_faults(self) -> None:
@@ -238,44 +204,43 @@ class MainWindow(QMainWindow):
         target, sector = self.editor.target, self.navigator.current_sector()
         kind = "loan" if target.kind == "loan" else "property"
         subject = f"sector:{sector}" if sector else f"{kind}:{target.id}" if target.id else WHOLE
-        tab = self.studies["value-and-yield"]
+        tab = self.tabs.study("value-and-yield")
         tab.change_setting("subject", subject)
         self.tabs.show_page(tab)
 
     def _add_market_data(self) -> None:
         if self._centre.currentWidget() is self.welcome:
             self.files.new()
-        self.tabs.show_page(self.market)
-        self.market.choose_files()
+        self.tabs.show_page(self.tabs.market)
+        self.tabs.market.choose_files()
 
     def _remedy(self, need: str) -> None:
         if need == "corrections":
             self.edits.go_to_fault()
         elif need == "series":
-            self.tabs.show_page(self.market)
+            self.tabs.show_page(self.tabs.market)
         elif need == "earlier":
             self.edits.compare_with_file()
         elif need in ("scenarios", "strategies"):
-            self.tabs.show_page(self.studies[need])
-            self.studies[need].pages.setCurrentIndex(1)
+            self.tabs.show_page(self.tabs.study(need))
+            self.tabs.study(need).pages.setCurrentIndex(1)
         elif need in ("liabilities", "stress tests"):
-            self.tabs.show_page(
-                self.grids["Liabilities" if need == "liabilities" else "Stress moves"]
-            )
+            title = "Liabilities" if need == "liabilities" else "Stress moves"
+            self.tabs.show_page(self.tabs.grid(title))
         else:
             self.files.import_table(LOANS if need == "loans" else RENT_ROLL)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         urls = event.mimeData().urls()
         local = urls and all(each.isLocalFile() for each in urls)
-        if local and (len(urls) == 1 or self.market.isVisible()):
+        if local and (len(urls) == 1 or self.tabs.market_in_sight):
             event.acceptProposedAction()
 
     def dropEvent(self, event: QDropEvent) -> None:
         event.acceptProposedAction()
         paths = [Path(each.toLocalFile()) for each in event.mimeData().urls()]
-        if self.market.isVisible():
-            self.market.open(paths)
+        if self.tabs.market_in_sight:
+            self.tabs.market.open(paths)
         else:
             self.files.open(paths[0])
 

@@ -51,6 +51,7 @@ class Navigator(QWidget):
         analyst.outdated.connect(self.refresh)
         analyst.valued.connect(self._mark_unvalued)
         theme.changed.connect(self._restyle)
+        self._restyle()
 
     def _restyle(self) -> None:
         theme = self._theme

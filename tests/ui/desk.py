@@ -75,7 +75,7 @@ class Desk:
         self.settle()
 
     def tab(self, key):
-        tab = self.window.studies[key]
+        tab = self.window.tabs.study(key)
         self.window.tabs.show_page(tab)
         self.settle()
         return tab

@@ -35,7 +35,7 @@ def test_a_stress_test_is_entered_and_compared(open_desk):
         three_properties().replace(loans=(), properties=three_properties().properties[2:])
     )
     desk.click(desk.tab("stress").view.remedy)
-    grid = desk.window.grids["Stress moves"]
+    grid = desk.window.tabs.grid("Stress moves")
     desk.click(grid.add)
     desk.type_in_cell(grid.view, 0, 3, "Unclassified: 300")
     assert "takes 500,000 off" in desk.tab("stress").view.finding.text()
@@ -66,6 +66,6 @@ def test_a_sectors_letting_assumptions_are_edited_from_the_tree(open_desk):
     desk = open_desk(three_properties())
     navigator = desk.window.navigator
     desk.click_index(navigator.tree, navigator.source.index(1, 0))
-    desk.type(desk.window.editor.sector_form.editors["void_months"].widget, "9")
+    desk.type(desk.window.editor.form("sector").editors["void_months"].widget, "9")
     desk.pick(Target("lease", "A", 0))
-    assert desk.window.editor.lease_form.editors["void_months"].widget.placeholderText() == "9"
+    assert desk.window.editor.form("lease").editors["void_months"].widget.placeholderText() == "9"

@@ -11,7 +11,7 @@ C = Target("property", "C")
 
 
 def field(desk, name):
-    return desk.window.editor.property_forms[0].editors[name]
+    return desk.window.editor.property_page.forms[0].editors[name]
 
 
 def test_a_portfolio_can_be_typed_in_from_empty(open_desk):
@@ -23,9 +23,9 @@ def test_a_portfolio_can_be_typed_in_from_empty(open_desk):
     assert "Incomplete" in desk.window.panel.warning.text()
     desk.type(field(desk, "yield_").widget, "5")
     desk.do("add lease")
-    desk.type(editor.lease_form.editors["rent"].widget, "1,000")
+    desk.type(editor.form("lease").editors["rent"].widget, "1,000")
     desk.do("add loan")
-    desk.type(editor.loan_form.editors["balance"].widget, "8000")
+    desk.type(editor.form("loan").editors["balance"].widget, "8000")
     assert (desk.panel("assets", "value"), desk.panel("equity", "value")) == ("20,000", "12,000")
     assert desk.portfolio.loans[0].secured_on == (desk.portfolio.properties[0].id,)
     assert not desk.window.panel.warning.isVisible()
@@ -61,18 +61,18 @@ def test_leases_are_edited_and_pasted_in_the_grid(open_desk):
     desk = open_desk(three_properties())
     desk.pick(C)
     editor = desk.window.editor
-    editor.property_tabs.setCurrentWidget(editor.leases)
-    view = editor.leases.view
+    editor.property_page.setCurrentWidget(editor.property_page.leases)
+    view = editor.property_page.leases.view
     desk.type_in_cell(view, 0, 3, "lots")
     assert view.model().index(0, 3).data() == "lots"
-    assert "is not a number" in editor.leases.message.text()
+    assert "is not a number" in editor.property_page.leases.message.text()
     desk.type_in_cell(view, 0, 3, "60000")
-    assert not editor.leases.message.isVisible()
+    assert not editor.property_page.leases.message.isVisible()
 
     desk.click_index(view, view.model().index(0, 0))
     QApplication.clipboard().setText("1\tX\t\t100\n2\tY\t\toops\n")
     desk.press(Key.Key_V, CTRL)
-    assert editor.leases.message.text().startswith("Row 2, Rent")
+    assert editor.property_page.leases.message.text().startswith("Row 2, Rent")
     assert desk.portfolio.properties[2].leases == (Lease(rent=60_000),)
     QApplication.clipboard().setText("1\tX\t\t100\r\n2\tY\t\t200\r\n")
     desk.press(Key.Key_V, CTRL)
@@ -87,7 +87,7 @@ def test_leases_are_edited_and_pasted_in_the_grid(open_desk):
 def test_an_edit_in_a_sorted_grid_reaches_the_row_shown(open_desk):
     desk = open_desk(three_properties())
     desk.do("show leases")
-    view = desk.window.grids["Leases"].view
+    view = desk.window.tabs.grid("Leases").view
     view.sortByColumn(4, Qt.SortOrder.DescendingOrder)
     desk.type_in_cell(view, 0, 4, "1")
     assert [each.leases[0].rent for each in desk.portfolio.properties] == [80_000, 1, 90_000]

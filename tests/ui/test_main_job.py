@@ -47,7 +47,7 @@ def test_import_edit_undo_save_reopen_and_print(open_desk, tmp_path):
     assert desk.window.document.history.count() == 2
 
     desk.pick(Target("property", "p3"))
-    desk.type(desk.window.editor.property_forms[0].editors["yield_"].widget, "5")
+    desk.type(desk.window.editor.property_page.forms[0].editors["yield_"].widget, "5")
     assert desk.panel("assets", "value") == "4,538,237"
     desk.press(Key.Key_Z, CTRL)
     assert desk.panel("assets", "value") == "4,238,237"
@@ -163,7 +163,7 @@ def test_a_refused_file_leaves_the_open_portfolio(open_desk, tmp_path):
 
 def test_closing_asks_and_saves_what_is_still_being_typed(open_desk, tmp_path):
     desk = open_desk(three_properties())
-    desk.type(desk.window.editor.portfolio_form.editors["name"].widget, "Typed", then=None)
+    desk.type(desk.window.editor.form("portfolio").editors["name"].widget, "Typed", then=None)
     desk.do(desk.window.close, message("Save the changes", "Cancel"))
     assert desk.window.isVisible()
     desk.do("save", file_named(tmp_path / "x.propdesk"))

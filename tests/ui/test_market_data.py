@@ -15,9 +15,9 @@ INDICES = Path(__file__).parents[1] / "samples" / "indices.csv"
 
 
 def at_market(desk):
-    desk.window.tabs.show_page(desk.window.market)
+    desk.window.tabs.show_page(desk.window.tabs.market)
     desk.settle()
-    return desk.window.market
+    return desk.window.tabs.market
 
 
 def drop(desk, *paths):
@@ -33,7 +33,7 @@ def drop(desk, *paths):
 
 def paste(desk, text):
     QApplication.clipboard().setText(text)
-    desk.click(desk.window.market.paste)
+    desk.click(desk.window.tabs.market.paste)
 
 
 def agree(desk, **typed):
@@ -51,7 +51,7 @@ def test_from_the_four_raw_hong_kong_files_to_betas(open_desk):
     files = [shared_file(f"published/hong_kong_{name}.csv") for name in names]
     desk = open_desk(holding())
     desk.tab("beta").view.remedy_asked.emit("series")
-    tab = desk.window.market
+    tab = desk.window.tabs.market
     drop(desk, *files)
     desk.click(tab.found.keep)
     desk.do(tab.kept.build.click, agree(desk))
@@ -69,7 +69,7 @@ def test_from_the_four_raw_hong_kong_files_to_betas(open_desk):
 def test_searching_ticking_and_undoing_in_one_step(open_desk):
     desk = open_desk()
     desk.do("import series", file_named(INDICES))
-    found = desk.window.market.found
+    found = desk.window.tabs.market.found
     assert found.isVisible()
     assert desk.window.size().toTuple() == (1366, 768)
     desk.type(found.search, "retail")

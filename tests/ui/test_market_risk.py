@@ -19,7 +19,7 @@ def test_a_valuers_yield_beta_changes_the_portfolios(open_desk, example):
     desk = open_desk(example)
     before = desk.tab("beta").view.result.data["figures"]["beta"]
     desk.pick(Target("property", example.properties[0].id))
-    form = next(f for f in desk.window.editor.property_forms if "yield_beta" in f.editors)
+    form = next(f for f in desk.window.editor.property_page.forms if "yield_beta" in f.editors)
     desk.type(form.editors["yield_beta"].widget, "0")
     result = desk.tab("beta").view.result
     assert result.data["tables"]["properties"][0]["beta"] == 0
@@ -49,7 +49,7 @@ def test_long_work_shows_progress_and_can_be_cancelled_and_run_again(
 
     monkeypatch.setattr(risk, "simulation", slow)
     desk = open_desk(example)
-    tab = desk.window.studies["risk"]
+    tab = desk.window.tabs.study("risk")
     desk.window.tabs.show_page(tab)
     qtbot.waitUntil(lambda: tab.veil.isVisible() and tab.veil.bar.value() == 400)
     desk.click(tab.veil.cancel)

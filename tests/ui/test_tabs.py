@@ -46,7 +46,7 @@ def test_a_hidden_tab_reruns_when_shown_and_only_if_its_inputs_changed(open_desk
     desk.window.document.change("Edit", {Target("property", "C"): {"yield_": 0.05}})
     assert not desk.window.panel.isEnabled()
     desk.settle()
-    overview = desk.window.studies["overview"]
+    overview = desk.window.tabs.study("overview")
     assert (overview.view.result, overview.veil.isHidden()) == (first, False)
     assert desk.tab("overview").view.result.finding != first.finding
     assert overview.veil.isHidden()

@@ -23,7 +23,7 @@ def test_a_tail_is_chosen_and_its_alpha_adopted(open_desk, example):
         pytest.approx(alpha, abs=0.005),
         "monthly",
     )
-    assert desk.window.studies["risk"].study.saved_settings(desk.portfolio)[1] == []
+    assert desk.window.tabs.study("risk").study.saved_settings(desk.portfolio)[1] == []
     desk.type(tab.editors["start"].widget, "2026")
     assert "too few returns" in tab.view.finding.text()
     assert tab.view.remedy.isVisible()

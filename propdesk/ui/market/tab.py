@@ -19,7 +19,6 @@ from propdesk.ui.theme import Theme
 from propdesk.ui.widgets import button
 
 TITLE = "Market data"
-ABOUT = "The index and economic series that the market analyses and scenarios rest on."
 
 
 class MarketTab(QStackedWidget):
