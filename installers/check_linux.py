@@ -75,7 +75,7 @@ def _portable(archive: Path, folder: Path) -> None:
 
 def _nsis(folder: Path) -> None:
     """Only Windows can freeze the Windows program, so empty files stand in for it."""
-    program, installer = folder / "windows", folder / "setup.exe"
+    program, installer = folder / "windows", folder / "propdesk-setup.exe"
     (program / "_internal/propdesk").mkdir(parents=True)
     for name in (f"{windows.COMMANDS}.exe", f"{windows.WINDOW}.exe", notices.NAME):
         (program / name).touch()

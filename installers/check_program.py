@@ -97,6 +97,7 @@ def _contents(program: Program) -> None:
     expect(not (lost := pages - set(found["manual"])), f"the manual lacks {lost}")
     expect({"png", "jpeg", "svg"} <= set(found["pictures"]), f"it reads only {found['pictures']}")
     expect(found["icons"], "icons are not drawn")
+    expect(found["printer"], "there is nothing to print with")
     for words in ("GNU LESSER GENERAL PUBLIC LICENSE", f"Shiboken6 {qVersion()}", "OpenBLAS"):
         expect(words in found["notices"], f'the notices lack "{words}"')
 

@@ -1,8 +1,9 @@
 """What the frozen program holds, of all that PyInstaller finds."""
 
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from fnmatch import fnmatchcase
+from importlib import metadata
 from pathlib import Path, PurePosixPath
 
 from propdesk.importing.series.shipped import _DATA_SETS
@@ -110,6 +111,20 @@ def prune(entries: Iterable[Entry], links: Callable[[str], Iterable[str]]) -> li
     return [each for each in kept if _qt_library(str(_place(each))) in (*needed, None)]
 
 
+def data_sets() -> Iterator[tuple[str, str]]:
+    """The files of the public series, each with its folder."""
+    for module in DATA_MODULES:
+        folder = module.replace(".", "/")
+        source = metadata.distribution(module.partition(".")[0]).locate_file(folder)
+        yield from ((str(each), folder) for each in Path(str(source)).glob("*.csv*"))
+
+
 def own_files(root: Path) -> list[tuple[str, str]]:
     """The resources and the manual, where propdesk.bundled looks for them."""
     return [(str(root / name), f"propdesk/{name}") for name in ("resources", "docs")]
+
+
+def own_modules(root: Path) -> list[str]:
+    """All of them, however they come to be loaded."""
+    files = (each.relative_to(root).with_suffix("") for each in (root / "propdesk").rglob("*.py"))
+    return sorted(".".join(each.parts).removesuffix(".__init__") for each in files)

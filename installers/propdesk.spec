@@ -3,7 +3,6 @@ import sys
 from pathlib import Path
 
 from PyInstaller.depend.bindepend import get_imports
-from PyInstaller.utils.hooks import collect_data_files
 
 from installers import contents, icons, macos, notices, windows
 from propdesk import __version__
@@ -13,16 +12,9 @@ root, work = Path(SPECPATH).parent, Path(workpath)
 found = Analysis(
     [str(root / "installers" / "start.py")],
     pathex=[str(root)],
-    hiddenimports=contents.DATA_MODULES,
+    hiddenimports=[*contents.own_modules(root), *contents.DATA_MODULES],
     excludes=contents.UNUSED_MODULES,
-    datas=[
-        *contents.own_files(root),
-        *(
-            file
-            for module in contents.DATA_MODULES
-            for file in collect_data_files(module, includes=["*.csv*"], excludes=["src"])
-        ),
-    ],
+    datas=[*contents.own_files(root), *contents.data_sets()],
 )
 files = contents.prune(
     found.binaries + found.datas, lambda binary: [name for name, _ in get_imports(binary)]

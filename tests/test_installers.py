@@ -1,5 +1,6 @@
 """What goes into the installers. installers/check tries the real ones."""
 
+import pkgutil
 import plistlib
 import sysconfig
 from importlib import metadata
@@ -124,3 +125,8 @@ def test_one_failed_check_fails_the_run_and_is_named(capsys):
     checks = {"sound": lambda: None, "broken": lambda: check_program.expect(False, "no font")}
     assert check_program.run_checks(checks) == 1
     assert "FAILED broken: CheckError: no font" in capsys.readouterr().out
+
+
+def test_every_module_of_the_program_is_frozen():
+    walked = {each.name for each in pkgutil.walk_packages([str(ROOT / "propdesk")], "propdesk.")}
+    assert {"propdesk", *walked} == set(contents.own_modules(ROOT))
