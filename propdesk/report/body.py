@@ -86,7 +86,7 @@ class Body:
     def sheet(self, section: Section) -> list[Piece]:
         """One page: the tables give way, row by row, until all fits."""
         result, width = section.result, self.width
-        top = self.title(TITLE.elided(section.title, width * 1.8), section.about)
+        top = self.title(TITLE.elided(section.title, width * 1.8), _shortened(section.about, 200))
         top += paragraph(result.finding, width, Face(12, bold=True), before=8)
         top += self.figures(result.figures)
         top += [self._charts([chart], 240) for chart in result.charts]
@@ -96,7 +96,7 @@ class Body:
             pieces = list(top)
             for table in result.tables:
                 pieces += table_pieces(_with_short_names(table), width, self.formats, most=most)
-            notes = list(result.notes[:most])
+            notes = [_shortened(note, 600) for note in result.notes[:most]]
             more = len(result.notes) - len(notes)
             pieces += self.listing("Notes", notes + [f"And {more} more."] * bool(more))
             if height_of(pieces) <= self.height:
@@ -152,9 +152,10 @@ class Body:
         return pieces
 
 
-def _with_short_names(table: Table, most: int = 60) -> Table:
-    rows = [
-        [f"{cell[:most]}…" if isinstance(cell, str) and cell[most:] else cell for cell in row]
-        for row in table.rows
-    ]
+def _shortened(text: str, most: int) -> str:
+    return f"{text[:most]}…" if text[most:] else text
+
+
+def _with_short_names(table: Table) -> Table:
+    rows = [[_shortened(c, 60) if isinstance(c, str) else c for c in row] for row in table.rows]
     return replace(table, rows=rows)

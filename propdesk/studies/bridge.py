@@ -7,6 +7,7 @@ from propdesk.portfolio import Portfolio, Property
 from propdesk.portfolio.fields import Kind
 from propdesk.portfolio.limits import same_name
 from propdesk.studies import columns, levers, narrative, rolling
+from propdesk.studies.papers import HANDFORTH
 from propdesk.studies.results import Axis, BarChart, Bars, Column, Step, StudyResult
 from propdesk.studies.study import Context, Settings, Study
 from propdesk.studies.tables import by_columns
@@ -150,4 +151,5 @@ STUDY = Study(
     BridgeSettings,
     compute,
     group="Decisions",
+    papers=(HANDFORTH,),
 )

@@ -15,6 +15,7 @@ from propdesk.portfolio.fields import Kind, field
 from propdesk.portfolio.formats import counted, listed
 from propdesk.studies import cash_flow_views as views
 from propdesk.studies import letting, narrative, subjects, working
+from propdesk.studies.papers import HANDFORTH
 from propdesk.studies.projection import DebtFlows, Projection, project, project_debt
 from propdesk.studies.results import Column, Figure, Step, StudyResult
 from propdesk.studies.study import Context, Option, Settings, Study
@@ -252,4 +253,5 @@ STUDY = Study(
     CashFlowSettings,
     compute,
     options,
+    papers=(HANDFORTH,),
 )

@@ -11,6 +11,7 @@ from propdesk.portfolio import Portfolio
 from propdesk.portfolio.fields import Kind, field
 from propdesk.studies import columns, narrative, subjects, summary, working
 from propdesk.studies.covenants import covenant_finding, covenant_table
+from propdesk.studies.papers import HANDFORTH
 from propdesk.studies.results import (
     Axis,
     BarChart,
@@ -251,4 +252,5 @@ STUDY = Study(
     DebtSettings,
     compute,
     options,
+    papers=(HANDFORTH,),
 )

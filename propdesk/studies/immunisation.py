@@ -14,6 +14,7 @@ from propdesk.portfolio.limits import Chance, Interest
 from propdesk.studies import immunisation_views as views
 from propdesk.studies import narrative, remedies, working
 from propdesk.studies.balance_sheet import CLASSES, SHARE_DURATION_WARNING, BalanceSheet
+from propdesk.studies.papers import HANDFORTH
 from propdesk.studies.results import (
     Column,
     Figure,
@@ -209,4 +210,5 @@ STUDY = Study(
     ImmunisationSettings,
     compute,
     group="Decisions",
+    papers=(HANDFORTH,),
 )

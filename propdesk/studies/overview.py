@@ -8,6 +8,7 @@ import numpy as np
 from propdesk.analytics.arrays import BoolArray, FloatArray, ratio
 from propdesk.portfolio.fields import Kind, field
 from propdesk.studies import columns, letting, narrative, working
+from propdesk.studies.papers import BROWN, HANDFORTH
 from propdesk.studies.results import Axis, BarChart, Bars, Chart, Column, Figure, StudyResult, Table
 from propdesk.studies.study import Context, Settings, Study
 from propdesk.studies.tables import by_columns, by_rows
@@ -183,4 +184,5 @@ STUDY = Study(
     "Value and DV01 by sector and property, yields, vacancy, tenants, lease and debt profiles.",
     OverviewSettings,
     compute,
+    papers=(HANDFORTH, BROWN),
 )

@@ -8,6 +8,7 @@ from propdesk.portfolio.formats import listed
 from propdesk.portfolio.limits import same_name
 from propdesk.studies import columns, levers, narrative
 from propdesk.studies.covenants import covenant_table
+from propdesk.studies.papers import HANDFORTH
 from propdesk.studies.results import Action, Axis, BarChart, Bars, Cell, Column, StudyResult, Table
 from propdesk.studies.study import Context, Settings, Study
 from propdesk.studies.valuation import Valuation, value_portfolio
@@ -166,4 +167,5 @@ STUDY = Study(
     StressSettings,
     compute,
     group="Decisions",
+    papers=(HANDFORTH,),
 )

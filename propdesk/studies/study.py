@@ -89,6 +89,8 @@ class Study(Generic[S]):
     remedy: Need = "corrections"
     # The keys of other studies whose saved settings it also reads.
     follows: tuple[str, ...] = ()
+    # Whose method it follows, from `papers`, for the report to cite.
+    papers: tuple[str, ...] = ()
 
     def saved_settings(self, portfolio: Portfolio) -> tuple[S, list[str]]:
         """The settings in the portfolio, and a note for each that no longer applies."""

@@ -10,6 +10,7 @@ from propdesk.portfolio import Method
 from propdesk.portfolio.fields import Kind
 from propdesk.portfolio.formats import choice_label, counted
 from propdesk.studies import columns, narrative, summary, working
+from propdesk.studies.papers import BROWN, HANDFORTH
 from propdesk.studies.results import Column, StudyResult, Table
 from propdesk.studies.study import Context, Settings, Study
 from propdesk.studies.tables import by_columns, loans_table
@@ -178,4 +179,5 @@ STUDY = Study(
     "Value, duration, convexity and DV01 of every property and loan, and of the equity.",
     ValueSettings,
     compute,
+    papers=(HANDFORTH, BROWN),
 )

@@ -11,6 +11,7 @@ from propdesk.analytics.risk import BASIS_POINT
 from propdesk.portfolio import Method, Portfolio
 from propdesk.portfolio.fields import Kind, field
 from propdesk.studies import columns, narrative, subjects, working
+from propdesk.studies.papers import BROWN, HANDFORTH
 from propdesk.studies.results import (
     Axis,
     Column,
@@ -209,4 +210,5 @@ STUDY = Study(
     CurveSettings,
     compute,
     options,
+    papers=(HANDFORTH, BROWN),
 )

@@ -11,6 +11,7 @@ from propdesk.portfolio.fields import Kind, field
 from propdesk.portfolio.formats import listed
 from propdesk.studies import columns, levers, narrative, subjects
 from propdesk.studies.levers import SCALES, Lever
+from propdesk.studies.papers import HANDFORTH
 from propdesk.studies.results import (
     Action,
     Axis,
@@ -239,4 +240,5 @@ STUDY = Study(
     compute,
     options,
     "Decisions",
+    papers=(HANDFORTH,),
 )

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from PySide6.QtCore import Qt, QTimer, Signal
-from PySide6.QtWidgets import QHBoxLayout, QMainWindow, QProgressBar, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QMainWindow, QProgressBar, QSizePolicy, QWidget
 
 from propdesk.model.runner import Checkpoint, Runner
 from propdesk.ui import dialogs
@@ -48,6 +48,7 @@ class JobBar(QWidget):
         layout.setContentsMargins(0, 0, 0, 0)
         for widget in (self._text, self._bar, self.cancel):
             layout.addWidget(widget)
+        self.setSizePolicy(QSizePolicy.Policy.Maximum, QSizePolicy.Policy.Preferred)
         window.statusBar().addPermanentWidget(self)
         self.hide()
         self._timer = QTimer(self, interval=100)

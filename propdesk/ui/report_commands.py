@@ -1,11 +1,15 @@
-"""The report's options, preview, print, PDF and workbook, and the export of the rent roll."""
+"""The report's options, preview, print, PDF and workbook, and the export of the rent roll.
+
+What makes a report is imported when it is first asked for, off the start-up path.
+"""
+
+from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 from PySide6.QtCore import QObject, Signal
-from PySide6.QtPrintSupport import QPrintDialog, QPrinter
 from PySide6.QtWidgets import QMainWindow
 
 from propdesk.importing import exporting
@@ -14,11 +18,6 @@ from propdesk.importing.writing import TABLE_KINDS
 from propdesk.model.analyst import Analyst
 from propdesk.model.runner import Checkpoint
 from propdesk.portfolio.formats import counted
-from propdesk.report.compose import Layout, lay_out
-from propdesk.report.excel.report import write_workbook
-from propdesk.report.pictures import record_chart
-from propdesk.report.printing import page_layout, print_report, write_pdf
-from propdesk.studies.dossier import Dossier, compile_dossier
 from propdesk.studies.reporting import options
 from propdesk.studies.reporting.progress import stage
 from propdesk.studies.study import Context
@@ -26,8 +25,10 @@ from propdesk.studies.valuation import value_portfolio
 from propdesk.ui import dialogs
 from propdesk.ui.file_commands import finish_typing
 from propdesk.ui.jobs import Job, JobBar
-from propdesk.ui.report_dialog import ReportDialog
-from propdesk.ui.report_preview import Preview
+
+if TYPE_CHECKING:
+    from propdesk.report.compose import Layout
+    from propdesk.studies.dossier import Dossier
 
 T = TypeVar("T")
 
@@ -47,18 +48,20 @@ class ReportCommands(QObject):
     def _with_dossier(
         self, doing: str, use: Callable[[Dossier, Checkpoint], T], done: Callable[[T], None]
     ) -> None:
+        from propdesk.studies.dossier import compile_dossier
+
         finish_typing()
         portfolio, formats = inputs = self._document.portfolio, self._document.formats
         valued = self._analyst.context.valuation if self._analyst.context else None
         known = self._last[1] if self._last and self._last[0] == inputs else None
 
         def work(checkpoint: Checkpoint) -> tuple[Dossier, T]:
-            half = 0.0 if known else 0.5
+            studied = 0.0 if known else 0.65
             context = Context(
-                value_portfolio(portfolio, valued), formats, stage(checkpoint, 0, half)
+                value_portfolio(portfolio, valued), formats, stage(checkpoint, 0, studied)
             )
             dossier = known or compile_dossier(context)
-            return dossier, use(dossier, stage(checkpoint, half, 1))
+            return dossier, use(dossier, stage(checkpoint, studied, 1))
 
         def finish(made: tuple[Dossier, T]) -> None:
             self._last = inputs, made[0]
@@ -69,6 +72,9 @@ class ReportCommands(QObject):
     def _with_layout(
         self, doing: str, use: Callable[[Layout, Checkpoint], T], done: Callable[[T], None]
     ) -> None:
+        from propdesk.report.compose import lay_out
+        from propdesk.report.pictures import record_chart
+
         def set_pages(dossier: Dossier, checkpoint: Checkpoint) -> T:
             layout = lay_out(
                 dossier,
@@ -86,6 +92,8 @@ class ReportCommands(QObject):
         return options.saved_options(portfolio)[0].title or portfolio.name
 
     def choose_options(self) -> None:
+        from propdesk.ui.report_dialog import ReportDialog
+
         finish_typing()
         dialog = ReportDialog(self._window, self._document.portfolio)
         accepted = dialog.exec()
@@ -96,6 +104,8 @@ class ReportCommands(QObject):
             self.preview()
 
     def export_pdf(self) -> None:
+        from propdesk.report.printing import write_pdf
+
         kinds = {".pdf": "PDF"}
         if path := dialogs.choose_to_save(self._window, "Save the report", self._title(), kinds):
             self._with_layout(
@@ -105,6 +115,8 @@ class ReportCommands(QObject):
             )
 
     def export_workbook(self) -> None:
+        from propdesk.report.excel.report import write_workbook
+
         kinds = {".xlsx": TABLE_KINDS[".xlsx"]}
         if path := dialogs.choose_to_save(self._window, "Save the report", self._title(), kinds):
             self._with_dossier(
@@ -114,6 +126,10 @@ class ReportCommands(QObject):
             )
 
     def print(self) -> None:
+        from PySide6.QtPrintSupport import QPrintDialog, QPrinter
+
+        from propdesk.report.printing import page_layout, print_report
+
         # A printer for each job, since a worker takes it over.
         printer = QPrinter()
         printer.setPageLayout(page_layout(options.saved_options(self._document.portfolio)[0].paper))
@@ -128,15 +144,21 @@ class ReportCommands(QObject):
             )
 
     def preview(self) -> None:
+        from propdesk.ui.report_preview import Preview
+
         commands = {
             "&Options…": self.choose_options,
             "Save as P&DF…": self.export_pdf,
             "&Print…": self.print,
         }
+
+        def show(layout: Layout) -> None:
+            Preview(self._window, layout, commands).exec()
+
         self._with_layout(
             "Preparing the preview…",
             lambda layout, _: layout,
-            lambda layout: Preview(self._window, layout, commands).open(),
+            show,
         )
 
     def export_rent_roll(self) -> None:

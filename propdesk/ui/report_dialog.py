@@ -88,7 +88,7 @@ class ReportDialog(QDialog):
         layout = QVBoxLayout(self)
         layout.addLayout(self._looks(portfolio))
         layout.addLayout(self._contents(portfolio), 1)
-        layout.addWidget(label(f"With chosen properties: {scope.MEANING}", "muted"))
+        layout.addWidget(label(scope.MEANING, "muted"))
         layout.addWidget(self.message)
         saved = label("The options are saved with the portfolio.", "muted", wrap=False)
         layout.addWidget(row(saved, None, button("OK and pre&view", self._preview), buttons))

@@ -13,7 +13,6 @@ from propdesk.model.result_table import COPY_ROLE, ResultTableModel
 from propdesk.portfolio.fields import Kind
 from propdesk.portfolio.formats import Formats
 from propdesk.studies.results import Table
-from propdesk.ui.table_export import save_table
 
 _WIDEST, _NARROWEST_NAME = 260, 84
 
@@ -73,6 +72,11 @@ class TableView(QTableView):
             cells.insert(0, list(map(str, titles)))
         to_clipboard(cells)
 
+    def save(self, suffix: str) -> None:
+        from propdesk.ui.table_export import save_table
+
+        save_table(self, suffix)
+
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.matches(QKeySequence.StandardKey.Copy):
             self.copy()
@@ -88,7 +92,7 @@ class TableView(QTableView):
         self.fill_menu(menu)
         menu.addSeparator()
         for text, suffix in (("Save table as &Excel…", ".xlsx"), ("Save table as CS&V…", ".csv")):
-            action = menu.addAction(text, partial(save_table, self, suffix))
+            action = menu.addAction(text, partial(self.save, suffix))
             action.setEnabled(self.model().columnCount() > 0)
         menu.exec(event.globalPos())
         menu.deleteLater()

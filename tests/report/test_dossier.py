@@ -88,6 +88,7 @@ def test_the_settings_of_a_followed_study_are_given_though_it_is_left_out(exampl
 def test_the_working_is_optional_and_the_fingerprint_follows_the_data(dossier):
     portfolio = three_properties()
     with_it, without = (dossier(portfolio, "value", working=each) for each in (True, False))
+    assert "After Brown (2000)" in without.appendix[-1].result.working[0].text
     assert "DV01: " in with_it.appendix[-1].result.working[0].text
     assert "DV01: " not in without.appendix[-1].result.working[0].text
     assert fingerprint(with_it.portfolio) == fingerprint(without.portfolio)

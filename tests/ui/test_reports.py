@@ -1,5 +1,6 @@
 from datetime import date
 from functools import partial
+from itertools import product
 
 import pytest
 from PySide6.QtCore import Qt
@@ -10,8 +11,6 @@ from propdesk.portfolio import edits
 from propdesk.portfolio.edits import Target
 from propdesk.studies.registry import STUDIES
 from propdesk.ui import dialogs
-from propdesk.ui.report_preview import Preview
-from propdesk.ui.table_export import save_table
 from propdesk.ui.table_view import ResultTableView
 from tests.builders import three_properties
 from tests.pdfs import pdf_text
@@ -67,32 +66,34 @@ def test_the_report_is_of_the_moment_it_was_asked_for_and_can_be_cancelled(
 
 
 def test_the_preview_is_light_on_a_dark_screen_and_turns_pages(desk):
+    def look(preview):
+        preview.number.setValue(4)
+        assert preview.pages.page == 4
+        image = preview.pages.viewport().grab().toImage()
+        places = product(range(20, 800, 9), range(20, 600, 9))
+        greys = [image.pixelColor(x, y).lightness() for x, y in places]
+        assert sum(grey > 235 for grey in greys) > 0.85 * len(greys)
+        assert min(greys) < 100
+        preview.reject()
+
     desk.window.theme.use("dark")
-    desk.window.reports.preview()
-    desk.settle()
-    preview = desk.window.findChild(Preview)
-    preview.number.setValue(4)
-    assert preview.pages.page == 4
-    image = preview.pages.viewport().grab().toImage()
-    greys = [
-        image.pixelColor(x, y).lightness() for x in range(20, 800, 9) for y in range(20, 600, 9)
-    ]
-    assert sum(grey > 235 for grey in greys) > 0.85 * len(greys)
-    assert min(greys) < 100
-    preview.reject()
-    desk.window.theme.use("light")
+    desk.do("preview", look)
 
 
-def test_a_result_table_is_saved_in_the_order_on_screen(desk, tmp_path):
+def test_tables_grids_and_the_rent_roll_are_saved_with_real_values(desk, tmp_path):
     views = desk.tab("value").findChildren(ResultTableView)
     view = next(each for each in views if each.source.table.key == "loan_risk")
     view.sortByColumn(0, Qt.SortOrder.DescendingOrder)
-    desk.do(partial(save_table, view, ".xlsx"), file_named(tmp_path / "t"))
+    desk.do(partial(view.save, ".xlsx"), file_named(tmp_path / "t"))
     first = rows(tmp_path / "t.xlsx")[1]
     assert first[:6] == ["Loan B", "Fixed", 500_000, 0.045, 0.055, date(2031, 12, 31)]
 
+    grid = desk.window.tabs.grid("Loans")
+    desk.window.tabs.show_page(grid)
+    desk.do(partial(grid.view.save, ".xlsx"), file_named(tmp_path / "grid"))
+    first = rows(tmp_path / "grid.xlsx")[1]
+    assert first[:6] == ["Loan A", "A", "Fixed", 800_000, 0.05, date(2036, 12, 31)]
 
-def test_the_rent_roll_and_loans_are_exported_as_two_csv_files(desk, tmp_path):
     desk.do("export", file_named(tmp_path / "roll.csv"), file_named(tmp_path / "loans.csv"))
     assert "Loan A,A,fixed,800000,0.05,2036-12-31" in (tmp_path / "loans.csv").read_text("utf-8")
     assert "A,,,,80000,100000," in (tmp_path / "roll.csv").read_text("utf-8")

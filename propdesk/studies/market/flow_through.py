@@ -14,6 +14,7 @@ from propdesk.portfolio.periods import Period
 from propdesk.studies.market.choosing import GROUP, end_field, start_field
 from propdesk.studies.market.flow_estimates import Basis, FlowEstimate, Interval, flow_estimates
 from propdesk.studies.market.sectors import market_key, sector_options, sectors_in, together
+from propdesk.studies.papers import BROWN
 from propdesk.studies.results import (
     Action,
     Axis,
@@ -265,4 +266,5 @@ STUDY = Study(
     group=GROUP,
     reads="series if any",
     remedy="series",
+    papers=(BROWN,),
 )

@@ -162,10 +162,9 @@ def _methods(results: Results, working: bool) -> StudyResult:
     steps = []
     first_given: dict[Step, str] = {}
     for study, result in results:
-        own = getattr(study, "papers", ())
-        after = [f"After: {' '.join(own)}"] if own else []
+        papers = [f"After {paper}" for paper in study.papers]
         lines = _working(study.title, result.working, first_given) if working else []
-        steps.append(Step(study.title, "\n".join([" ".join([study.about, *after]), *lines])))
+        steps.append(Step(study.title, "\n".join([study.about, *papers, *lines])))
     finding = "What each analysis does and whose method it follows"
     return StudyResult(finding + ", with its working" * working + ".", working=steps)
 

@@ -8,6 +8,7 @@ from propdesk.portfolio import Portfolio, Role
 from propdesk.portfolio.fields import Kind
 from propdesk.portfolio.formats import Formats, listed
 from propdesk.portfolio.limits import same_name
+from propdesk.studies.papers import STRATEGIC_RISK
 from propdesk.studies.results import Action, Column, Figure, StudyResult
 from propdesk.studies.scenarios import us_history
 from propdesk.studies.scenarios.charts import charts
@@ -145,4 +146,5 @@ STUDY = Study(
     group="Strategy",
     reads="series if any",
     remedy="scenarios",
+    papers=(STRATEGIC_RISK,),
 )

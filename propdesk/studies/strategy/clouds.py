@@ -11,6 +11,7 @@ from propdesk.portfolio import Portfolio
 from propdesk.portfolio.fields import Kind, field
 from propdesk.portfolio.formats import listed
 from propdesk.studies import narrative
+from propdesk.studies.papers import STRATEGIC_RISK
 from propdesk.studies.results import (
     Action,
     Axis,
@@ -175,4 +176,5 @@ STUDY = Study(
     group="Strategy",
     remedy="scenarios",
     follows=("scenarios", "projection"),
+    papers=(STRATEGIC_RISK,),
 )

@@ -10,6 +10,7 @@ from propdesk.analytics.strategy.measures import known_mean, mean
 from propdesk.portfolio.fields import Kind, field
 from propdesk.portfolio.formats import counted
 from propdesk.studies import narrative
+from propdesk.studies.papers import STRATEGIC_RISK
 from propdesk.studies.results import (
     Action,
     Axis,
@@ -202,4 +203,5 @@ STUDY = Study(
     group="Strategy",
     remedy="scenarios",
     follows=("scenarios",),
+    papers=(STRATEGIC_RISK,),
 )

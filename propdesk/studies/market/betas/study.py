@@ -21,6 +21,7 @@ from propdesk.studies.market.sectors import (
     sectors_in,
     together,
 )
+from propdesk.studies.papers import BROWN
 from propdesk.studies.results import Step, StudyResult, Table
 from propdesk.studies.study import Context, Option, Study
 
@@ -222,4 +223,5 @@ STUDY = Study(
     group=GROUP,
     reads="series",
     remedy="series",
+    papers=(BROWN,),
 )

@@ -14,6 +14,7 @@ from propdesk.studies.market.equity_duration.settings import (
     Variant,
     options,
 )
+from propdesk.studies.papers import BLITZER_DASH
 from propdesk.studies.results import Column, Figure, StudyResult, Table
 from propdesk.studies.study import Context, Study
 
@@ -110,4 +111,5 @@ STUDY = Study(
     group=GROUP,
     reads="series",
     remedy="series",
+    papers=(BLITZER_DASH,),
 )

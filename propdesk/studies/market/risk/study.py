@@ -12,6 +12,7 @@ from propdesk.studies.market.risk.settings import RiskSettings
 from propdesk.studies.market.risk.simulation import simulation
 from propdesk.studies.market.risk.through_time import through_time
 from propdesk.studies.market.sectors import SectorSeries, market_key, sector_options, sectors_in
+from propdesk.studies.papers import BROWN
 from propdesk.studies.results import StudyResult, joined
 from propdesk.studies.study import Context, Option, Study
 
@@ -73,4 +74,5 @@ STUDY = Study(
     group=GROUP,
     reads="series",
     remedy="series",
+    papers=(BROWN,),
 )

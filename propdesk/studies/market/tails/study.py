@@ -13,6 +13,7 @@ from propdesk.studies.market.tails import adoption, charts, comparisons, estimat
 from propdesk.studies.market.tails.outlook import Outlook, look_ahead
 from propdesk.studies.market.tails.samples import Refusal, Sample, chosen_series, measure
 from propdesk.studies.market.tails.settings import TailSettings, options
+from propdesk.studies.papers import EICHHOLTZ_HUISMAN
 from propdesk.studies.results import Cell, Column, Figure, StudyResult, Table
 from propdesk.studies.study import Context, Study
 
@@ -187,4 +188,5 @@ STUDY = Study(
     group=GROUP,
     reads="series",
     remedy="series",
+    papers=(EICHHOLTZ_HUISMAN,),
 )
