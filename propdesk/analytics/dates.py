@@ -24,8 +24,8 @@ def years_between(start: Dates, end: Dates) -> FloatArray:
     first, last = as_dates(start), as_dates(end)
     missing = np.isnat(first) | np.isnat(last)
     stand_in = np.datetime64("2000-01-01")
-    month1, day1 = _month_and_day(np.where(missing, stand_in, first))
-    month2, day2 = _month_and_day(np.where(missing, stand_in, last))
+    month1, day1 = _month_and_day(np.where(np.isnat(first), stand_in, first))
+    month2, day2 = _month_and_day(np.where(np.isnat(last), stand_in, last))
     days = 30 * (month2 - month1) + np.minimum(day2, 30) - np.minimum(day1, 30)
     return np.where(missing, np.nan, days / 360)
 

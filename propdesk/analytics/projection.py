@@ -3,11 +3,13 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
-from propdesk.analytics.arrays import BoolArray, FloatArray, IntArray, collared
+from propdesk.analytics.arrays import BoolArray, FloatArray, IntArray, collared, floats
 from propdesk.analytics.leases import LeaseTerms, reversions
 
 _NEVER = 1e9
+_Months = NDArray[np.int32]
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,31 +36,45 @@ class RentSteps:
 
 
 @dataclass(frozen=True, slots=True)
+class Changes:
+    """Month 0 and each later month in which a rent may change, by path and then by month.
+
+    `reset` and `new_tenant` pick out entries. `turns` holds each path's second entry, then each
+    one's third, and so on. `agreed` is NaN where no rent is.
+    """
+
+    path: IntArray
+    month: IntArray
+    lasts: IntArray
+    indexed: BoolArray
+    relet: BoolArray
+    reset: IntArray
+    new_tenant: IntArray
+    agreed: FloatArray
+    turns: list[IntArray]
+
+
+@dataclass(frozen=True, slots=True)
 class Timeline:
-    """What happens when, whatever inflation and growth turn out to be; shaped months × paths.
+    """What happens when, whatever inflation and growth turn out to be; shaped paths × months.
 
     A lease that may renew has two paths: its tenant always stays, or always leaves.
     """
 
     lease: IntArray
     weight: FloatArray
-    indexed: BoolArray
-    reviewed: BoolArray
-    relet: BoolArray
-    new_tenant: BoolArray
     empty: BoolArray
     paying: BoolArray
-    agreed: dict[int, list[tuple[int, float]]]
+    changes: Changes
 
 
 def in_months(years: FloatArray) -> FloatArray:
     return np.floor(years * 12 + 0.5)
 
 
-def _every(month: FloatArray, first: FloatArray, cycle: FloatArray) -> BoolArray:
-    """The months `first`, `first + cycle` and so on; only `first` if there is no cycle."""
-    since = month - np.nan_to_num(first, nan=_NEVER)
-    return np.asarray((since >= 0) & (since % np.nan_to_num(cycle, nan=_NEVER) == 0))
+def _every(since: _Months, cycle: _Months | int) -> BoolArray:
+    """Where a whole number of cycles has passed since the first time."""
+    return np.asarray((since >= 0) & (np.fmod(since, cycle) == 0))
 
 
 def _next_anniversary(start: FloatArray, cycle: FloatArray | float) -> FloatArray:
@@ -77,67 +93,111 @@ def timeline(terms: CashFlowTerms, steps: RentSteps, months: int) -> Timeline:
     timing, cycle, review = reversions(terms), terms.review_cycle, terms.next_review
     review = np.where(np.isnan(review), _next_anniversary(terms.start, cycle), review)
 
-    def by_path(years: FloatArray) -> FloatArray:
-        return np.asarray(in_months(years)[lease])
+    def by_path(years: FloatArray) -> _Months:
+        whole = in_months(years)
+        return np.where(np.isnan(whole), _NEVER, whole).astype(np.int32)[lease, None]
 
-    month = np.arange(months, dtype=np.float64)[:, None]
-    expiry, every = np.nan_to_num(by_path(timing.end), nan=_NEVER), by_path(cycle)
-    void = by_path(terms.void_years) * leaves
-    unpaid = by_path(terms.years_without_rent) * leaves - void
-    current = month < expiry
-    age = (month - expiry) % (void + np.maximum(by_path(terms.new_term), 1)) - void
-    anniversary = _every(month, by_path(_next_anniversary(terms.start, 1.0)), np.full(1, 12.0))
-    relet, started = ~current & (age == 0), month >= by_path(timing.start)
-
-    agreed: dict[int, list[tuple[int, float]]] = {}
-    order = np.argsort(steps.time, kind="stable")
-    for row, time, rent in zip(
-        steps.lease[order], steps.time[order], steps.rent[order], strict=True
-    ):
-        at = int(in_months(time))
-        for path in np.flatnonzero((lease == row) & (at < expiry) & (time > 0)).tolist():
-            agreed.setdefault(at, []).append((path, float(rent)))
+    month = np.arange(months, dtype=np.int32)
+    expiry, every = by_path(timing.end), by_path(cycle)
+    void = by_path(terms.void_years) * leaves[:, None]
+    unpaid = by_path(terms.years_without_rent) * leaves[:, None] - void
+    current, started = month < expiry, month >= by_path(timing.start)
+    age = np.fmod(month - expiry, void + np.maximum(by_path(terms.new_term), 1)) - void
+    anniversary = by_path(_next_anniversary(terms.start, 1.0))
+    changes = _changes(
+        _every(np.where(current, month - anniversary, age - 12), 12),
+        _every(np.where(current, month - by_path(review), age - every), every),
+        ~current & (age == 0),
+        leaves,
+        _agreed(steps, (leaving, staying), expiry[:, 0], months),
+    )
     return Timeline(
         lease,
         weight,
-        indexed=np.where(current, anniversary, (age > 0) & (age % 12 == 0)),
-        reviewed=np.where(
-            current, _every(month, by_path(review), every), _every(age, every, every)
-        ),
-        relet=relet,
-        new_tenant=relet & leaves,
-        empty=np.where(current, ~started, age < 0),
-        paying=np.where(current, started, age >= unpaid),
-        agreed=agreed,
+        empty=(current & ~started) | (~current & (age < 0)),
+        paying=(current & started) | (~current & (age >= unpaid)),
+        changes=changes,
+    )
+
+
+def _agreed(
+    steps: RentSteps, groups: tuple[IntArray, IntArray], expiry: _Months, months: int
+) -> tuple[IntArray, FloatArray]:
+    """The cells of paths × months that have an agreed rent, and the month's last such rent.
+
+    `groups` are the leases of the paths that leave, and of those that stay, each in order.
+    """
+    latest_first = np.argsort(steps.time, kind="stable")[::-1]
+    ahead = latest_first[steps.time[latest_first] > 0]
+    cells, rents = [], []
+    for group, first_path in zip(groups, (0, len(groups[0])), strict=True):
+        own = ahead[np.isin(steps.lease[ahead], group)]
+        path = first_path + np.searchsorted(group, steps.lease[own])
+        month = in_months(steps.time[own]).astype(np.int64)
+        due = month < np.minimum(expiry[path], months)
+        cells.append((path * months + month)[due])
+        rents.append(steps.rent[own][due])
+    found, first = np.unique(np.concatenate(cells), return_index=True)
+    return found, np.concatenate(rents)[first]
+
+
+def _changes(
+    indexed: BoolArray,
+    reviewed: BoolArray,
+    relet: BoolArray,
+    leaves: BoolArray,
+    agreed: tuple[IntArray, FloatArray],
+) -> Changes:
+    reset, (agreed_cells, agreed_rents) = reviewed | relet, agreed
+    happens = indexed | reset
+    happens[:, 0] = happens.flat[agreed_cells] = True
+    cells = np.flatnonzero(happens)
+    path, month = np.divmod(cells, happens.shape[1])
+    rents = np.full(len(cells), np.nan)
+    rents[np.searchsorted(cells, agreed_cells)] = agreed_rents
+    first, counts = np.flatnonzero(month == 0), np.bincount(path)
+    return Changes(
+        path,
+        month,
+        lasts=np.diff(cells, append=happens.size),
+        indexed=indexed.take(cells),
+        relet=relet.take(cells),
+        reset=np.flatnonzero(reset.take(cells)),
+        new_tenant=np.flatnonzero(relet.take(cells) & leaves[path]),
+        agreed=rents,
+        turns=[first[counts > turn] + turn for turn in range(1, counts.max(initial=0))],
     )
 
 
 def project_rents(
     terms: CashFlowTerms, line: Timeline, inflation: FloatArray, growth: FloatArray
 ) -> tuple[FloatArray, FloatArray]:
-    """Expected rent and letting costs of each month and path. The rates are per lease."""
-    lease = line.lease
+    """Expected rent by path and month, and the cost of each new tenant. Rates are per lease."""
+    changes = line.changes
+    lease, month, reset = line.lease[changes.path], changes.month, changes.reset
     linked = collared(inflation, terms.index_floor, terms.index_cap)
-    factor = (1 + np.where(terms.indexed, linked, terms.uplift))[lease]
-    market, rise = terms.market_rent[lease], (1 + growth)[lease]
-    upward_only, rent = terms.upward_only[lease], terms.rent[lease]
-    rents, costs = np.empty(line.paying.shape), np.zeros(line.paying.shape)
-    resets = line.reviewed | line.relet
-    any_index, any_reset = line.indexed.sum(axis=1), resets.sum(axis=1)
-    for month in range(len(rents)):
-        if any_index[month]:
-            rent = np.where(line.indexed[month], rent * factor, rent)
-        if any_reset[month]:
-            at = np.flatnonzero(resets[month])
-            today = market[at] * rise[at] ** (month / 12)
-            held = upward_only[at] & ~line.relet[month, at]
-            rent[at] = np.where(held, np.maximum(rent[at], today), today)
-            own = lease[at]
-            fitting_out = terms.improvements[own] * (1 + inflation[own]) ** (month // 12)
-            costs[month, at] = line.new_tenant[month, at] * (
-                terms.letting_fee[own] * today + fitting_out
-            )
-        for path, amount in line.agreed.get(month, ()):
-            rent[path] = amount
-        rents[month] = rent
-    return rents * line.paying * (line.weight / 12), costs * line.weight
+    factor = 1 + np.where(terms.indexed, linked, terms.uplift)
+    # Every change is of one form: the greater of `kept` times the rent before, and `least`.
+    kept, least = np.where(changes.indexed, factor[lease], 1.0), np.zeros(len(lease))
+    own = lease[reset]
+    kept[reset] *= terms.upward_only[own] & ~changes.relet[reset]
+    least[reset] = terms.market_rent[own] * (1 + growth[own]) ** (month[reset] / 12)
+    costs = _letting_costs(terms, line, inflation, least[changes.new_tenant])
+    agreed = ~np.isnan(changes.agreed)
+    kept[agreed], least[agreed] = 0.0, changes.agreed[agreed]
+    rent = np.maximum(kept * terms.rent[lease], least)
+    for turn in changes.turns:
+        rent[turn] = np.maximum(kept[turn] * rent[turn - 1], least[turn])
+    monthly = np.repeat(rent * (line.weight / 12)[changes.path], changes.lasts)
+    monthly *= line.paying.ravel()
+    return monthly.reshape(line.paying.shape), costs
+
+
+def _letting_costs(
+    terms: CashFlowTerms, line: Timeline, inflation: FloatArray, new_rent: FloatArray
+) -> FloatArray:
+    changes = line.changes
+    path, month = changes.path[changes.new_tenant], changes.month[changes.new_tenant]
+    lease = line.lease[path]
+    fitting_out = terms.improvements[lease] * (1 + inflation[lease]) ** (month // 12)
+    return floats((terms.letting_fee[lease] * new_rent + fitting_out) * line.weight[path])

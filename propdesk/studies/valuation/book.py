@@ -3,13 +3,21 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from itertools import compress
+from operator import is_not
 
 import numpy as np
 
 from propdesk.analytics.arrays import BoolArray, FloatArray, floats, ratio, sum_by
 from propdesk.portfolio import Lead, Portfolio
 from propdesk.studies.valuation.exposure import WIDTH, Exposure
-from propdesk.studies.valuation.loans import LoanBook, Security, share_by_value, value_loans
+from propdesk.studies.valuation.loans import (
+    LoanBook,
+    Security,
+    secured_pairs,
+    share_by_value,
+    value_loans,
+)
 from propdesk.studies.valuation.properties import PropertyBook, value_properties
 
 
@@ -117,4 +125,15 @@ def value_portfolio(portfolio: Portfolio, previous: Valuation | None = None) -> 
         previous.properties if previous else None,
     )
     loans = value_loans(portfolio.loans, today, previous.loans if previous else None)
-    return Valuation(portfolio, properties, loans, share_by_value(portfolio.loans, properties))
+    if previous and loans is previous.loans and _same_ids(portfolio, previous.portfolio):
+        pairs = previous.security.loan, previous.security.property
+    else:
+        pairs = secured_pairs(portfolio.loans, portfolio.properties)
+    return Valuation(portfolio, properties, loans, share_by_value(*pairs, properties))
+
+
+def _same_ids(one: Portfolio, other: Portfolio) -> bool:
+    """Whether every property stands where it stood."""
+    ours, theirs = one.properties, other.properties
+    changed = compress(zip(ours, theirs, strict=True), map(is_not, ours, theirs))
+    return len(ours) == len(theirs) and all(new.id == old.id for new, old in changed)

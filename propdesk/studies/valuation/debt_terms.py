@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
 from datetime import date
+from itertools import chain
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from propdesk.analytics.arrays import BoolArray, DateArray, FloatArray, collared
 from propdesk.analytics.ledger import Ledger, ledger
 from propdesk.analytics.risk import NUDGES
 from propdesk.portfolio import Loan, LoanType
-from propdesk.studies.valuation.tenancies import date_array, optional
+from propdesk.studies.valuation.columns import Columns
 
 _JUST_ABOVE = 1e-9
 _LEGS = {
@@ -96,13 +97,13 @@ class DebtTerms:
 
 
 def debt_terms(loans: Sequence[Loan]) -> DebtTerms:
-    def given(name: str, default: FloatArray | float = np.nan) -> FloatArray:
-        stated = optional([getattr(loan, name) for loan in loans])
-        return np.where(np.isnan(stated), default, stated)
-
-    fixed_leg, floating_leg = floats([_LEGS[loan.type] for loan in loans]).reshape(-1, 2).T
+    columns = Columns(loans)
+    given = columns.numbers
+    legs = chain.from_iterable(map(_LEGS.__getitem__, columns.values("type")))
+    fixed_leg, floating_leg = np.fromiter(legs, np.float64).reshape(-1, 2).T
     rate, floats_alone = given("rate"), fixed_leg == 0
-    reset = given("base_rate", rate - given("margin", 0.0)) + given("margin", 0.0)
+    margin = given("margin", 0.0)
+    reset = given("base_rate", rate - margin) + margin
     market_rate = given("market_rate", np.where(floats_alone, reset, rate))
     return DebtTerms(
         notional=given("balance") * given("share"),
@@ -114,7 +115,7 @@ def debt_terms(loans: Sequence[Loan]) -> DebtTerms:
         cap=np.where(floats_alone, given("rate_cap"), np.nan),
         floor=np.where(floats_alone, given("rate_floor"), np.nan),
         market_rate=market_rate,
-        maturity=date_array([loan.maturity for loan in loans]),
+        maturity=columns.dates("maturity"),
         amortisation=given("amortisation_years"),
         interest_only=given("interest_only_years", 0.0),
         per_year=given("payments_per_year"),

@@ -1,8 +1,10 @@
 """The monthly income and spending of a batch of whole properties."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
+from itertools import chain
 
 import numpy as np
 
@@ -11,7 +13,8 @@ from propdesk.analytics.arrays import FloatArray, IntArray, floats, ratio, sum_b
 from propdesk.analytics.projection import RentSteps, in_months, project_rents, timeline
 from propdesk.portfolio import Property
 from propdesk.portfolio.leases import Dated
-from propdesk.studies.valuation.tenancies import Tenancies, date_array
+from propdesk.studies.valuation.columns import Columns, date_array
+from propdesk.studies.valuation.tenancies import Tenancies
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,8 +41,8 @@ class Flows:
 def _dated(
     lists: Sequence[Sequence[Dated]], today: date
 ) -> tuple[IntArray, FloatArray, FloatArray]:
-    owners = np.repeat(np.arange(len(lists)), [len(each) for each in lists])
-    items = [item for each in lists for item in each]
+    owners = np.repeat(np.arange(len(lists)), list(map(len, lists)))
+    items = list(chain.from_iterable(lists))
     years = years_between(today, date_array([item.date for item in items]))
     return owners, years, floats([item.amount for item in items])
 
@@ -50,48 +53,48 @@ class Forecast:
     def __init__(
         self, properties: Sequence[Property], leases: Tenancies, today: date, months: int
     ) -> None:
-        self._properties, self._leases = properties, leases
+        self._columns, self._leases = Columns(properties), leases
         steps = [lease.steps for each in properties for lease in each.leases]
-        self._line = timeline(leases, RentSteps(*_dated(steps, today)), months)
+        self._line = line = timeline(leases, RentSteps(*_dated(steps, today)), months)
         owner, count = leases.owner, len(properties)
-        self._cells = (np.arange(months)[:, None] * count + owner[self._line.lease]).ravel()
+        self._shape = months, count
+        self._cells = owner[line.lease, None] + np.arange(months) * count
         self._years = (np.arange(months) // 12)[:, None]
         # Tenants repay recoverable costs in proportion to their market rents.
         part = np.nan_to_num(
             ratio(leases.market_rent, sum_by(owner, leases.market_rent, count)[owner])
         )
-        self.occupied = self._by_property(
-            ~self._line.empty * self._line.weight * part[self._line.lease]
-        )
-        self.unpaid = self._by_property(
-            ~self._line.paying * self._line.weight * part[self._line.lease]
-        )
+        weight = (line.weight * part[line.lease])[:, None]
+        self.occupied = self._gathered(self._cells, ~line.empty * weight)
+        self.unpaid = self._gathered(self._cells, ~line.paying * weight)
         self._projects = np.zeros((months, count))
         owners, years, amounts = _dated([each.capital_projects for each in properties], today)
         month = np.maximum(in_months(years) - 1, 0).astype(np.int64)
         due = (years > 0) & (month < months)
         np.add.at(self._projects, (month[due], owners[due]), amounts[due])
 
-    def _by_property(self, by_path: FloatArray) -> FloatArray:
-        shape = (len(by_path), len(self._properties))
-        return sum_by(self._cells, by_path.ravel(), shape[0] * shape[1]).reshape(shape)
+    def _gathered(self, cells: IntArray, amounts: FloatArray) -> FloatArray:
+        """Totals by month and property."""
+        return sum_by(cells.ravel(), amounts.ravel(), math.prod(self._shape)).reshape(self._shape)
 
     def flows(self, inflation: FloatArray, growth: FloatArray) -> Flows:
-        owner = self._leases.owner
+        owner, changes = self._leases.owner, self._line.changes
         rent, letting = project_rents(self._leases, self._line, inflation[owner], growth[owner])
-        prices = (1 + inflation) ** self._years
+        prices, fitted = (1 + inflation) ** self._years, changes.new_tenant
 
         def monthly(name: str) -> FloatArray:
-            return floats([getattr(each, name) for each in self._properties]) / 12
+            return self._columns.numbers(name) / 12
 
         recoverable = monthly("recoverable_costs") * prices
         return Flows(
-            rent=self._by_property(rent),
+            rent=self._gathered(self._cells, rent),
             other_income=monthly("other_income") * prices,
             recoveries=recoverable * self.occupied,
             costs=monthly("operating_costs") * prices + recoverable,
             ground_rent=monthly("ground_rent") * np.ones_like(prices),
-            letting_costs=self._by_property(letting),
+            letting_costs=self._gathered(
+                self._cells[changes.path[fitted], changes.month[fitted]], letting
+            ),
             capital_spending=monthly("capital_spending") * prices + self._projects,
         )
 

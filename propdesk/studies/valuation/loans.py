@@ -13,7 +13,7 @@ from propdesk.analytics import years_between
 from propdesk.analytics.arrays import DateArray, FloatArray, IntArray, floats, ratio, sum_by
 from propdesk.analytics.ledger import Ledger
 from propdesk.analytics.loans import LoanFlows, flows_risk, flows_value, loan_flows
-from propdesk.portfolio import Loan
+from propdesk.portfolio import Loan, Property
 from propdesk.studies.valuation.debt_terms import DebtTerms, debt_terms
 from propdesk.studies.valuation.exposure import Exposure
 from propdesk.studies.valuation.properties import PropertyBook
@@ -149,11 +149,18 @@ class Security:
     part: FloatArray
 
 
-def share_by_value(loans: Sequence[Loan], book: PropertyBook) -> Security:
-    rows = {each.id: row for row, each in enumerate(book.properties)}
+def secured_pairs(
+    loans: Sequence[Loan], properties: Sequence[Property]
+) -> tuple[IntArray, IntArray]:
+    """The rows of each loan and of each property that it rests on."""
+    rows = {each.id: row for row, each in enumerate(properties)}
     pairs = [(at, rows[id_]) for at, loan in enumerate(loans) for id_ in loan.secured_on]
     loan, secured = np.array(pairs, dtype=np.int64).reshape(-1, 2).T
+    return loan, secured
+
+
+def share_by_value(loan: IntArray, secured: IntArray, book: PropertyBook) -> Security:
     value = np.fmax(book.exposure.value[secured], 0.0)
-    by_value = ratio(value, sum_by(loan, value, len(loans))[loan])
-    evenly = 1 / sum_by(loan, np.ones(len(loan)), len(loans))[loan]
+    by_value = ratio(value, sum_by(loan, value, 0)[loan])
+    evenly = 1 / np.bincount(loan)[loan]
     return Security(loan, secured, np.where(np.isnan(by_value), evenly, by_value))

@@ -14,33 +14,37 @@ from propdesk.analytics.projection import in_months
 from propdesk.analytics.risk import NUDGES
 from propdesk.analytics.solving import LOWEST_RATE
 from propdesk.portfolio import Assumptions, Method, Property
+from propdesk.studies.valuation.columns import Columns
 from propdesk.studies.valuation.exposure import Exposure
 from propdesk.studies.valuation.forecast import Forecast, payment_months, year_after
-from propdesk.studies.valuation.tenancies import Tenancies, optional
+from propdesk.studies.valuation.tenancies import Tenancies
 
 # One for all of the properties, or one each.
 Shift = float | FloatArray
 
 
 class Pricer(ABC):
+    # The leases in a batch. It bounds the memory that a valuation takes.
+    BATCH = 10_000
+
     def __init__(
         self, properties: Sequence[Property], leases: Tenancies, assumed: Assumptions, today: date
     ) -> None:
         self.properties, self.leases, self.assumed, self.today = properties, leases, assumed, today
-        self.count = len(properties)
+        self.count, self._columns = len(properties), Columns(properties)
         # Costs less other income follow inflation, and ground rent does not.
         self.linked_costs = self.given("operating_costs") - self.given("other_income")
         self.costs = self.linked_costs + self.given("ground_rent")
-        timings = [assumed.in_force("timing", each) for each in properties]
-        self.in_advance = floats([each.a_year_in_advance for each in timings])
+        stated = list(self._columns.values("timing"))
+        in_advance = {each: (each or assumed.timing).a_year_in_advance for each in set(stated)}
+        self.in_advance = floats([in_advance[each] for each in stated])
         self.prepare()
 
     def given(self, name: str) -> FloatArray:
-        return optional([getattr(each, name) for each in self.properties])
+        return self._columns.numbers(name)
 
     def setting(self, name: str) -> FloatArray:
-        own = self.given(name)
-        return np.where(np.isnan(own), getattr(self.assumed, name), own)
+        return self._columns.numbers(name, getattr(self.assumed, name))
 
     def per_property(self, values: FloatArray) -> FloatArray:
         return sum_by(self.leases.owner, values, self.count)
@@ -134,6 +138,8 @@ class Growth(Pricer):
 
 class CashFlow(Pricer):
     """The flows over the holding period and the sale, with risk by full revaluation."""
+
+    BATCH = 1000
 
     def prepare(self) -> None:
         self.horizon = np.maximum(in_months(self.setting("holding_period")), 1).astype(np.int64)

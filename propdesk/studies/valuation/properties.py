@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
+from itertools import chain, count, pairwise, repeat
 
 import numpy as np
 
@@ -13,10 +14,11 @@ from propdesk.analytics.arrays import BoolArray, FloatArray, IntArray, floats, r
 from propdesk.portfolio import Assumptions, Method, Property
 from propdesk.portfolio.checks import Fault, property_faults
 from propdesk.portfolio.properties import rate_field
+from propdesk.studies.valuation.columns import optional
 from propdesk.studies.valuation.exposure import WIDTH, Exposure
 from propdesk.studies.valuation.pricers import PRICERS, Pricer
 from propdesk.studies.valuation.remarks import Remark, remarks_on
-from propdesk.studies.valuation.tenancies import Tenancies, join, optional, spans, take, tenancies
+from propdesk.studies.valuation.tenancies import Tenancies, in_batches, join, spans, take, tenancies
 
 # Amounts are the owner's share. `scale` turns a whole, gross value into the owner's net one.
 _ROW = np.dtype(
@@ -92,23 +94,35 @@ def value_properties(
         return _value_afresh(properties, today, assumed)
     if previous.properties is properties:
         return previous
-    known = {id(each): row for row, each in enumerate(previous.properties)}
-    fresh = _value_afresh([each for each in properties if id(each) not in known], today, assumed)
-    known |= {id(each): len(previous.rows) + row for row, each in enumerate(fresh.properties)}
-    order = np.array([known[id(each)] for each in properties], dtype=np.int64)
-    edges = np.append(
-        spans(previous.leases, len(previous.rows))[:-1],
-        spans(fresh.leases, len(fresh.rows)) + len(previous.leases.owner),
-    )
-    faults, remarks = [*previous.faults, *fresh.faults], [*previous.remarks, *fresh.remarks]
+    known = dict(zip(map(id, previous.properties), count()))
+    rows = np.fromiter(map(known.get, map(id, properties), repeat(-1)), np.int64, len(properties))
+    new = rows < 0
+    fresh = _value_afresh([properties[at] for at in np.flatnonzero(new).tolist()], today, assumed)
+    return fresh if new.all() else _spliced(properties, previous, fresh, rows)
+
+
+def _spliced(
+    properties: Sequence[Property], previous: PropertyBook, fresh: PropertyBook, known: IntArray
+) -> PropertyBook:
+    """`known` is each property's previous row, or −1. Neighbours are copied a run at a time."""
+    new = known < 0
+    rows = np.where(new, np.cumsum(new) - 1, known)
+    cuts = np.flatnonzero((np.diff(rows) != 1) | np.diff(new)) + 1
+    books = [(book, spans(book.leases, len(book.rows))) for book in (previous, fresh)]
+    runs, lease_runs, counts = [], [], []
+    for first, stop in pairwise([0, *cuts.tolist(), len(rows)]):
+        (book, edges), start, end = books[int(new[first])], rows[first], rows[stop - 1] + 1
+        runs.append((book, slice(start, end)))
+        lease_runs.append((book.leases, slice(edges[start], edges[end])))
+        counts.append(np.diff(edges[start : end + 1]))
     return PropertyBook(
         properties,
-        today,
-        assumed,
-        take(join(previous.leases, fresh.leases), edges[order], edges[order + 1]),
-        np.concatenate([previous.rows, fresh.rows])[order],
-        [faults[row] for row in order],
-        [remarks[row] for row in order],
+        fresh.today,
+        fresh.assumed,
+        join(lease_runs, np.concatenate(counts)),
+        np.concatenate([book.rows[run] for book, run in runs]),
+        list(chain.from_iterable(book.faults[run] for book, run in runs)),
+        list(chain.from_iterable(book.remarks[run] for book, run in runs)),
     )
 
 
@@ -120,15 +134,16 @@ def _batches(
     wanted: BoolArray,
 ) -> Iterator[tuple[Method, IntArray, Pricer]]:
     edges = spans(leases, len(properties))
-    for method, pricer in PRICERS.items():
-        chosen = np.flatnonzero(wanted & np.array([p.method is method for p in properties], bool))
-        if len(chosen):
+    by_method: dict[Method, list[int]] = {}
+    for row in np.flatnonzero(wanted).tolist():
+        by_method.setdefault(properties[row].method, []).append(row)
+    for method, rows in by_method.items():
+        pricer = PRICERS[method]
+        for part in in_batches(np.diff(edges)[rows], pricer.BATCH):
+            chosen = np.array(rows[part])
             own = take(leases, edges[chosen], edges[chosen + 1])
-            yield (
-                method,
-                chosen,
-                pricer([properties[row] for row in chosen.tolist()], own, assumed, today),
-            )
+            batch = [properties[row] for row in rows[part]]
+            yield method, chosen, pricer(batch, own, assumed, today)
 
 
 def _value_afresh(
@@ -142,13 +157,16 @@ def _value_afresh(
     sound = np.array([not found for found in faults], dtype=bool)
     for method, chosen, pricer in _batches(properties, leases, assumed, today, sound):
         rows[chosen] = _price(method, pricer)
-        on_leases = remarks_on(method, pricer)
-        for row, found in zip(chosen, on_leases, strict=True):
-            if np.isfinite(rows["money"][row]).all():
-                remarks[row] = found + _value_remarks(properties[row], rows[row])
+        money = rows["money"][chosen]
+        figures = np.column_stack([rows["rate"][chosen], money[:, :3]]).tolist()
+        answered = np.isfinite(money).all(axis=1)
+        for at, found in enumerate(remarks_on(method, pricer)):
+            row, subject = chosen[at], pricer.properties[at]
+            if answered[at]:
+                remarks[row] = found + _value_remarks(subject, *figures[at])
             else:
                 rows["money"][row] = np.nan
-                faults[row] = [_no_answer(properties[row])]
+                faults[row] = [_no_answer(subject)]
     return PropertyBook(properties, today, assumed, leases, rows, faults, remarks)
 
 
@@ -189,12 +207,13 @@ def _no_answer(subject: Property) -> Fault:
     return Fault("method", f"The {subject.method} method needs a passing rent. Enter one.")
 
 
-def _value_remarks(subject: Property, row: np.void) -> list[Remark]:
-    value, money_duration, money_convexity = row["money"][:3]
+def _value_remarks(
+    subject: Property, rate: float, value: float, money_duration: float, money_convexity: float
+) -> list[Remark]:
     texts = []
     if value <= 0:
         texts.append("There is no net income to value at {}, so duration is undefined there.")
-    elif row["rate"] < 0.01 or row["rate"] > 0.3:
+    elif rate < 0.01 or rate > 0.3:
         texts.append("The yield or discount rate of {} is under 1% or over 30%. Check it.")
     elif subject.method is Method.EXTERNAL and not 0.1 < money_duration / value < 100:
         texts.append(

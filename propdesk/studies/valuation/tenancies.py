@@ -5,27 +5,21 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from datetime import date
+from itertools import chain, pairwise
 
 import numpy as np
 
 from propdesk.analytics import years_between
-from propdesk.analytics.arrays import DateArray, FloatArray, floats
+from propdesk.analytics.arrays import DateArray, FloatArray, IntArray, floats
 from propdesk.analytics.projection import CashFlowTerms
 from propdesk.portfolio import Assumptions, Property
+from propdesk.portfolio.leases import LETTING
+from propdesk.studies.valuation.columns import Columns
+from propdesk.studies.valuation.columns import date_array as date_array
+from propdesk.studies.valuation.columns import optional as optional
 
-_EPOCH = date(1970, 1, 1).toordinal()
-_MISSING = np.iinfo(np.int64).min
-
-
-def date_array(days: Sequence[date | None]) -> DateArray:
-    # Going through ordinals is many times faster than letting numpy convert each date.
-    numbers = [day.toordinal() - _EPOCH if day else _MISSING for day in days]
-    return np.array(numbers, dtype=np.int64).view("datetime64[D]")
-
-
-def optional(values: Sequence[float | None]) -> FloatArray:
-    """NaN for None."""
-    return np.array(values, dtype=np.float64)
+# So many leases stay in the processor's cache while their fields are read one after another.
+_READ_AT_ONCE = 2500
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,44 +38,65 @@ class Tenancies(CashFlowTerms):
 
 
 def tenancies(properties: Sequence[Property], today: date, assumed: Assumptions) -> Tenancies:
-    leases = [lease for each in properties for lease in each.leases]
     counts = np.array([len(each.leases) for each in properties], dtype=np.int64)
+    parts = [
+        _read(properties[part], counts[part], today, assumed)
+        for part in in_batches(counts, _READ_AT_ONCE)
+    ]
+    return join([(each, slice(None)) for each in parts], counts)
 
-    def given_or(name: str, default: float | FloatArray) -> FloatArray:
-        given = optional([getattr(lease, name) for lease in leases])
-        return np.where(np.isnan(given), default, given)
 
-    def letting(name: str) -> FloatArray:
-        inherited = floats([assumed.in_force(name, each) for each in properties])
-        return given_or(name, np.repeat(inherited, counts))
+def in_batches(counts: IntArray, size: int) -> list[slice]:
+    """Runs of whole properties, with about `size` leases in each. There is always one."""
+    batch = (np.cumsum(counts) - counts) // size
+    edges = [0, *(np.flatnonzero(np.diff(batch)) + 1).tolist(), len(counts)]
+    return [slice(*pair) for pair in pairwise(edges)]
 
-    rent = floats([lease.rent for lease in leases])
-    end = date_array([lease.end for lease in leases])
-    breaks = date_array([lease.break_date for lease in leases])
+
+def _inherited(properties: Sequence[Property], assumed: Assumptions) -> FloatArray:
+    """The letting assumptions in force, worked out once for properties that state the same."""
+    stated = list(Columns(properties).values("sector", *LETTING))
+    in_force = {
+        key: [assumed.in_force(name, subject) for name in LETTING]
+        for key, subject in dict(zip(stated, properties, strict=True)).items()
+    }
+    return floats([in_force[key] for key in stated]).reshape(-1, len(LETTING))
+
+
+def _read(
+    properties: Sequence[Property], counts: IntArray, today: date, assumed: Assumptions
+) -> Tenancies:
+    leases = Columns(chain.from_iterable(each.leases for each in properties))
+    owner = np.repeat(np.arange(len(properties)), counts)
+    inherited = _inherited(properties, assumed)[owner].T
+    letting = {
+        name: leases.numbers(name, blank) for name, blank in zip(LETTING, inherited, strict=True)
+    }
+    rent, area, end = leases.numbers("rent"), leases.numbers("area"), leases.dates("end")
+    breaks = leases.dates("break_date")
     breaks = np.where(breaks > np.datetime64(today), breaks, np.datetime64("NaT", "D"))
-    void, area = letting("void_months"), given_or("area", np.nan)
-    uplifts = [lease.indexation if isinstance(lease.indexation, float) else 0.0 for lease in leases]
+    indexation = list(leases.values("indexation"))
     return Tenancies(
-        owner=np.repeat(np.arange(len(properties)), counts),
+        owner=owner,
         rent=rent,
-        market_rent=given_or("market_rent", rent),
-        start=years_between(today, date_array([lease.start for lease in leases])),
+        market_rent=leases.numbers("market_rent", rent),
+        start=years_between(today, leases.dates("start")),
         end=years_between(today, end),
         next_break=years_between(today, breaks),
-        review=years_between(today, date_array([lease.next_review for lease in leases])),
-        review_cycle=given_or("review_cycle", np.nan),
-        upward_only=np.array([lease.upward_only for lease in leases], dtype=bool),
-        break_taken=given_or("assume_break", assumed.assume_breaks) == 1,
-        indexed=np.array([lease.indexation == "CPI" for lease in leases], dtype=bool),
-        years_without_rent=(void + letting("rent_free_months")) / 12,
-        uplift=floats(uplifts),
-        index_cap=given_or("index_cap", np.nan),
-        index_floor=given_or("index_floor", np.nan),
-        void_years=void / 12,
-        renewal=letting("renewal_probability"),
-        new_term=letting("new_lease_years"),
-        letting_fee=letting("letting_fee"),
-        improvements=letting("improvements") * np.nan_to_num(area),
+        review=years_between(today, leases.dates("next_review")),
+        review_cycle=leases.numbers("review_cycle"),
+        upward_only=leases.flags("upward_only"),
+        break_taken=leases.numbers("assume_break", assumed.assume_breaks) == 1,
+        indexed=np.array([each == "CPI" for each in indexation], dtype=bool),
+        years_without_rent=(letting["void_months"] + letting["rent_free_months"]) / 12,
+        uplift=optional([each if isinstance(each, float) else 0.0 for each in indexation]),
+        index_cap=leases.numbers("index_cap"),
+        index_floor=leases.numbers("index_floor"),
+        void_years=letting["void_months"] / 12,
+        renewal=letting["renewal_probability"],
+        new_term=letting["new_lease_years"],
+        letting_fee=letting["letting_fee"],
+        improvements=letting["improvements"] * np.nan_to_num(area),
         area=area,
         expired=end < np.datetime64(today),
         end_date=end,
@@ -89,10 +104,14 @@ def tenancies(properties: Sequence[Property], today: date, assumed: Assumptions)
     )
 
 
-def join(first: Tenancies, second: Tenancies) -> Tenancies:
-    """The leases of both, each still with the owner it had."""
-    names = [each.name for each in fields(Tenancies)]
-    return Tenancies(*(np.concatenate([getattr(first, n), getattr(second, n)]) for n in names))
+def join(runs: Sequence[tuple[Tenancies, slice]], counts: IntArray) -> Tenancies:
+    """Runs of leases end to end. `counts` says how many each owner has."""
+    arrays = {
+        each.name: np.concatenate([getattr(leases, each.name)[run] for leases, run in runs])
+        for each in fields(Tenancies)
+        if each.name != "owner"
+    }
+    return Tenancies(owner=np.repeat(np.arange(len(counts)), counts), **arrays)
 
 
 def spans(leases: Tenancies, owners: int) -> np.ndarray:
