@@ -6,16 +6,17 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from pydantic import ValidationError
-
 from propdesk.portfolio import migrations
 from propdesk.portfolio.errors import InputError
 from propdesk.portfolio.fields import explain
+from propdesk.portfolio.piecewise import InvalidError, read_portfolio, written
 from propdesk.portfolio.records import Portfolio
 from propdesk.portfolio.storage import backup_path, read_bytes, replacing
 
 SUFFIX = ".propdesk"
 FORMAT = "propdesk"
+_TOO_DEEP = "It is nested too deeply."
+_UNREADABLE = "It is not readable JSON text."
 
 
 class _DamagedError(Exception):
@@ -25,10 +26,11 @@ class _DamagedError(Exception):
 def save_portfolio(portfolio: Portfolio, path: str | PathLike[str]) -> None:
     """Write the file in one step. What it held before is kept beside it, with `.bak` added."""
     # Defaults are written out, so that a later change of default cannot alter a saved portfolio.
-    body = portfolio.model_dump_json(indent=2, by_alias=True, exclude_none=True)
+    first, *body = written(portfolio)
     head = f'{{\n  "format": "{FORMAT}",\n  "version": {migrations.VERSION},'
+    content = b"".join([head.encode(), first[1:], *body, b"\n"])
     with replacing(Path(path), backup=True) as draft:
-        draft.write_bytes(f"{head}{body[1:]}\n".encode())
+        draft.write_bytes(content)
 
 
 def load_portfolio(path: str | PathLike[str]) -> Portfolio:
@@ -62,7 +64,7 @@ def _unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 
 def _parse(data: bytes, name: str) -> migrations.Document:
-    if not data.strip():
+    if not data or data.isspace():
         raise _DamagedError("It is empty.")
     try:
         document = json.loads(data, object_pairs_hook=_unique_keys)
@@ -72,7 +74,7 @@ def _parse(data: bytes, name: str) -> migrations.Document:
         if isinstance(error, json.JSONDecodeError):
             place = f"line {error.lineno}, column {error.colno}"
             raise _DamagedError(f"It breaks off or is not JSON at {place}.") from None
-        raise _DamagedError("It is not readable JSON text.") from None
+        raise _DamagedError(_UNREADABLE) from None
     if not isinstance(document, dict) or document.pop("format", None) != FORMAT:
         raise _not_a_portfolio(name)
     return document
@@ -92,12 +94,13 @@ def _version(document: migrations.Document, name: str) -> int:
 
 def _validate(document: migrations.Document) -> Portfolio:
     try:
-        # Strict, so that true is never taken for 1, nor a number for a date.
-        return Portfolio.model_validate_json(json.dumps(document), strict=True)
-    except ValidationError as error:
-        detail = error.errors()[0]
-        steps = (f"no. {step + 1}" if isinstance(step, int) else step for step in detail["loc"])
-        place = " › ".join(steps)
-        raise _DamagedError((f"At {place}: " if place else "") + explain(detail, None)) from None
+        return read_portfolio(document)
+    except InvalidError as fault:
+        steps = (f"no. {step + 1}" if isinstance(step, int) else step for step in fault.place)
+        place, cause = " › ".join(steps), explain(fault.detail, None)
+        if fault.detail["type"] == "json_invalid":
+            # The line and column that it names are not the file's.
+            cause = _TOO_DEEP if "recursion" in cause else _UNREADABLE
+        raise _DamagedError((f"At {place}: " if place else "") + cause) from None
     except RecursionError:
-        raise _DamagedError("It is nested too deeply.") from None
+        raise _DamagedError(_TOO_DEEP) from None
