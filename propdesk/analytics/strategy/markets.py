@@ -145,11 +145,10 @@ def _of_segment(
 def markets(economy: Economy, rules: Rules, scenarios: slice) -> Markets:
     values, real = economy.values[..., scenarios], real_rate(economy, rules.smoothing, scenarios)
     each = {one: _of_segment(economy, one, rules, values, real) for one in set(economy.segments)}
-    indices = [
-        np.array(rows) for rows in zip(*map(each.__getitem__, economy.segments), strict=True)
-    ]
+    by_segment = zip(*(each[one] for one in economy.segments), strict=True)
     short = np.zeros_like(real) if economy.short_rate is None else values[economy.short_rate]
-    return Markets(*[*indices, short, values[economy.long_rate] + rules.loan_spread])
+    arrays = [*map(np.array, by_segment), short, values[economy.long_rate] + rules.loan_spread]
+    return Markets(*arrays)
 
 
 @dataclass(frozen=True, slots=True)

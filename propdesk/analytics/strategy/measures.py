@@ -76,9 +76,13 @@ def correlation(returns: FloatArray, series: FloatArray) -> Estimate:
 
 def efficient(first: FloatArray, second: FloatArray) -> BoolArray:
     """Where no other is at least as high on both and higher on one. Rounding makes no winner."""
-    ahead = [each[None, :] - each[:, None] for each in (first, second)]
-    beaten = (np.minimum(*ahead) >= -_FLAT) & (np.maximum(*ahead) > _FLAT)
-    return np.asarray(~beaten.any(axis=1) & np.isfinite(first) & np.isfinite(second))
+
+    def beaten(at: int) -> bool:
+        x, y = first - first[at], second - second[at]
+        return bool(((np.minimum(x, y) >= -_FLAT) & (np.maximum(x, y) > _FLAT)).any())
+
+    unbeaten = np.array([not beaten(at) for at in range(len(first))], dtype=bool)
+    return np.asarray(unbeaten & np.isfinite(first) & np.isfinite(second))
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,7 +1,6 @@
 """Strategies side by side on the same scenarios."""
 
 from collections.abc import Iterator, Sequence
-from itertools import combinations
 
 import numpy as np
 
@@ -10,6 +9,7 @@ from propdesk.portfolio import Portfolio, Role
 from propdesk.portfolio.fields import Kind
 from propdesk.portfolio.formats import listed
 from propdesk.studies import narrative
+from propdesk.studies.papers import STRATEGIC_RISK
 from propdesk.studies.results import Axis, BarChart, Bars, Chart, Step, StudyResult
 from propdesk.studies.strategy import comparison_tables as tables
 from propdesk.studies.strategy import explaining
@@ -27,6 +27,7 @@ from propdesk.studies.study import Context, Option, Study
 
 _PAPERS_RISKS = (Measure.INFLATION_CORRELATION, Measure.VOLATILITY, Measure.SHORTFALL_PROBABILITY)
 _ON_EQUITY = (Measure.RETURN_ON_EQUITY, Measure.EQUITY_VOLATILITY)
+_SAME, _NEARLY = 1e-12, 5e-5
 _WORKING = (
     Step(
         "Measures",
@@ -97,20 +98,25 @@ def _charts(judge: Judge, scored: Scored, moves: Scored, year: int) -> list[Char
     return [*fields, ending] if np.isfinite([bar.heights for bar in shares]).any() else [*fields]
 
 
+def _likenesses(model: Model, judge: Judge, scored: Scored) -> Iterator[str]:
+    """Each strategy that gives the same returns as an earlier one, or nearly, and why."""
+    shown = (Measure.MEAN_RETURN, Measure.VOLATILITY, *_ON_EQUITY)
+    figures = np.nan_to_num(np.column_stack([judge.values(scored.scores, m) for m in shown]))
+    held, names = model.holdings.held_sectors, scored.names
+    for at, strategy in enumerate(scored.strategies[1:], 1):
+        gaps = np.abs(figures[:at] - figures[at]).max(axis=1)
+        like, one_sector = int(gaps.argmin()), len(held) == 1 and strategy.sectors
+        if gaps[like] < _SAME:
+            only = one_sector and like == 0
+            why = f"all that you hold is {held[0]}" if only else "nothing that they change matters"
+            yield f'"{names[at]}" cannot differ from "{names[like]}" here: {why}.'
+        elif gaps[like] < _NEARLY:
+            why = ": with one sector held, the others borrow its terms" if one_sector else ""
+            yield f'"{names[at]}" hardly differs from "{names[like]}"{why}.'
+
+
 def _notes(model: Model, judge: Judge, scored: Scored) -> Iterator[str]:
-    figures = np.column_stack([judge.values(scored.scores, each) for each in Measure])
-    alike = {
-        second: first
-        for first, second in reversed(list(combinations(range(len(figures)), 2)))
-        if np.allclose(figures[first], figures[second], rtol=0, atol=1e-12, equal_nan=True)
-    }
-    held = model.holdings.held_sectors
-    for second, first in sorted(alike.items()):
-        one_sector = len(held) == 1 and first == 0 and scored.strategies[second].sectors
-        why = (
-            f"all that you hold is {held[0]}" if one_sector else "nothing that they change matters"
-        )
-        yield f'"{scored.names[second]}" cannot differ from "{scored.names[first]}" here: {why}.'
+    yield from _likenesses(model, judge, scored)
     if not model.holdings.covenants:
         yield (
             "No covenant is tested. Enter them on the loans, or for the company under Projection, "
@@ -194,4 +200,5 @@ STUDY = Study(
     group="Strategy",
     remedy="scenarios",
     follows=("scenarios", "projection"),
+    papers=(STRATEGIC_RISK,),
 )

@@ -142,11 +142,13 @@ def notes(context: Context, model: Model, setup: Setup) -> list[str]:
 def working(context: Context, model: Model) -> list[Step]:
     given, holdings = model.coefficients, model.holdings
     plain, percent = context.formats.plain, context.formats.percent
-    kinds = "; ".join(f"{name} as {holdings.behaviour(name)}" for name in holdings.held_sectors)
+    kinds = "; ".join(
+        f"{name} behaves as {holdings.behaviour(name)}" for name in holdings.held_sectors
+    )
     steps = {
         "Time": "Events fall at the nearest year end. A year's rent is last year's, indexed by "
         "that year's inflation unless the lease says otherwise. There is no tax.",
-        "Sectors": f"They behave so: {kinds}. Homes are let at the market rent, which follows "
+        "Sectors": f"{kinds}. Homes are let at the market rent, which follows "
         "inflation, less their vacancy rate; their market value follows house prices. Other "
         f"market values are {percent(1 + given.market_uplift, 0)} of investment value.",
         "Investment value": "q × market rent ÷ d, with q set so that it starts at the valuation. "

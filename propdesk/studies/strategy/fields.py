@@ -85,10 +85,10 @@ def frontier_field(
 
     others = np.setdiff1d(np.flatnonzero(known), best).tolist()
     lines = [
-        marks("Grid", others, 5),
+        marks("Grid", others, 6),
         Line("", x[best], y[best], colour=0),
         marks("Frontier", best.tolist(), 0),
-        Line("Strategies", own_x[own], own_y[own], "points", scored.named(own), 1, labelled=True),
+        Line("Strategies", own_x[own], own_y[own], "points", scored.named(own), 1),
         replace(marks("Chosen", [] if chosen is None else [chosen], 3), style="rings"),
     ]
     return [_field(judge, "The efficient frontier", judge.pair, lines)] if known.any() else []
