@@ -14,9 +14,10 @@ from propdesk.studies import (
     what_if,
 )
 from propdesk.studies.market import betas, flow_through, risk
-from propdesk.studies.market import tabs as market
-from propdesk.studies.scenarios import tabs as scenarios
-from propdesk.studies.strategy import tabs as strategy
+from propdesk.studies.market.equity_duration import study as equity_duration
+from propdesk.studies.market.tails import study as tails
+from propdesk.studies.scenarios import study as scenarios
+from propdesk.studies.strategy import clouds, comparison, projection
 from propdesk.studies.study import Study
 
 STUDIES: tuple[Study[Any], ...] = (
@@ -32,7 +33,10 @@ STUDIES: tuple[Study[Any], ...] = (
     betas.STUDY,
     risk.STUDY,
     flow_through.STUDY,
-    *market.STUDIES,
-    *scenarios.STUDIES,
-    *strategy.STUDIES,
+    tails.STUDY,
+    equity_duration.STUDY,
+    scenarios.STUDY,
+    projection.STUDY,
+    clouds.STUDY,
+    comparison.STUDY,
 )

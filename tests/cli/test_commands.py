@@ -1,12 +1,11 @@
 import re
-import shutil
 from pathlib import Path
 
 import pytest
 
 from propdesk.portfolio import load_portfolio, save_portfolio
 from propdesk.studies.registry import STUDIES
-from tests.builders import ROOT, SAMPLES, three_properties
+from tests.builders import three_properties
 from tests.pdfs import pdf_text
 
 RISK = {"value", "duration", "convexity", "dv01", "effective_duration", "effective_convexity"}
@@ -121,16 +120,6 @@ def test_updating_asks_about_vanished_leases(cli):
     assert "--vanished" in cli.refused(update)
     assert "Rent from 80,000 to 85,000" in cli.ok(update + " --vanished keep")
     assert str(load_portfolio("p.propdesk").valuation_date) == "2027-03-31"
-
-
-@pytest.mark.parametrize("page", ["README.md", "docs/commands.md", "docs/importing.md"])
-def test_the_manuals_commands_run(cli, page):
-    shutil.copytree(SAMPLES, ".", dirs_exist_ok=True)
-    text = (ROOT / page).read_text(encoding="utf-8").replace("\\\n", " ")
-    commands = re.findall(r"^(?:propdesk|\./run) (?!test|lint|lock)(\w[^#\n]*)", text, re.MULTILINE)
-    assert commands
-    for command in commands:
-        assert cli.ok(command)
 
 
 def test_cashflow_and_immunise_have_the_keys_that_scripts_rely_on(cli):

@@ -1,5 +1,5 @@
 import pytest
-from PySide6.QtCore import QLocale, QSettings
+from PySide6.QtCore import QEvent, QLocale, QSettings
 
 from propdesk.ui.main_window import MainWindow
 from tests.ui.desk import Desk
@@ -31,4 +31,6 @@ def open_desk(qtbot, qapp, tmp_path):
         window.files.may_discard = lambda: True
         window.close()
         window.deleteLater()
+    # Or every later change of theme would restyle these windows too.
+    qapp.sendPostedEvents(None, QEvent.Type.DeferredDelete)
     QLocale.setDefault(QLocale.c())

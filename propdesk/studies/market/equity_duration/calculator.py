@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from propdesk.analytics.equity_duration import equity_duration
+from propdesk.analytics.dividends import equity_duration
 from propdesk.portfolio.formats import Formats
 from propdesk.studies.market.equity_duration.quarters import NARROW, Quarters
 from propdesk.studies.market.equity_duration.settings import EquityDurationSettings

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from propdesk.analytics.equity_duration import moving_average
+from propdesk.analytics.dividends import moving_average
 from propdesk.portfolio import InputError, Portfolio
 from propdesk.portfolio.fields import specs
 from propdesk.portfolio.formats import listed

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from propdesk.analytics.arrays import FloatArray, floats, positive, ratio
-from propdesk.analytics.equity_duration import (
+from propdesk.analytics.dividends import (
     DurationIngredients,
     EmpiricalDuration,
     duration_ingredients,

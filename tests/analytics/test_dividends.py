@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import stats
 
-from propdesk.analytics.equity_duration import (
+from propdesk.analytics.dividends import (
     duration_ingredients,
     empirical_duration,
     equity_duration,

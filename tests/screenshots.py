@@ -1,0 +1,49 @@
+"""Takes the manual's pictures from the real window: `python -m tests.screenshots [FOLDER]`."""
+
+import sys
+import tempfile
+from pathlib import Path
+
+from PySide6.QtCore import QLocale, QSettings
+from PySide6.QtTest import QTest
+
+from propdesk.bundled import manual
+from propdesk.portfolio.edits import Target
+from propdesk.system import start_qt
+
+# The study that each picture shows.
+PICTURES = {
+    "window": "overview",
+    "value-and-yield": "value-and-yield",
+    "betas": "beta",
+    "clouds": "clouds",
+}
+
+
+def take_pictures(window, folder):
+    window.theme.use("light")
+    window.files.open_example()
+    shown = next(each for each in window.document.portfolio.properties if each.sector == "Office")
+    window.navigator.select(Target("property", shown.id))
+    for name, key in PICTURES.items():
+        tab = window.tabs.study(key)
+        window.tabs.show_page(tab)
+        while window.runner.busy or not tab.current:
+            QTest.qWait(20)
+        QTest.qWait(200)
+        (window if name == "window" else window.tabs).grab().save(str(folder / f"{name}.png"))
+
+
+if __name__ == "__main__":
+    application = start_qt(on_screen=False)
+    from propdesk.ui.main_window import MainWindow
+
+    with tempfile.TemporaryDirectory() as private:
+        QSettings.setDefaultFormat(QSettings.Format.IniFormat)
+        QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, private)
+        QLocale.setDefault(QLocale("en_GB"))
+        made = MainWindow()
+        made.showNormal()
+        made.resize(1366, 768)
+        take_pictures(made, Path(sys.argv[1]) if sys.argv[1:] else manual() / "pictures")
+        made.close()
