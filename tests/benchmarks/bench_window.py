@@ -6,6 +6,7 @@ import sys
 import tempfile
 import time
 from functools import partial
+from itertools import pairwise
 from pathlib import Path
 
 from tests.benchmarks.made_up import made_up_portfolio, write_rent_roll
@@ -94,7 +95,7 @@ class Driver:
         heart.start()
         QTimer.singleShot(0, lambda: done.append(action()))
         loop.exec()
-        return max(later - earlier for earlier, later in zip(beats, beats[1:], strict=False))
+        return max(later - earlier for earlier, later in pairwise(beats))
 
     def import_table(self, path):
         from PySide6.QtCore import QTimer
