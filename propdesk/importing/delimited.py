@@ -1,7 +1,6 @@
 """CSV, TSV and pasted text."""
 
 import csv
-import io
 import re
 from collections import Counter
 from collections.abc import Iterator
@@ -10,22 +9,56 @@ from itertools import islice
 from propdesk.importing.cells import MAX_ROWS, Cell, Sheet, tidy_text
 from propdesk.importing.encodings import not_a_table
 from propdesk.importing.headings import is_known
+from propdesk.importing.size import MAX_COLUMNS, Allowance, Extent, too_large
 from propdesk.importing.writing import unguarded
 from propdesk.portfolio import InputError
 
 _DELIMITERS = "\t;,|"
+_PADDING = 256
 
 
 def read_delimited(text: str, name: str) -> Sheet:
-    text = text.lstrip("\ufeff")
+    text = text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
     head = text.rstrip("\x00")[:100_000]
     if len(re.findall(r"[\x00-\x08\x0e-\x19]", head)) > max(len(head) / 100, 1):
         raise not_a_table(name)
     # Excel's own hint, on a first line that Excel does not show.
-    hint = re.match(r'"?sep=([^\r\n"])"?[^\r\n\w]*(\r\n?|\n)', text, re.IGNORECASE)
+    hint = re.match(r'"?sep=([^\n"])"?[^\n\w]*\n', text, re.IGNORECASE)
     text = text[hint.end() :] if hint else text
     delimiter = hint[1] if hint else _delimiter(text[:100_000])
+    text = _without_padding(text, delimiter)
+    _check_size(text, delimiter, name)
     return Sheet("", _split(text, delimiter, name), delimiter=delimiter)
+
+
+def _without_padding(text: str, delimiter: str) -> str:
+    """A sheet that is formatted to its last row or column is saved with all those blank cells."""
+    text = text[: text.find("\n", len(text.rstrip(delimiter + "\n "))) + 1 or None]
+    if delimiter * _PADDING not in text:
+        return text
+    return re.sub(f"{re.escape(delimiter)}{{{_PADDING},}}(\n|\\Z)?", _line_end, text)
+
+
+def _line_end(run: re.Match[str]) -> str:
+    return run[0] if run[1] is None else run[1]
+
+
+def _check_size(text: str, delimiter: str, name: str) -> None:
+    """Cells take far more memory than their text, so they are counted first."""
+    rows = text.count("\n", 0, -1) + 1
+    if rows > MAX_ROWS:
+        raise too_large(name, f"it has more than {MAX_ROWS:,} rows")
+    Allowance(name).use(cells=rows + text.count(delimiter))
+    for row, line in enumerate(_lines(text), 1):
+        if len(line) >= MAX_COLUMNS and line.count(delimiter) >= MAX_COLUMNS:
+            raise too_large(name, f"row {row} has more than {MAX_COLUMNS:,} columns")
+
+
+def _lines(text: str) -> Iterator[str]:
+    at = 0
+    while at < len(text):
+        start, at = at, text.find("\n", at) + 1 or len(text)
+        yield text[start:at]
 
 
 def _delimiter(text: str) -> str:
@@ -37,8 +70,7 @@ def _delimiter(text: str) -> str:
 
 
 def _reader(text: str, delimiter: str) -> Iterator[list[str]]:
-    lines = io.StringIO(text, newline=None)
-    return csv.reader(lines, delimiter=delimiter, skipinitialspace=delimiter != " ")
+    return csv.reader(_lines(text), delimiter=delimiter, skipinitialspace=delimiter != " ")
 
 
 def _fit(text: str, delimiter: str) -> tuple[int, int, int]:
@@ -55,17 +87,18 @@ def _fit(text: str, delimiter: str) -> tuple[int, int, int]:
 
 def _split(text: str, delimiter: str, name: str) -> list[list[Cell]]:
     rows: list[list[Cell]] = []
+    extent = Extent(Allowance(name))
     try:
         for row in _reader(text, delimiter):
             # An unclosed quotation mark swallows the rows after it.
             if any("\n" in cell and cell.count(delimiter) >= max(len(row), 2) for cell in row):
                 raise csv.Error
             rows.append([tidy_text(cell, unguarded) for cell in row])
-            if len(rows) > MAX_ROWS:
-                raise InputError(f"{name} has more than {MAX_ROWS:,} rows. Split it.")
+            extent.reach(len(rows), len(row), len(row) - row.count(""))
     except csv.Error:
-        raise InputError(
-            f"{name}, row {len(rows) + 1}: a quotation mark is opened and not closed. "
-            "Close or remove it."
-        ) from None
+        cause = "a quotation mark is opened and not closed. Close or remove it"
+        if '"' not in text:
+            cause = f"a cell has more than {csv.field_size_limit():,} characters. Shorten it"
+        raise InputError(f"{name}, row {len(rows) + 1}: {cause}.") from None
+    extent.close()
     return rows

@@ -1,8 +1,10 @@
 """Bytes to text."""
 
 import codecs
+import io
 import re
 import unicodedata
+from itertools import islice
 
 from propdesk.importing.findings import Finding, Remedy, note
 from propdesk.portfolio import InputError
@@ -50,25 +52,35 @@ def decode(data: bytes, name: str, encoding: str | None) -> tuple[str, list[Find
     mended = _mostly_utf8(data)
     if mended:
         return mended
-    page = _guess(data)
-    text = data.decode(page) if page else ""
-    sample = re.search(r"\w*[^\x00-\x7f]+\w*", text)
+    telling = _beyond_ascii(data)
+    page = _guess(data, telling)
+    sample = re.search(r"\w{,30}[^\x00-\x7f]+\w*", telling.decode(page, "ignore") if page else "")
     if page is None or sample is None:
         raise not_a_table(name)
     message = (
         f"The file does not name its encoding and was read as {CODE_PAGES.get(page, page)}. "
         f'Check that "{sample[0][:40]}" is spelt right.'
     )
-    return text, [note(message, None, "", Remedy.ENCODING)]
+    return data.decode(page), [note(message, None, "", Remedy.ENCODING)]
+
+
+def _beyond_ascii(data: bytes) -> bytes:
+    """The first lines that tell one code page from another, however far down they are."""
+    lines = (line for line in io.BytesIO(data) if not line.isascii())
+    text = b"".join(islice(lines, 1000))
+    # With CR for line ends, the file is one line.
+    first = re.search(rb"[\x80-\xff]", text)
+    start = max(first.start() - 1000, 0) if first else 0
+    end = text.find(b"\r", start + 200_000)
+    return text[start : None if end < 0 else end][:400_000]
 
 
 def _mostly_utf8(data: bytes) -> tuple[str, list[Finding]] | None:
     """UTF-8 into which a few bytes of a Windows code page have strayed."""
-    text = data.decode("utf-8", "surrogateescape")
-    stray = re.compile("[\udc80-\udcff]")
-    count = len(stray.findall(text))
-    if len(re.findall(r"[^\x00-\x7f]", text)) < 2 * count:
+    sound = data.decode("utf-8", "ignore")
+    if len(sound) - len(sound.encode("ascii", "ignore")) < len(data) - len(sound.encode()):
         return None
+    text, stray = data.decode("utf-8", "surrogateescape"), re.compile("[\udc80-\udcff]")
     row = text.count("\n", 0, next(stray.finditer(text)).start()) + 1
     mended = stray.sub(lambda found: bytes([ord(found[0]) & 255]).decode("cp1252", "replace"), text)
     message = (
@@ -93,14 +105,18 @@ def _declared(data: bytes) -> str | None:
     return None
 
 
-def _oddities(data: bytes, page: str) -> float:
-    """How unlike names in a Latin alphabet the text is."""
+def _fits(data: bytes, page: str) -> bool:
     try:
-        text = data.decode(page)
+        data.decode(page)
     except UnicodeError:
-        return float("inf")
+        return False
+    return True
+
+
+def _oddities(text: str) -> int:
+    """How unlike names in a Latin alphabet the text is."""
     count = len(re.findall(r"[^\x00-\x7f\W]{4}", text))
-    for found in re.finditer(r"[^\x00-\x7f]", text[:200_000]):
+    for found in re.finditer(r"[^\x00-\x7f]", text):
         sign, at = found[0], found.start()
         before, after = text[at - 1 : at], text[at + 1 : at + 2]
         if unicodedata.category(sign) in ("Ll", "Lu"):
@@ -111,16 +127,13 @@ def _oddities(data: bytes, page: str) -> float:
     return count
 
 
-def _guess(data: bytes) -> str | None:
+def _guess(data: bytes, telling: bytes) -> str | None:
     # A rent roll has too few accents for statistics, so a common page wins unless it looks odd.
-    if not _oddities(data, "cp1252"):
-        return "cp1252"
-    for page in ("cp1250", "cp1254", "mac_roman", "cp850"):
-        if not _oddities(data, page):
+    for page in ("cp1252", "cp1250", "cp1254", "mac_roman", "cp850"):
+        if _fits(data, page) and not _oddities(telling.decode(page)):
             return page
     from charset_normalizer import from_bytes
 
-    best = from_bytes(data, cp_isolation=list(CODE_PAGES)).best()
-    if best:
-        return best.encoding
-    return "cp1252" if _oddities(data, "cp1252") < float("inf") else None
+    likely = from_bytes(data if len(data) < 200_000 else telling, cp_isolation=list(CODE_PAGES))
+    pages = (*(each.encoding for each in likely), "cp1252")
+    return next((page for page in pages if _fits(data, page)), None)

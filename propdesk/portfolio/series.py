@@ -12,6 +12,8 @@ from propdesk.portfolio.fields import Kind, Record, field
 from propdesk.portfolio.limits import Name, Text, same_name
 from propdesk.portfolio.periods import Frequency, period_number
 
+MAX_OBSERVATIONS, MAX_GAP_YEARS = 200_000, 100
+
 
 class SeriesKind(StrEnum):
     PRICE = "price"
@@ -94,9 +96,20 @@ class Series(Record):
     @model_validator(mode="after")
     def _check_periods(self) -> Self:
         numbered = [(period_number(text, self.frequency), text) for text in self.observations]
-        for (before, _), (after, text) in pairwise(numbered):
+        undated = self.frequency is Frequency.UNDATED
+        a_year = 12 / self.frequency.months if self.frequency.months else 365.25
+        for (before, last), (after, text) in pairwise(numbered):
             if after <= before:
                 raise ValueError(f'In "{self.name}", {text} is out of order. Put the oldest first.')
+            if after - before > MAX_GAP_YEARS * a_year and not undated:
+                raise ValueError(
+                    f'"{self.name}" has nothing between {last} and {text}, a gap of more than '
+                    f"{MAX_GAP_YEARS} years. Correct the mistyped date, or split the series."
+                )
+        if (numbered[-1][0] - numbered[0][0] + 1 if undated else len(numbered)) > MAX_OBSERVATIONS:
+            raise ValueError(
+                f'"{self.name}" has more than {MAX_OBSERVATIONS:,} observations. Shorten it.'
+            )
         return self
 
 

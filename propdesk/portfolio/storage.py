@@ -13,6 +13,8 @@ from pathlib import Path
 from propdesk.portfolio.errors import InputError
 
 MAX_FILE_BYTES = 500 * 2**20
+# Of a portfolio's file. A lease is a record and a list, with about fifteen values.
+MAX_RECORDS_AND_LISTS, MAX_VALUES = 2_500_000, 25_000_000
 
 _GONE = "Connect its drive again, or choose another place"
 _TROUBLES: dict[int | None, tuple[str, str]] = {
@@ -30,15 +32,34 @@ _DAY_S = 86_400
 
 def read_bytes(path: Path) -> bytes:
     try:
-        if path.stat().st_size > MAX_FILE_BYTES:
-            raise InputError(f"{path.name} is larger than the limit of 500 MB. Split it.")
-        return path.read_bytes()
+        _check_length(path.stat().st_size, path.name)
+        with path.open("rb") as file:
+            # A pipe does not say how long it is.
+            data = file.read(-1 if path.is_file() else MAX_FILE_BYTES + 1)
     except FileNotFoundError:
         raise InputError(f"{path} does not exist. Check the name and the folder.") from None
     except OSError as error:
         raise InputError(
             f"{path} cannot be read: {error.strerror}. Choose a file that you may read."
         ) from None
+    _check_length(len(data), path.name)
+    return data
+
+
+def _check_length(length: int, name: str) -> None:
+    if length > MAX_FILE_BYTES:
+        raise InputError(f"{name} is larger than the limit of {MAX_FILE_BYTES >> 20} MB. Split it.")
+
+
+def check_portfolio_size(data: bytes, name: str) -> None:
+    """Before JSON is parsed, which takes many times its length, and before it is saved."""
+    _check_length(len(data), name)
+    for signs, most, what in (
+        (b"{[", MAX_RECORDS_AND_LISTS, "records and lists"),
+        (b",", MAX_VALUES, "values"),
+    ):
+        if len(data) > most and sum(map(data.count, signs)) > most:
+            raise InputError(f"{name} is too large: it has more than {most:,} {what}. Split it.")
 
 
 @contextmanager

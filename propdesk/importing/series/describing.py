@@ -47,7 +47,7 @@ def full_name(track: Track) -> str:
 def described(
     track: Track, found: Observations, source: Sequence[str], options: SeriesOptions
 ) -> Found | None:
-    """None if no value is left."""
+    """None if no value is left. Raises InputError for a series beyond the limits."""
     label, title = track.label, " ".join(dict.fromkeys(track.contexts))
     role, sector = _role(track)
     said = f"{label.name} {label.about} {label.unit}"
@@ -78,18 +78,19 @@ def described(
         track, found, (role, kind), answer, says_percent(f"{said} {title}")
     )
     base = unit_in(f"{label.about} {title}") if kind is SeriesKind.PRICE else ""
-    series = Series(
-        id="new",
-        name=label.name[:_LONGEST_TEXT],
-        kind=kind,
-        in_percent=in_percent,
-        role=role,
-        sector=sector[:_LONGEST_TEXT],
-        unit=(label.unit or (base if "100" in base else "") or "%" * in_percent)[:_LONGEST_TEXT],
-        source="; ".join(each[:150] for each in source if each)[:_LONGEST_TEXT],
-        frequency=found.frequency,
-        observations={period_text(p, found.frequency): v for p, v in found.values.items()},
-    )
+    fields = {
+        "id": "new",
+        "name": label.name[:_LONGEST_TEXT],
+        "kind": kind,
+        "in_percent": in_percent,
+        "role": role,
+        "sector": sector[:_LONGEST_TEXT],
+        "unit": (label.unit or (base if "100" in base else "") or "%" * in_percent)[:_LONGEST_TEXT],
+        "source": "; ".join(each[:150] for each in source if each)[:_LONGEST_TEXT],
+        "frequency": found.frequency,
+        "observations": {period_text(p, found.frequency): v for p, v in found.values.items()},
+    }
+    series = Series.build(fields)
     findings = tuple(replace(each, column=series.name) for each in found.findings)
     return Found(series, label.about, findings)
 

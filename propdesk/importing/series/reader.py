@@ -16,12 +16,14 @@ from propdesk.importing.series.observations import observed
 from propdesk.importing.series.sheets import Harvest, dated_tracks, undated_tracks
 from propdesk.importing.series.timelines import is_date_heading
 from propdesk.importing.series.tracks import Entry, Track
-from propdesk.portfolio import load_portfolio
+from propdesk.portfolio import InputError, load_portfolio
 from propdesk.portfolio.formats import listed
 from propdesk.portfolio.limits import same_name
 from propdesk.portfolio.periods import Frequency
 
 Harvests = Sequence[tuple[Sheet, Harvest]]
+
+MAX_SERIES = 20_000
 
 _UNNAMED_SHEET = re.compile(r"(sheet|blad|tabelle|feuil|data|table) ?\d*|", re.IGNORECASE)
 
@@ -42,6 +44,9 @@ def read_series(source: Source, options: SeriesOptions) -> SeriesReading:
         return SeriesReading(source.name, (), [error(text.strip(), None, "", Remedy.SHEET)])
     harvests = _harvests(sheets, options)
     findings = [*source.findings, *_sheet_findings(source, harvests, options)]
+    if sum(len(harvest.tracks) for _, harvest in harvests) > MAX_SERIES:
+        text = f"It has more than {MAX_SERIES:,} series. Keep those that you need, or split it."
+        return SeriesReading(source.name, (), [error(text, None, "", Remedy.SHEET)])
     found = list(_series_in(source, harvests, options, findings))
     findings += _unknown_names(found, options)
     errors = [each for each in findings if each.severity is Severity.ERROR]
@@ -80,7 +85,12 @@ def _series_in(
         findings += filter(None, [said])
         values = observed(track.entries, mark)
         credit = (*harvest.credit, source.name)
-        if values.values and (series := described(track, values, credit, options)):
+        try:
+            series = described(track, values, credit, options) if values.values else None
+        except InputError as refusal:
+            findings.append(error(str(refusal)))
+            continue
+        if series:
             yield series
         else:
             values.say("Left out, as it has no values.")

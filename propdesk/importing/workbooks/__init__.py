@@ -31,7 +31,9 @@ def read_workbook(data: bytes, name: str) -> list[Sheet]:
         raise
     except BaseException as error:  # the reader's Rust panics derive from BaseException
         said = str(error).lower()
-        locked = "password" in said or "encrypted" in said or "Encrypted".encode("utf-16-le") in data
+        locked = (
+            "password" in said or "encrypted" in said or "Encrypted".encode("utf-16-le") in data
+        )
         cause = "is protected by a password" if locked else "is damaged or is not a spreadsheet"
         raise InputError(
             f"{name} {cause}. Open it in your spreadsheet program and save a plain xlsx copy."

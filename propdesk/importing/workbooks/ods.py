@@ -3,7 +3,8 @@
 from itertools import product
 
 from propdesk.importing.blind_spots import Survey
-from propdesk.importing.size import Allowance, Extent
+from propdesk.importing.cells import MAX_ROWS
+from propdesk.importing.size import Allowance, Extent, too_large
 from propdesk.importing.workbooks.package import Attributes, DamagedError, Package
 
 MAIN_PART = "content.xml"
@@ -75,6 +76,8 @@ class _BookSurvey:
         if self._length:
             self._allowance.use(characters=self._length * max(self._height * width, 1))
         if any(key.endswith(":value-type") and kind == "error" for key, kind in cell.items()):
+            if len(sheet.errors) + self._height * width > MAX_ROWS:
+                raise too_large(self._allowance.name, f"a sheet has over {MAX_ROWS:,} errors")
             places = product(range(row, row + self._height), range(column, column + width))
             sheet.errors |= dict.fromkeys(places, self._shown or "#N/A")
         rows, columns = (_times(cell, f"table:number-{way}-spanned") for way in ("rows", "columns"))

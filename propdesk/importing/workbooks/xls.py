@@ -44,7 +44,11 @@ def _stream(data: bytes) -> bytes:
     container = CompDoc(data, logfile=io.StringIO(), ignore_workbook_corruption=True)
     # xlrd would follow a chain of short sectors that runs in a circle for ever.
     container.SSAT = _OnceEach(container.SSAT)
-    return bytes(container.get_named_stream("Workbook") or container.get_named_stream("Book"))
+    for name in ("Workbook", "Book"):
+        whole, start, length = container.locate_named_stream(name)
+        if whole:
+            return bytes(whole[start : start + length])
+    raise DamagedError("it holds no workbook")
 
 
 class _OnceEach(list[int]):

@@ -99,7 +99,7 @@ class _SheetSurvey:
 
     def skim(self, xml: bytes) -> bool:
         """False if it needs the parser."""
-        if b":c" in xml and re.search(rb":c[\s>/]", xml) or b"\0" in xml or _UNUSUAL.search(xml):
+        if (b":c" in xml and re.search(rb":c[\s>/]", xml)) or b"\0" in xml or _UNUSUAL.search(xml):
             return False
         if cells := _FILLED.findall(xml):
             letters, numbers = map(set, zip(*cells, strict=True))
@@ -107,7 +107,9 @@ class _SheetSurvey:
             self.characters += sum(map(self._lengths.__getitem__, map(int, _SHARED.findall(xml))))
         if b' t="e"' in xml or b"<f" in xml:
             for name, number, code in _BROKEN.findall(xml):
-                self.found.errors[int(number) - 1, _column(name) - 1] = code.decode() or UNCALCULATED
+                self.found.errors[int(number) - 1, _column(name) - 1] = (
+                    code.decode() or UNCALCULATED
+                )
         return True
 
     def start(self, name: str, attributes: Attributes) -> None:

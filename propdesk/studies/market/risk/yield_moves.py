@@ -14,6 +14,8 @@ from propdesk.studies.market.risk.settings import Draws, RiskSettings
 from propdesk.studies.market.sectors import Index, key_for, market_key, sectors_in, together
 from propdesk.studies.study import Context
 
+# A yield is drawn for each sector, and for each property with a valuer's view.
+MOST_SECTORS, MOST_YIELD_DRAWS = 1000, 20_000_000
 _FEWEST_CHANGES = 20
 # Autocorrelation over a horizon cannot be told from fewer horizons of history than this.
 _FEWEST_HORIZONS = 5
@@ -41,6 +43,7 @@ def yield_moves(context: Context, properties: list[Property], settings: RiskSett
             "the spread under More settings."
         )
     names = list(dict.fromkeys(each.sector_name for each in properties))
+    _check_size(len(names), 0, settings)
     related = settings.correlation + (1 - settings.correlation) * np.eye(len(names))
     covariance = related * (settings.spread * BASIS_POINT) ** 2
     draws = correlated_draws(covariance, settings.paths, generator, _alpha(settings))
@@ -54,6 +57,19 @@ def yield_moves(context: Context, properties: list[Property], settings: RiskSett
         notes.append("Your spread holds for every property, whatever its own yield beta.")
     driver = np.array([names.index(each.sector_name) for each in properties])
     return YieldMoves(names, draws + settings.mean * BASIS_POINT, driver, basis, notes)
+
+
+def _check_size(sectors: int, views: int, settings: RiskSettings) -> None:
+    if sectors > MOST_SECTORS:
+        raise InputError(
+            f"Yields can be drawn for at most {MOST_SECTORS} sectors, and there are {sectors}. "
+            "Check the properties' sectors, or choose a part of the portfolio."
+        )
+    if settings.paths > (most := MOST_YIELD_DRAWS // (sectors + views)):
+        raise InputError(
+            f"{settings.paths} draws of {sectors + views} yields would take too much memory. Take "
+            f"at most {most} under More settings, or choose a part of the portfolio."
+        )
 
 
 def _alpha(settings: RiskSettings) -> float | None:
@@ -93,6 +109,8 @@ def _from_history(
             f"series that sector and the role yield under Market data, {_OWN_VIEW}."
         )
     keys = list(dict.fromkeys(filter(None, [*own, market])))
+    views = sum((each.yield_beta, each.yield_correlation) != (None, None) for each in properties)
+    _check_size(len(keys), views, settings)
     indices = _monthly([sectors[k].index(settings.start, settings.end, Role.YIELD) for k in keys])
     draws, basis, notes = _sector_draws(indices, settings, generator)
     if unmatched:

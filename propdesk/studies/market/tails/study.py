@@ -17,6 +17,8 @@ from propdesk.studies.papers import EICHHOLTZ_HUISMAN
 from propdesk.studies.results import Cell, Column, Figure, StudyResult, Table
 from propdesk.studies.study import Context, Study
 
+# Resamples × observations, over all the chosen series.
+MOST_RESAMPLED = 200_000_000
 _MOST_VERDICTS = 3
 
 
@@ -54,6 +56,12 @@ def _measured(context: Context, settings: TailSettings) -> list[Sample | Refusal
     if not chosen:
         raise InputError(
             "There is no series of prices or returns yet. Import one, such as a house price index."
+        )
+    count = sum(len(each.observations) for each in chosen)
+    if settings.resamples > (most := MOST_RESAMPLED // count):
+        raise InputError(
+            f"{settings.resamples} resamples of {count} observations would take too long. Take at "
+            f"most {most} under More settings, or choose fewer series."
         )
     measured = [
         measure(series, settings, _bootstrap(context, settings, at / len(chosen) / 2))
