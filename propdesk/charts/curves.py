@@ -71,14 +71,16 @@ def draw_lines(chart: LineChart, style: ChartStyle, formats: Formats) -> Drawing
     drawing, marks, symbols = Drawing(*_spans(chart)), _Marks(style), []
     for index, line in enumerate(chart.lines):
         place = index if line.colour is None else line.colour
-        key = Key(line.name, style.colour(place), line.style, marks.of(line.style, place))
+        # The paler colours would fade to a light grey in print.
+        colour = style.colour(place).darker(120 if style.marked else 100)
+        key = Key(line.name, colour, line.style, marks.of(line.style, place))
         _add(drawing, _line(line, drawing, key), 0, key)
         if key.mark and line.style in PEN_STYLES:
             symbols.append(_symbols(line, drawing, key))
         if line.labelled:
             places = zip(drawing.x.place(line.x), drawing.y.place(line.y), strict=True)
             named = zip(line.labels, places, strict=True)
-            drawing.annotations += [Annotation(name, at, key.colour) for name, at in named]
+            drawing.annotations += [Annotation(name, at, colour) for name, at in named]
     for index, band in enumerate(chart.bands):
         fill = _faint(style.colour(band.colour), 55)
         # Bands of one colour nest, so each is as deep as all those under it.
@@ -189,7 +191,7 @@ def _add_cloud(drawing: Drawing, cloud: Cloud, style: ChartStyle, formats: Forma
     # A NaN after each path lifts the pen, so that one item draws them all.
     up = np.pad(drawing.y.place(cloud.paths[rows]), ((0, 0), (0, 1)), constant_values=np.nan)
     across = np.tile(np.append(drawing.x.place(cloud.x), np.nan), len(rows))
-    pen = pg.mkPen(_faint(colour, 45 if len(rows) > 200 else 90), width=1)
+    pen = pg.mkPen(_faint(colour, 45 if len(rows) > 200 or style.marked else 90), width=1)
     item = pg.PlotCurveItem(across, _bounded(up.ravel()), pen=pen, connect="finite")
     shown, every = (formats.number(len(each), 0) for each in (rows, cloud.paths))
     name = cloud.name if shown == every or not cloud.name else f"{cloud.name} ({shown} of {every})"

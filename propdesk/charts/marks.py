@@ -13,7 +13,7 @@ from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen, QTransform, qGra
 from PySide6.QtWidgets import QGraphicsItem, QStyleOptionGraphicsItem, QWidget
 
 _SYMBOLS = ("o", "s", "t1", "d", "t", "star", "+", "x", "t2", "t3", "p", "h")
-_ANGLES = ((45,), (135,), (0, 90), (45, 135), (0,), (90,))
+_ANGLES = ((45,), (0, 90), (135,), (45, 135), (0,), (90,))
 _ALONG_A_LINE = 6
 # The size of a symbol there, in pixels.
 ON_A_LINE = 6.5
@@ -47,7 +47,7 @@ def hatch_colour(fill: QColor) -> QColor:
     """Dark on a bar, and light enough on a translucent band to leave its lines in sight."""
     if fill.alpha() < 255:
         return QColor(fill.red(), fill.green(), fill.blue(), 170)
-    return QColor("#111111" if qGray(fill.rgb()) > 100 else "#FFFFFF")
+    return QColor("#111111" if qGray(fill.rgb()) > 120 else "#FFFFFF")
 
 
 def hatch(painter: QPainter, shape: QPainterPath, mark: int, colour: QColor) -> None:

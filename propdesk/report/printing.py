@@ -48,6 +48,8 @@ def write_pdf(
 def print_report(layout: Layout, printer: QPrinter, checkpoint: Checkpoint = carry_on) -> int:
     if printer.outputFileName():
         return write_pdf(layout, Path(printer.outputFileName()), checkpoint, printer.pageRanges())
+    # At a finer resolution the lines of charts would become hairlines.
+    printer.setResolution(UNITS_AN_INCH)
     printer.setFullPage(True)
     printer.setDocName(layout.dossier.title)
     return _paint(layout, printer, printer.pageRanges(), checkpoint)

@@ -37,7 +37,7 @@ class _Column:
 
 
 def _columns(table: Table, cells: Sequence[Sequence[str]], size: int) -> list[_Column]:
-    plain, bold, columns = Face(size), Face(size, bold=True), []
+    plain, bold, columns = Face(size), Face(size, bold=True), list[_Column]()
     for at, column in enumerate(table.columns):
         texts = [row[at] for row in cells]
         total = texts[-1:] if table.total else []

@@ -153,7 +153,7 @@ def settings_and_seeds(
     heads = (Column("analysis", "Analysis"), Column("seed", "Seed"))
     return StudyResult(
         "The same data, settings and seeds give the same figures.",
-        "Each heading names the command that repeats the analysis on the portfolio's file.",
+        "Each heading names the command that runs the analysis on the whole portfolio's file.",
         tables=_filled(Table("seeds", "Seeds of the random draws", heads, seeds), *tables),
     )
 
