@@ -7,13 +7,15 @@ import numpy as np
 import QuantLib as ql
 
 from propdesk.analytics import fixed_loan
+from propdesk.analytics.loans import flows_risk
 from propdesk.portfolio import Loan
-from propdesk.studies.valuation.debt_terms import debt_terms
 from propdesk.studies.valuation.loans import value_loans
 from tests.benchmarks.made_up import TODAY
 from tests.benchmarks.measuring import race
 from tests.benchmarks.rows import Row
 from tests.quantlib import DAY_COUNT, ql_date
+
+_TODAY = ql_date(TODAY)
 
 
 def amortising_loans(count, seed=0):
@@ -60,22 +62,27 @@ def _quantlib_bond(loan):
     return ql.AmortizingFixedRateBond(0, owed, schedule, [loan.rate], DAY_COUNT, ql.Unadjusted)
 
 
-def _quantlib_risk(bond, loan, today):
+def _quantlib_risk(bond, loan):
     rate = ql.InterestRate(loan.market_rate, DAY_COUNT, ql.Compounded, loan.payments_per_year)
     return (
-        bond.dirtyPrice(loan.market_rate, DAY_COUNT, ql.Compounded, loan.payments_per_year, today)
+        bond.dirtyPrice(loan.market_rate, DAY_COUNT, ql.Compounded, loan.payments_per_year, _TODAY)
         * (loan.balance / 100),
-        ql.BondFunctions.duration(bond, rate, ql.Duration.Modified, today),
-        ql.BondFunctions.convexity(bond, rate, today),
+        ql.BondFunctions.duration(bond, rate, ql.Duration.Modified, _TODAY),
+        ql.BondFunctions.convexity(bond, rate, _TODAY),
     )
 
 
-def run(count=10_000, rounds=2):
-    loans, today = amortising_loans(count), ql_date(TODAY)
-    terms = debt_terms(loans)
+def _figures(risk):
+    return risk.value, risk.duration, risk.convexity
+
+
+def run(count=10_000, rounds=3):
+    loans = amortising_loans(count)
+    book, bonds = value_loans(loans, TODAY), [_quantlib_bond(each) for each in loans]
+    terms = book.terms
 
     def from_arrays():
-        risk = fixed_loan(
+        return fixed_loan(
             terms.notional,
             terms.rate,
             TODAY,
@@ -84,20 +91,18 @@ def run(count=10_000, rounds=2):
             payments_per_year=terms.per_year,
             market_rate=terms.market_rate,
         )
-        return risk.value, risk.duration, risk.convexity
 
-    def from_records():
-        risk = value_loans(loans, TODAY).exposure.plain
-        return risk.value, risk.duration, risk.convexity
-
-    def quantlib():
-        return np.transpose([_quantlib_risk(_quantlib_bond(each), each, today) for each in loans])
-
-    (arrays, records, peer), (*ours, theirs) = race(
-        from_arrays, from_records, quantlib, rounds=rounds
+    (records, arrays, again, peer, peer_again), answers = race(
+        lambda: _figures(value_loans(loans, TODAY).exposure.plain),
+        lambda: _figures(from_arrays()),
+        lambda: _figures(flows_risk(book.flows, terms.market_rate)),
+        lambda: np.transpose([_quantlib_risk(_quantlib_bond(each), each) for each in loans]),
+        lambda: np.transpose(list(map(_quantlib_risk, bonds, loans))),
+        rounds=rounds,
     )
-    for figures in ours:
-        np.testing.assert_allclose(figures, theirs, rtol=1e-9)
-    work = f"Value, duration and convexity of {count:,} loans, from"
-    yield Row(f"{work} arrays", arrays, "QuantLib", peer, faster=200)
-    yield Row(f"{work} records", records, "QuantLib", peer, faster=200)
+    for figures in answers[:-1]:
+        np.testing.assert_allclose(figures, answers[-1], rtol=1e-9)
+    work = f"Risk of {count:,} loans"
+    yield Row(f"{work}, from records", records, "QuantLib", peer, faster=200)
+    yield Row(f"{work}, from arrays", arrays, "QuantLib", peer, faster=200)
+    yield Row(f"{work}, schedules already built", again, "QuantLib", peer_again, faster=200)
