@@ -45,6 +45,11 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         self.addItem(self.annotations)
 
     def show_chart(self, chart: Chart, style: ChartStyle, formats: Formats) -> None:
+        self.load(chart, style, formats)
+        self.arrange(self.width(), self.height())
+
+    def load(self, chart: Chart, style: ChartStyle, formats: Formats) -> None:
+        """Make its items, which `arrange` has yet to fit to a size."""
         for item in self.drawing.items:
             self.plot.removeItem(item)
         self.chart, self.chart_style, self.formats = chart, style, formats
@@ -53,7 +58,6 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
             self.plot.addItem(item, ignoreBounds=True)
         self.setBackground(style.background)
         self.setAccessibleName(chart.title)
-        self.arrange(self.width(), self.height())
 
     def close(self) -> bool:
         """pyqtgraph's own would empty the scene under the items that are kept here."""
@@ -146,7 +150,14 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
             self.plot.vb.addItem(line, ignoreBounds=True)
 
     def paint_to(self, painter: QPainter, target: QRectF) -> None:
-        """Draw as vectors on any device."""
+        """Draw as vectors on any device, and fit the chart to the screen again."""
+        try:
+            self.paint_for(painter, target)
+        finally:
+            self.arrange(self.width(), self.height())
+
+    def paint_for(self, painter: QPainter, target: QRectF) -> None:
+        """The chart stays fitted to `target`, which suits a canvas that is never on screen."""
         source = QRectF(0, 0, target.width(), target.height())
         self.arrange(source.width(), source.height())
         items = [item for item in self.scene().items() if hasattr(item, "setExportMode")]
@@ -160,4 +171,3 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         finally:
             for item in items:
                 item.setExportMode(False)
-            self.arrange(self.width(), self.height())

@@ -22,9 +22,9 @@ def _canvas() -> Canvas:
 
 def record_chart(chart: Chart, width: float, height: float, formats: Formats) -> QPicture:
     picture, canvas = QPicture(), _canvas()
-    canvas.show_chart(chart, PAPER, formats)
+    canvas.load(chart, PAPER, formats)
     with QPainter(picture) as painter:
-        canvas.paint_to(painter, QRectF(0, 0, width, height))
+        canvas.paint_for(painter, QRectF(0, 0, width, height))
     return picture
 
 

@@ -5,7 +5,7 @@ from hashlib import sha256
 from typing import Any
 
 from propdesk import __version__
-from propdesk.portfolio import Portfolio, edits
+from propdesk.portfolio import Portfolio, edits, piecewise
 from propdesk.portfolio.fields import FieldSpec, Kind, Record, specs
 from propdesk.portfolio.formats import Formats, counted, listed
 from propdesk.studies import columns
@@ -84,8 +84,11 @@ def _correlations(portfolio: Portfolio) -> Table:
 
 def fingerprint(portfolio: Portfolio) -> str:
     """Of the data alone, since the settings are listed in full."""
-    data = portfolio.model_dump_json(exclude={"settings"}, exclude_none=True)
-    return sha256(data.encode()).hexdigest()[:16]
+    digest = sha256()
+    # In pieces, so that the window's thread gets its turn in between.
+    for piece in piecewise.written(portfolio.replace(settings={})):
+        digest.update(piece)
+    return digest.hexdigest()[:16]
 
 
 def _data(portfolio: Portfolio, whole: Portfolio, formats: Formats) -> StudyResult:
