@@ -100,7 +100,9 @@ def test_names_stay_text_in_cells_sheet_names_and_charts(dossier, tmp_path):
     assert not any("<f>" in each for each in parts(path, "worksheets/sheet"))
     chart = parts(path, "charts/chart")[0]
     assert all(each.startswith("'Chart data'!") for each in re.findall("<c:f>(.*?)</c:f>", chart))
-    assert {"=1+1", "=Summary!A1", "&lt;b&gt;x&lt;/b&gt;"} <= set(re.findall("<c:v>(.*?)<", chart))
+    assert {"=1+1", "=Summary!A1", "&lt;b&gt;x&lt;/b&gt;"} <= set(
+        re.findall("<(?:c:v|a:t)>(.*?)<", chart)
+    )
 
 
 def test_a_floating_bar_keeps_its_ends_when_it_crosses_zero(dossier, tmp_path):

@@ -26,7 +26,7 @@ _MARKERS = ("circle", "square", "triangle", "diamond")
 _MOST_PATHS, _GREY = 30, "#B8C0C8"
 _AXIS_FORMATS = {
     **NUMBER_FORMATS,
-    Kind.PERCENT: "0.0%",
+    Kind.PERCENT: "0.0#%",
     Kind.CHANCE: "0.0##%",
     Kind.FINE: "General",
     Kind.DATE: "yyyy-mm",
@@ -205,7 +205,8 @@ def line_chart(chart: LineChart, data: Sheet) -> Any | None:
         options = {**series, "categories": across, **_look(line, colour, at)}
         if line.labelled:
             column += 1
-            options["data_labels"] = _labels(block.column(column, "Name", line.labels, Kind.TEXT))
+            names = block.column(column, "Name", line.labels, Kind.TEXT)
+            options["data_labels"] = _labels(line.labels, names)
         native.add_series(options)
         column += 1
     x_axis = _axis(chart.x, block.title(1), grid=False)
@@ -218,12 +219,16 @@ def line_chart(chart: LineChart, data: Sheet) -> Any | None:
     return _finished(native, block, [not line.name for line, _ in curves])
 
 
-def _labels(column: dict[str, Any]) -> dict[str, object]:
+def _labels(names: Sequence[str], column: dict[str, Any]) -> dict[str, object]:
+    """LibreOffice shows no label from a cell, so only what could pass for a formula is one."""
     from xlsxwriter.utility import quote_sheetname, xl_rowcol_to_cell
 
     sheet, first, at, last, _ = column["values"]
     cells = (xl_rowcol_to_cell(row, at, True, True) for row in range(first, last + 1))
-    custom = [{"value": f"={quote_sheetname(sheet)}!{cell}"} for cell in cells]
+    custom = [
+        {"value": f"={quote_sheetname(sheet)}!{cell}" if {"!", "="} & set(name) else name}
+        for name, cell in zip(names, cells, strict=False)
+    ]
     return {"value": True, "custom": custom, "font": {"size": 8}}
 
 

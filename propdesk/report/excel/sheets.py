@@ -110,7 +110,9 @@ class Sheet:
         right = kind in NUMERIC or kind is Kind.DATE
         wrap = isinstance(shown, str) and (len(shown) > _WIDEST - 3 or look == "head")
         if isinstance(shown, str):
-            style = self.book.style(look, align="right" if right else "left", text_wrap=wrap)
+            # The indent parts text from a number that ends just before it.
+            side, indent = ("right", 0) if right else ("left", int(column > 0))
+            style = self.book.style(look, align=side, indent=indent, text_wrap=wrap)
         else:
             as_kind = Kind.DATE if isinstance(shown, date) else kind
             code = "General" if as_kind is Kind.TEXT else NUMBER_FORMATS.get(as_kind, "General")
