@@ -51,5 +51,5 @@ def cause_of(error: InputError) -> str:
 
 def tooltip(text: str) -> str:
     """Qt takes a tooltip for markup if it looks like it, so always give it escaped markup."""
-    lines = textwrap.wrap(text, 70)
+    lines = textwrap.wrap(text, 70) if len(text) > 70 else text.splitlines()
     return f"<qt><nobr>{'<br>'.join(map(html.escape, lines))}</nobr></qt>" if lines else ""

@@ -1,17 +1,20 @@
 """Runs work on worker threads. A newer job cancels the older one of the same name."""
 
-from collections.abc import Callable
+import time
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import cache
 from threading import Event
 from typing import Any
 
 from pyqtgraph.util.garbage_collector import GarbageCollector
-from PySide6.QtCore import QObject, Qt, QThreadPool, Signal
+from PySide6.QtCore import QObject, Qt, QThreadPool, QTimer, Signal
 
 from propdesk.studies.study import Checkpoint
 
 __all__ = ["Checkpoint", "Runner"]
+
+_TURN_S = 0.05
 
 
 class _CancelledError(Exception):
@@ -21,8 +24,8 @@ class _CancelledError(Exception):
 @dataclass(slots=True, eq=False)
 class _Job:
     name: str
-    done: Callable[[Any], None]
-    failed: Callable[[Exception], None]
+    done: Callable[[Any], None] = lambda _: None
+    failed: Callable[[Exception], None] = lambda _: None
     cancelled: Event = field(default_factory=Event)
     progress: float | None = None
 
@@ -76,6 +79,24 @@ class Runner(QObject):
 
         self._pool.start(run)
         self.busy_changed.emit(True)
+
+    def in_turns(self, name: str, steps: Iterator[object]) -> None:
+        """Work that needs the window's thread. Between turns, the window takes its events."""
+        self.cancel(name)
+        job = self._current[name] = _Job(name)
+
+        def turn() -> None:
+            ends, finished = time.perf_counter() + _TURN_S, True
+            try:
+                if not job.cancelled.is_set():
+                    finished = all(time.perf_counter() < ends for _ in steps)
+            finally:
+                if not finished:
+                    QTimer.singleShot(1, self, turn)
+                elif self._current.get(name) is job:
+                    self.cancel(name)
+
+        turn()
 
     def progress(self, name: str) -> float | None:
         """How much of the job is done, if it says."""

@@ -40,7 +40,9 @@ class PortfolioTreeModel(QStandardItemModel):
         super().__init__(parent)
         self._icons: Mapping[str, QIcon] = {}
         self._loans: dict[str, list[Loan]] = {}
-        self._search = ""
+        self._search, self._shown_loans = "", tuple[Loan, ...]()
+        # An unchanged property keeps its entry, by which its row is known to need no update.
+        self._entries: dict[str, Entry] = {}
 
     def use_icons(self, icons: Mapping[str, QIcon]) -> None:
         self._icons = icons
@@ -55,16 +57,17 @@ class PortfolioTreeModel(QStandardItemModel):
             parents += children
 
     def show_portfolio(self, portfolio: Portfolio, search: str, unvalued: Collection[str]) -> None:
-        self._search, self._loans = search.strip().casefold(), defaultdict(list)
-        for loan in portfolio.loans:
-            for owner in loan.secured_on or ("",):
-                self._loans[owner].append(loan)
+        search = search.strip().casefold()
+        if (search, portfolio.loans) != (self._search, self._shown_loans):
+            self._search, self._shown_loans, self._entries = search, portfolio.loans, {}
+            self._loans = defaultdict(list)
+            for loan in portfolio.loans:
+                for owner in loan.secured_on or ("",):
+                    self._loans[owner].append(loan)
         sectors = defaultdict(list)
         for each in portfolio.properties:
-            if self._named(each) or self._children(each):
-                icon = "warning" if each.id in unvalued else "property"
-                entry = Entry(Target("property", each.id), each.name, icon, source=each)
-                sectors[each.sector_name].append(entry)
+            if not search or self._named(each) or self._children(each):
+                sectors[each.sector_name].append(self._entry(each, each.id in unvalued))
         groups = [
             Entry(name, f"{name} ({len(entries)})", "sector", entries)
             for name, entries in sorted(sectors.items(), key=lambda item: item[0].casefold())
@@ -74,6 +77,13 @@ class PortfolioTreeModel(QStandardItemModel):
         self._sync(
             self.invisibleRootItem(), [Entry(PORTFOLIO, portfolio.name, "portfolio"), *groups]
         )
+
+    def _entry(self, subject: Property, unvalued: bool) -> Entry:
+        icon, kept = "warning" if unvalued else "property", self._entries.get(subject.id)
+        if kept is None or kept.source is not subject or kept.icon != icon:
+            kept = Entry(Target("property", subject.id), subject.name, icon, source=subject)
+            self._entries[subject.id] = kept
+        return kept
 
     def _named(self, subject: Property) -> bool:
         return self._search in f"{subject.name}\n{subject.sector_name}".casefold()
@@ -88,7 +98,25 @@ class PortfolioTreeModel(QStandardItemModel):
         ] + self._loan_entries(subject.id)
         return [e for e in entries if self._named(subject) or self._search in e.text.casefold()]
 
-    def _sync(self, parent: QStandardItem, entries: Sequence[Entry]) -> None:
+    def _sync(
+        self, parent: QStandardItem, entries: Sequence[Entry], old: Sequence[Entry] = ()
+    ) -> None:
+        """`old` are the entries that the rows now have, where that is known."""
+        if not parent.rowCount():
+            # Filled before they are added, and added at once, so that the view works only once.
+            items = [_Item() for _ in entries]
+            for item, entry in zip(items, entries, strict=True):
+                self._show(item, entry)
+            if items:
+                parent.appendRows(items)
+            return
+        changed = [
+            row for row, (new, was) in enumerate(zip(entries, old, strict=False)) if new is not was
+        ]
+        if len(entries) == len(old) and all(entries[row].key == old[row].key for row in changed):
+            for row in changed:
+                self._show(_as_item(parent.child(row)), entries[row])
+            return
         wanted = {entry.key for entry in entries}
         for row in reversed(range(parent.rowCount())):
             if _as_item(parent.child(row)).entry.key not in wanted:
@@ -97,19 +125,21 @@ class PortfolioTreeModel(QStandardItemModel):
             if row >= parent.rowCount() or _as_item(parent.child(row)).entry.key != entry.key:
                 # Only the overload that takes a list hands the item over to Qt.
                 parent.insertRow(row, [_Item()])
-            item = _as_item(parent.child(row))
-            shown, item.entry = item.entry, entry
-            if (shown.text, shown.icon) != (entry.text, entry.icon):
-                item.setText(entry.text)
-                remark = " cannot be valued yet." if entry.icon == "warning" else ""
-                item.setToolTip(tooltip(entry.text + remark))
-                item.setIcon(self._icons.get(entry.icon, QIcon()))
-            if entry.source is None:
-                self._sync(item, entry.children)
-            elif item.fetched:
-                self._sync(item, self._children(entry.source))
+            self._show(_as_item(parent.child(row)), entry)
         if parent.rowCount() > len(entries):
             parent.removeRows(len(entries), parent.rowCount() - len(entries))
+
+    def _show(self, item: _Item, entry: Entry) -> None:
+        shown, item.entry = item.entry, entry
+        if (shown.text, shown.icon) != (entry.text, entry.icon):
+            item.setText(entry.text)
+            remark = " cannot be valued yet." if entry.icon == "warning" else ""
+            item.setToolTip(tooltip(entry.text + remark))
+            item.setIcon(self._icons.get(entry.icon, QIcon()))
+        if entry.source is None:
+            self._sync(item, entry.children, shown.children)
+        elif item.fetched:
+            self._sync(item, self._children(entry.source))
 
     def entry(self, index: Index) -> Entry | None:
         item = self.itemFromIndex(index)

@@ -1,10 +1,10 @@
 """Who pays the rent and for how long: vacancy, lease terms, tenants and expiries."""
 
-from collections import defaultdict
+from functools import lru_cache
 
 import numpy as np
 
-from propdesk.analytics.arrays import BoolArray, FloatArray, ratio
+from propdesk.analytics.arrays import BoolArray, FloatArray, IntArray, ratio, sum_by
 from propdesk.portfolio.fields import Kind
 from propdesk.portfolio.formats import counted
 from propdesk.studies.results import Axis, BarChart, Bars, Column, Table
@@ -68,23 +68,31 @@ def measures(sums: FloatArray) -> dict[Column, FloatArray]:
     }
 
 
+@lru_cache(maxsize=2)
+def _tenant_numbers(names: tuple[str, ...]) -> IntArray:
+    """Each lease's number is that of the first with its tenant's name, in whatever case."""
+    first: dict[str, int] = {}
+    return np.array([first.setdefault(n.casefold(), at) for at, n in enumerate(names)], dtype=int)
+
+
 def largest_tenants(valuation: Valuation, most: int) -> Table:
     book = valuation.properties
-    rents = (book.leases.passing * _weights(valuation)).tolist()
-    names = [lease.tenant for each in book.properties for lease in each.leases]
-    paid: dict[str, list[float]] = defaultdict(list)
-    spelling: dict[str, str] = {}
-    for name, rent in zip(names, rents, strict=True):
-        if name and rent:
-            paid[spelling.setdefault(name.casefold(), name)].append(rent)
-    ranked = sorted(paid.items(), key=lambda item: -sum(item[1]))[:most]
+    rents = book.leases.passing * _weights(valuation)
+    names = tuple([lease.tenant for each in book.properties for lease in each.leases])
+    numbers = _tenant_numbers(names)
+    paid, counts = (sum_by(numbers, each, len(names)) for each in (rents, rents != 0))
+    largest = np.argsort(-paid, kind="stable")[: most + 1].tolist()
+    ranked = [at for at in largest if names[at] and paid[at]][:most]
     heads = (
         Column("tenant", "Tenant"),
         Column("leases", "Leases", Kind.INTEGER),
         RENT,
         Column("share_of_rent", "Share of rent", Kind.PERCENT),
     )
-    rows = [(name, len(own), sum(own), sum(own) / sum(rents)) for name, own in ranked]
+    rows = [
+        (names[at], int(counts[at]), float(paid[at]), float(paid[at] / rents.sum()))
+        for at in ranked
+    ]
     return Table("tenants", "Largest tenants", heads, rows)
 
 

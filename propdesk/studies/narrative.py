@@ -5,7 +5,8 @@ from itertools import chain
 
 import numpy as np
 
-from propdesk.portfolio import Lead, Method
+from propdesk.analytics.arrays import floats
+from propdesk.portfolio import Lead
 from propdesk.portfolio.formats import counted, listed
 from propdesk.portfolio.properties import rate_field
 from propdesk.studies.results import StudyResult
@@ -104,28 +105,38 @@ def fault_notes(valuation: Valuation) -> list[str]:
 
 def reconciliation_notes(context: Context, rows: Iterable[int]) -> list[str]:
     """The gap wherever a property has both a valuer's figure and a rate."""
-    book, formats, notes = context.valuation.properties, context.formats, []
-    for row in rows:
-        subject = book.properties[row]
-        if subject.value is None or subject.method is Method.EXTERNAL or book.faults[row]:
-            continue
-        held = subject.held_value is not None
-        own = book.figure("from_rate")[row] if held else book.exposure.value[row] / subject.share
-        if not abs(own - subject.value) >= 0.5:
-            continue
-        by_growth = rate_field(subject.method) == "discount_rate"
-        name, rate = (
-            ("discount rate", subject.discount_rate) if by_growth else ("yield", subject.yield_)
-        )
-        solved = formats.percent(book.figure("rate")[row])
-        notes.append(
-            f"{subject.name}: the {name} of {formats.percent(rate)} gives {context.money(own)}, "
-            f"{formats.percent(abs(own / subject.value - 1), 1)} "
-            f"{'above' if own > subject.value else 'below'} the valuer's "
-            f"{context.money(subject.value)}. "
-            + (f"The value is used, at a {name} of {solved}." if held else f"The {name} is used.")
-        )
-    return _capped(notes, "{} more properties differ from the valuer's figure.")
+    book = context.valuation.properties
+    stated = [row for row in rows if book.properties[row].value is not None]
+    given = floats([book.properties[row].value or 0.0 for row in stated])
+    held = [book.properties[row].held_value is not None for row in stated]
+    by_rate = np.where(
+        held,
+        book.figure("from_rate")[stated],
+        book.exposure.value[stated] / book.figure("share")[stated],
+    )
+    apart = np.flatnonzero((np.abs(by_rate - given) >= 0.5) & book.valued[stated]).tolist()
+    shown = apart if len(apart) <= _MOST_NAMED + 1 else apart[:_MOST_NAMED]
+    notes = [_reconciliation(context, stated[each], float(by_rate[each])) for each in shown]
+    if more := len(apart) - len(shown):
+        notes.append(f"{more} more properties differ from the valuer's figure.")
+    return notes
+
+
+def _reconciliation(context: Context, row: int, own: float) -> str:
+    book, formats = context.valuation.properties, context.formats
+    subject = book.properties[row]
+    stated, by_growth = subject.value or np.nan, rate_field(subject.method) == "discount_rate"
+    name, rate = (
+        ("discount rate", subject.discount_rate) if by_growth else ("yield", subject.yield_)
+    )
+    solved = formats.percent(book.figure("rate")[row])
+    held = subject.held_value is not None
+    return (
+        f"{subject.name}: the {name} of {formats.percent(rate)} gives {context.money(own)}, "
+        f"{formats.percent(abs(own / stated - 1), 1)} {'above' if own > stated else 'below'} the "
+        f"valuer's {context.money(stated)}. "
+        + (f"The value is used, at a {name} of {solved}." if held else f"The {name} is used.")
+    )
 
 
 def debt_notes(valuation: Valuation) -> list[str]:

@@ -84,8 +84,9 @@ class Navigator(QWidget):
             self.refresh()
 
     def _open_groups(self, parent: QModelIndex, first: int, last: int) -> None:
-        if parent.isValid() and not parent.parent().isValid() and first == 0:
-            self.tree.expand(parent)
+        if not parent.isValid():
+            for row in range(first, last + 1):
+                self.tree.expand(self.source.index(row, 0))
 
     def _search(self, text: str) -> None:
         self.refresh()

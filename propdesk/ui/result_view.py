@@ -1,6 +1,6 @@
 """A study's result on screen: the finding, then the charts, then the tables."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import TypeVar
 
@@ -17,7 +17,16 @@ from propdesk.studies.results import StudyResult
 from propdesk.studies.study import MADE_UP
 from propdesk.ui import dialogs
 from propdesk.ui.table_view import ResultTableView
-from propdesk.ui.widgets import Disclosure, button, column, label, menu_text, row, say, scrolling
+from propdesk.ui.widgets import (
+    Bullets,
+    Disclosure,
+    button,
+    column,
+    label,
+    menu_text,
+    row,
+    scrolling,
+)
 
 W = TypeVar("W", bound=QWidget)
 
@@ -66,10 +75,11 @@ class _Tiles(QWidget):
         self._grid.setContentsMargins(0, 0, 0, 0)
         self._placed: tuple[int, int] = (0, 0)
 
-    def take(self, pool: list[W], count: int, make: Callable[[], W]) -> list[W]:
-        pool += [make() for _ in range(count - len(pool))]
+    def grow(self, pool: list[W], count: int, make: Callable[[], W]) -> Iterator[None]:
+        while len(pool) < count:
+            pool.append(make())
+            yield
         self.setVisible(count > 0)
-        return pool[:count]
 
     def place(self, pool: Sequence[QWidget], count: int, across: int, even: bool) -> None:
         if (count, across) == self._placed:
@@ -94,13 +104,13 @@ class ResultView(QWidget):
         super().__init__()
         self.result = StudyResult("")
         self.finding = label(look="finding")
-        self.notes, self.working = label(), label()
-        for text in (self.finding, self.notes, self.working):
+        self.notes, self.working = Bullets(), label()
+        for text in (self.finding, self.working):
             text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.remedy = button(
             "", lambda: self.remedy_asked.emit(self.result.needs or self.result.edits)
         )
-        self.apply, self.answers = QPushButton("Apply one of these"), label()
+        self.apply, self.answers = QPushButton("Apply one of these"), Bullets()
         self.apply.setMenu(QMenu(self.apply))
         self.cards: list[_Card] = []
         self.charts: list[ChartView] = []
@@ -126,9 +136,43 @@ class ResultView(QWidget):
         for widget in (self._remedy_row, self._notes, self.disclosure):
             widget.hide()
 
-    def show_result(self, result: StudyResult, style: ChartStyle, formats: Formats) -> None:
+    def show_result(
+        self, result: StudyResult, style: ChartStyle, formats: Formats
+    ) -> Iterator[None]:
+        """In steps, since many charts and tables at once would freeze the window."""
+        yield from self._cards.grow(self.cards, len(result.figures), _Card)
+        yield from self._charts.grow(self.charts, len(result.charts), self._new_chart)
+        yield from self._tables.grow(self.tables, len(result.tables), _TitledTable)
         self.result = result
+        self._show_words(formats)
+        self._show_actions()
+        self._place()
+        for view, chart in zip(self.charts, result.charts, strict=False):
+            yield
+            view.setMinimumHeight(fitting_height(chart, style, wide=len(result.charts) == 1))
+            view.show_chart(chart, style, formats)
+        for holder, table in zip(self.tables, result.tables, strict=False):
+            yield
+            holder.title.setText(table.title)
+            holder.view.show_table(table, formats)
+
+    def _show_words(self, formats: Formats) -> None:
+        result = self.result
         self.finding.setText(result.finding)
+        self.answers.show_sentences(result.answers)
+        for card, figure in zip(self.cards, result.figures, strict=False):
+            card.title.setText(figure.column.title)
+            card.value.setText(formats.show(figure.value, figure.column.kind))
+            card.setToolTip(tooltip(figure.column.about))
+        # The panel above carries the example's label and the caveat at all times.
+        notes = [note for note in result.notes if note != MADE_UP]
+        self.notes.show_sentences(notes)
+        self._notes.setVisible(bool(notes))
+        self.working.setText("\n\n".join(f"{step.title}:  {step.text}" for step in result.working))
+        self.disclosure.setVisible(bool(result.working))
+
+    def _show_actions(self) -> None:
+        result = self.result
         self.remedy.setText(_REMEDIES.get(result.needs or result.edits or "", ""))
         self.remedy.setVisible(bool(self.remedy.text()))
         self.apply.menu().clear()
@@ -138,27 +182,6 @@ class ResultView(QWidget):
         for offer, action in zip(self.buttons, result.actions, strict=False):
             offer.setText(menu_text(action.label))
         self._remedy_row.setVisible(bool(self.remedy.text() or result.actions))
-        say(self.answers, "\n".join(f"•  {answer}" for answer in result.answers))
-        cards = self._cards.take(self.cards, len(result.figures), _Card)
-        for card, figure in zip(cards, result.figures, strict=True):
-            card.title.setText(figure.column.title)
-            card.value.setText(formats.show(figure.value, figure.column.kind))
-            card.setToolTip(tooltip(figure.column.about))
-        views = self._charts.take(self.charts, len(result.charts), self._new_chart)
-        for view, chart in zip(views, result.charts, strict=True):
-            view.setMinimumHeight(fitting_height(chart, style, wide=len(views) == 1))
-            view.show_chart(chart, style, formats)
-        holders = self._tables.take(self.tables, len(result.tables), _TitledTable)
-        for holder, table in zip(holders, result.tables, strict=True):
-            holder.title.setText(table.title)
-            holder.view.show_table(table, formats)
-        # The panel above carries the example's label and the caveat at all times.
-        notes = [f"•  {note}" for note in result.notes if note != MADE_UP]
-        self.notes.setText("\n".join(notes))
-        self._notes.setVisible(bool(notes))
-        self.working.setText("\n\n".join(f"{step.title}:  {step.text}" for step in result.working))
-        self.disclosure.setVisible(bool(result.working))
-        self._place()
 
     def _choose(self, at: int) -> None:
         self.action_chosen.emit(self.result.actions[at])

@@ -1,6 +1,6 @@
 """A study's tab. It runs the study when in sight, and only if the inputs have changed."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from PySide6.QtCore import QTimer, Signal
@@ -65,7 +65,7 @@ class StudyTab(QWidget):
         self.view.action_chosen.connect(self._apply)
         for signal in (analyst.outdated, analyst.valued):
             signal.connect(self._update)
-        theme.changed.connect(self._draw)
+        theme.changed.connect(self._restyle)
 
     @property
     def current(self) -> bool:
@@ -110,9 +110,7 @@ class StudyTab(QWidget):
             return study.run(Context(context.valuation, context.formats, checkpoint))
 
         def done(result: StudyResult) -> None:
-            self._shown_for, self._running_for, self.view.result = inputs, None, result
-            self._draw()
-            self._unveil()
+            self._analyst.runner.in_turns(study.key, self._present(result, inputs))
 
         def failed(error: Exception) -> None:
             done(StudyResult("This analysis could not be completed."))
@@ -150,8 +148,21 @@ class StudyTab(QWidget):
         self._veil_timer.stop()
         self.veil.hide()
 
-    def _draw(self) -> None:
-        self.view.show_result(self.view.result, self._theme.colours.chart, self._document.formats)
+    def _present(self, result: StudyResult, inputs: object) -> Iterator[None]:
+        # Until it is all drawn, the view shows no one set of inputs.
+        self._shown_for, self._running_for = None, inputs
+        yield from self.view.show_result(result, self._theme.colours.chart, self._document.formats)
+        self._shown_for, self._running_for = inputs, None
+        self._unveil()
+
+    def _restyle(self) -> None:
+        runner, key = self._analyst.runner, self.study.key
+        if self.current and self._running_for is None:
+            runner.in_turns(key, self._present(self.view.result, self._shown_for))
+        else:
+            runner.cancel(key)
+            self._shown_for = self._running_for = None
+            self._update()
 
     def change_setting(self, name: str, value: object) -> None:
         change_settings(self.study, self._document, {name: value})

@@ -1,11 +1,12 @@
 """Small widgets that behave as the rest of the window needs."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QKeyEvent, QKeySequence, QWheelEvent
 from PySide6.QtWidgets import (
     QComboBox,
+    QFormLayout,
     QFrame,
     QHBoxLayout,
     QLabel,
@@ -116,6 +117,34 @@ class LineEdit(QLineEdit):
                 event.ignore()
                 return False
         return super().event(event)
+
+
+class Bullets(QWidget):
+    """Sentences as a list, each as plain text with its lines indented."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._rows = QFormLayout(self)
+        self._rows.setContentsMargins(0, 0, 0, 0)
+        self._rows.setVerticalSpacing(3)
+        self._rows.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+        self._lines: list[QLabel] = []
+
+    def text(self) -> str:
+        return "\n".join(filter(None, (line.text() for line in self._lines)))
+
+    def show_sentences(self, sentences: Sequence[str]) -> None:
+        while len(self._lines) < len(sentences):
+            self._lines.append(label())
+            self._lines[-1].setAlignment(Qt.AlignmentFlag.AlignTop)
+            self._lines[-1].setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+            bullet = label("•", wrap=False)
+            bullet.setAlignment(Qt.AlignmentFlag.AlignTop)
+            self._rows.addRow(bullet, self._lines[-1])
+        for at, line in enumerate(self._lines):
+            line.setText(sentences[at] if at < len(sentences) else "")
+            self._rows.setRowVisible(at, bool(line.text()))
+        self.setVisible(bool(sentences))
 
 
 class Disclosure(QWidget):

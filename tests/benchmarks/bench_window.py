@@ -150,7 +150,7 @@ def freezes(driver, folder, leases):
     made = made_up_portfolio(leases)
     write_rent_roll(made, folder / "roll.csv")
     whole = example.replace(properties=made.properties, loans=made.loans, earlier=None)
-    driver.do(lambda: window.document.start(made.replace(properties=(), loans=())))
+    driver.do(lambda: window.document.start(made.replace(properties=(), loans=(), made_up=False)))
     yield "import", driver.do(lambda: driver.import_table(folder / "roll.csv"))
     assert sum(len(each.leases) for each in window.document.portfolio.properties) == leases
     driver.do(lambda: window.document.start(whole))
