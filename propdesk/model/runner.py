@@ -3,13 +3,12 @@
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from functools import cache
 from threading import Event
 from typing import Any
 
-from pyqtgraph.util.garbage_collector import GarbageCollector
 from PySide6.QtCore import QObject, Qt, QThreadPool, QTimer, Signal
 
+from propdesk.model.collecting import collect_on_this_thread
 from propdesk.studies.study import Checkpoint
 
 __all__ = ["Checkpoint", "Runner"]
@@ -36,19 +35,13 @@ class _Job:
             self.progress = done
 
 
-@cache
-def _collect_on_this_thread() -> object:
-    """If a worker's allocations trigger the collection of a Qt widget, the program deadlocks."""
-    return GarbageCollector(interval=0.1)
-
-
 class Runner(QObject):
     busy_changed = Signal(bool)
     _finished = Signal(object, object, object)
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
-        _collect_on_this_thread()
+        collect_on_this_thread()
         self._pool = QThreadPool(self)
         self._pool.setMaxThreadCount(2)
         self._current: dict[str, _Job] = {}

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from pathlib import Path
 
 from PySide6.QtCore import Qt, QUrl
 from PySide6.QtGui import QImage, QKeySequence, QShortcut, QTextCursor, QTextDocument
@@ -138,9 +139,14 @@ class HelpWindow(QDialog):
     def open_page(self, place: str) -> None:
         self.show()
         self.browser.setSource(QUrl(place))
+        self.browser.reload()
         self.raise_()
         self.activateWindow()
         self.browser.setFocus()
+
+    def show_text(self, path: Path) -> None:
+        self.contents()
+        self.browser.setPlainText(path.read_text(encoding="utf-8"))
 
     def contents(self) -> None:
         self.open_page(CONTENTS)
@@ -148,4 +154,3 @@ class HelpWindow(QDialog):
     def explain(self, title: str, about: str, groups: dict[str, Terms]) -> None:
         self.browser.tab_page = "\n\n".join(_tab_page(title, about, groups))
         self.open_page(THIS_TAB)
-        self.browser.reload()

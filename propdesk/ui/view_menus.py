@@ -5,9 +5,10 @@ from functools import partial
 
 from PySide6.QtCore import QSettings
 from PySide6.QtGui import QAction, QActionGroup
-from PySide6.QtWidgets import QMainWindow
+from PySide6.QtWidgets import QApplication, QMainWindow
 
 from propdesk import __version__
+from propdesk.bundled import resource
 from propdesk.ui import dialogs
 from propdesk.ui.grouped_tabs import GroupedTabs
 from propdesk.ui.help import HelpWindow
@@ -56,4 +57,7 @@ def add_help_menu(
     add("help", "&Help on this tab", explain, "F1")
     add("tutorial", "Ten-minute &tutorial", lambda: manual().open_page("tutorial.md"))
     add("manual", "&Manual", lambda: manual().contents())
+    if (notices := resource("third-party-notices.txt")).exists():  # in an installed program
+        add("licences", "Third-party &licences", lambda: manual().show_text(notices))
+    add("about qt", "About &Qt", QApplication.aboutQt)
     add("about", "&About propdesk", partial(dialogs.tell, window, "About propdesk", _ABOUT))

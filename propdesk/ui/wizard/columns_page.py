@@ -2,11 +2,13 @@
 
 from functools import partial
 
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QStandardItem, QStandardItemModel
 from PySide6.QtWidgets import QGridLayout, QLabel, QLineEdit, QStackedWidget, QWidget
 
 from propdesk.importing.cells import as_text, column_letter
 from propdesk.importing.plan import Plan
-from propdesk.importing.schema import SCHEMAS, Schema
+from propdesk.importing.schema import Schema
 from propdesk.model.entries import tooltip
 from propdesk.portfolio.fields import Kind
 from propdesk.ui.widgets import ComboBox, label, scrolling
@@ -25,6 +27,8 @@ class _Sheet(QWidget):
         self.columns: dict[str, ComboBox] = {}
         self.fills: dict[str, QLineEdit] = {}
         self._samples: dict[str, QLabel] = {}
+        self._offered = QStandardItemModel(self)
+        self._headings: list[str] | None = None
         grid = QGridLayout(self)
         grid.setContentsMargins(0, 0, 0, 0)
         for at, heading in enumerate(
@@ -38,6 +42,7 @@ class _Sheet(QWidget):
             name = label(title, "heading" if title in _NEEDED else "", wrap=False)
             name.setToolTip(tooltip(spec.about))
             box = self.columns[title] = ComboBox(f"Column of {title}", 24)
+            box.setModel(self._offered)
             box.activated.connect(partial(self._map, title))
             self._samples[title] = label(look="muted", wrap=False)
             self._samples[title].setMinimumWidth(1)
@@ -63,18 +68,25 @@ class _Sheet(QWidget):
         if fills != self._job.options.fills:
             self._job.choose(fills=fills)
 
+    def _offer(self, headings: list[str]) -> None:
+        """One list of the table's columns serves every field."""
+        if headings == self._headings:
+            return
+        self._headings, choices = headings, [("(none)", "")]
+        for at, heading in enumerate(headings):
+            letter, unique = column_letter(at), heading and headings.count(heading) == 1
+            choices.append((f"{letter}: {heading}", heading if unique else f"column {letter}"))
+        items = [QStandardItem(text) for text, _ in choices]
+        for item, (_, key) in zip(items, choices, strict=True):
+            item.setData(key, Qt.ItemDataRole.UserRole)
+        self._offered.clear()
+        self._offered.appendColumn(items)
+
     def show_plan(self, plan: Plan) -> None:
         layout, mapped = plan.reading.layout, plan.reading.mapping.columns
         rows = [layout.sheet.rows[number - 1] for number in list(plan.reading.rows)[:50]]
+        self._offer(list(layout.headings))
         for title, box in self.columns.items():
-            box.clear()
-            box.addItem("(none)", "")
-            for at, heading in enumerate(layout.headings):
-                unique = heading and layout.headings.count(heading) == 1
-                box.addItem(
-                    f"{column_letter(at)}: {heading}",
-                    heading if unique else f"column {column_letter(at)}",
-                )
             at = mapped.get(title, -1)
             box.setCurrentIndex(at + 1)
             values = [as_text(row[at]) for row in rows if 0 <= at < len(row) and row[at] != ""]
@@ -91,10 +103,9 @@ class ColumnsPage(Page):
             "Correct what was proposed, and fill in what the table lacks. Bold fields are the ones "
             "needed; a property needs a yield or a value, not both.",
         )
-        self.sheets = {schema.id: _Sheet(schema, job) for schema in SCHEMAS}
+        self.sheets: dict[str, _Sheet] = {}
+        self._areas: dict[str, QWidget] = {}
         self._stack = QStackedWidget()
-        for sheet in self.sheets.values():
-            self._stack.addWidget(scrolling(sheet, margin=4))
         self.lay_out(self._stack, stretching=(self._stack,))
 
     def isComplete(self) -> bool:
@@ -105,6 +116,11 @@ class ColumnsPage(Page):
         return True
 
     def refresh(self) -> None:
-        self._stack.setCurrentIndex(SCHEMAS.index(self.job.schema))
+        schema = self.job.schema
+        if schema.id not in self.sheets:
+            self.sheets[schema.id] = _Sheet(schema, self.job)
+            self._areas[schema.id] = scrolling(self.sheets[schema.id], margin=4)
+            self._stack.addWidget(self._areas[schema.id])
+        self._stack.setCurrentWidget(self._areas[schema.id])
         if self.job.plan:
             self.sheets[self.job.schema.id].show_plan(self.job.plan)
