@@ -9,6 +9,9 @@ from propdesk.analytics.arrays import DateArray, FloatArray, IntArray
 
 Dates = date | ArrayLike
 
+# The days in each month from January 1970. The calendar repeats after 400 years.
+_LENGTHS = np.diff(np.arange(4801).astype("datetime64[M]").astype("datetime64[D]")).astype(np.int64)
+
 
 def as_dates(values: Dates) -> DateArray:
     return np.asarray(values, dtype="datetime64[D]")
@@ -19,6 +22,10 @@ def _month_and_day(dates: DateArray) -> tuple[IntArray, IntArray]:
     return months.astype(np.int64), (dates - months).astype(np.int64) + 1
 
 
+def _day_number(month: IntArray, day: IntArray) -> IntArray:
+    return np.asarray(30 * month + np.minimum(day, 30))
+
+
 def years_between(start: Dates, end: Dates) -> FloatArray:
     """Years from start to end by 30E/360; NaN where either date is missing."""
     first, last = as_dates(start), as_dates(end)
@@ -26,31 +33,38 @@ def years_between(start: Dates, end: Dates) -> FloatArray:
     stand_in = np.datetime64("2000-01-01")
     month1, day1 = _month_and_day(np.where(np.isnat(first), stand_in, first))
     month2, day2 = _month_and_day(np.where(np.isnat(last), stand_in, last))
-    days = 30 * (month2 - month1) + np.minimum(day2, 30) - np.minimum(day1, 30)
+    days = _day_number(month2, day2) - _day_number(month1, day1)
     return np.where(missing, np.nan, days / 360)
+
+
+def _same_day(month: IntArray, day: IntArray, back: IntArray) -> IntArray:
+    """The day of the month that lies `back` months earlier. Month ends stay month ends."""
+    wanted = np.where(day == _LENGTHS[month % len(_LENGTHS)], 31, day)
+    return np.asarray(np.minimum(wanted, _LENGTHS[(month - back) % len(_LENGTHS)]))
 
 
 def months_before(anchor: DateArray, months: IntArray) -> DateArray:
     """Step back from the anchor itself, so that a short February shifts no other date."""
-    month = anchor.astype("datetime64[M]")
-    at_month_end = (anchor + 1).astype("datetime64[M]") != month
-    target = month - months
-    last_day = (target + 1).astype("datetime64[D]") - 1
-    same_day = target.astype("datetime64[D]") + (anchor - month)
-    return as_dates(np.where(at_month_end, last_day, np.minimum(same_day, last_day)))
+    first = (anchor.astype("datetime64[M]") - months).astype("datetime64[D]")
+    return as_dates(first + (_same_day(*_month_and_day(anchor), months) - 1))
 
 
 def payments_left(
     valuation_date: Dates, maturity: Dates, payments_per_year: ArrayLike
 ) -> tuple[IntArray, FloatArray]:
     """The number of payments after the valuation date, and the part of a period to the first."""
-    today, end = as_dates(valuation_date), as_dates(maturity)
+    this_month, today = _month_and_day(as_dates(valuation_date))
+    month, day = _month_and_day(as_dates(maturity))
     step = 12 // np.asarray(payments_per_year, dtype=np.int64)
-    whole = (_month_and_day(end)[0] - _month_and_day(today)[0]) // step
-    count = np.maximum(whole + (months_before(end, whole * step) > today), 0)
-    following = months_before(end, (count - 1) * step)
-    previous = months_before(end, count * step)
-    fraction = years_between(today, following) / years_between(previous, following)
+    whole, odd_months = np.divmod(month - this_month, step)
+    ahead = (odd_months > 0) | (_same_day(month, day, whole * step) > today)
+    count = np.maximum(whole + ahead, 0)
+    following, previous = (
+        _day_number(month - back, _same_day(month, day, back))
+        for back in ((count - 1) * step, count * step)
+    )
+    left, period = following - _day_number(this_month, today), following - previous
+    fraction = (left / 360) / (period / 360)
     return count, np.where(count > 0, fraction, 0.0)
 
 

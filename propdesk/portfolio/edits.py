@@ -4,7 +4,8 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date
-from itertools import count
+from itertools import compress, count
+from operator import attrgetter
 
 from pydantic import JsonValue
 
@@ -101,15 +102,19 @@ def change(portfolio: Portfolio, edits: Mapping[Target, Changes]) -> Portfolio:
     if PLANNING in edits:
         updates["planning"] = portfolio.planning.replace(**edits[PLANNING])
     if by_property:
-        updates["properties"] = tuple(
-            _changed(each, by_property[each.id]) if each.id in by_property else each
-            for each in portfolio.properties
-        )
+        properties = list(portfolio.properties)
+        touched = map(by_property.__contains__, map(attrgetter("id"), portfolio.properties))
+        for at in compress(count(), touched):
+            properties[at] = _changed(properties[at], by_property[properties[at].id])
+        updates["properties"] = tuple(properties)
     for kind in {target.kind for target in edits} & LISTS.keys():
         updates[LISTS[kind][0]] = tuple(
             each.replace(**own) if (own := edits.get(Target(kind, each.id))) else each
             for each in items(portfolio, kind)
         )
+    if all(target.kind == "lease" for target in edits):
+        # The changed properties were validated above, and no id or name is among the changes.
+        return portfolio.model_copy(update=updates)
     return portfolio.replace(**updates)
 
 

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections import Counter
 from enum import StrEnum
+from functools import lru_cache
 from typing import Any, Self
 
 from pydantic import (
@@ -38,6 +39,9 @@ from propdesk.portfolio.loans import Loan
 from propdesk.portfolio.properties import Property, Timing
 from propdesk.portfolio.series import Series
 from propdesk.portfolio.strategies import InvestmentPlan, Planning, Strategy
+
+# Every edit checks every name.
+_name_key = lru_cache(maxsize=2**16)(same_name)
 
 
 class Lead(StrEnum):
@@ -129,7 +133,7 @@ class Portfolio(Record):
         ):
             for what, keys in (
                 ("id", [item.id for item in items]),
-                ("name", [same_name(item.name) for item in items]),
+                ("name", [_name_key(item.name) for item in items]),
             ):
                 if len(set(keys)) < len(keys):
                     item = items[keys.index(Counter(keys).most_common(1)[0][0])]

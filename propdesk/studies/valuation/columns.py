@@ -1,14 +1,15 @@
 """A field of many records, read as an array."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from datetime import date
+from itertools import chain
 from operator import itemgetter
 from typing import Any
 
 import numpy as np
 
-from propdesk.analytics.arrays import BoolArray, DateArray, FloatArray
-from propdesk.portfolio.fields import Record
+from propdesk.analytics.arrays import DateArray, FloatArray
+from propdesk.portfolio.fields import Record, specs
 
 _EPOCH = date(1970, 1, 1).toordinal()
 _MISSING = np.iinfo(np.int64).min
@@ -22,26 +23,25 @@ def date_array(days: Iterable[date | None]) -> DateArray:
 
 def optional(values: Sequence[float | None]) -> FloatArray:
     """NaN for None."""
+    if len(values) and values[0] is None and values.count(None) == len(values):
+        return np.full(len(values), np.nan)
     return np.fromiter(values, np.float64, len(values))
 
 
 class Columns:
-    """Goes through the records' dictionaries, which is several times faster than attributes."""
+    """Reads each record once, which is several times faster than once for each field."""
 
-    def __init__(self, records: Iterable[Record]) -> None:
-        self._rows = list(map(vars, records))
+    def __init__(self, records: Iterable[Record], kind: type[Record]) -> None:
+        self._names = names = list(specs(kind))
+        self._cells = list(chain.from_iterable(map(itemgetter(*names), map(vars, records))))
 
-    def values(self, *names: str) -> Iterator[Any]:
-        """Each record's value, or with several names a tuple of them."""
-        return map(itemgetter(*names), self._rows)
+    def values(self, name: str) -> list[Any]:
+        return self._cells[self._names.index(name) :: len(self._names)]
 
     def numbers(self, name: str, blank: float | FloatArray | None = None) -> FloatArray:
         """Where none is given: `blank`, or else NaN."""
-        given = np.fromiter(self.values(name), np.float64, len(self._rows))
+        given = optional(self.values(name))
         return given if blank is None else np.where(np.isnan(given), blank, given)
-
-    def flags(self, name: str) -> BoolArray:
-        return np.fromiter(self.values(name), bool, len(self._rows))
 
     def dates(self, name: str) -> DateArray:
         return date_array(self.values(name))

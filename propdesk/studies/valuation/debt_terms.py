@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
 from datetime import date
-from itertools import chain
 
 import numpy as np
 
@@ -97,10 +96,10 @@ class DebtTerms:
 
 
 def debt_terms(loans: Sequence[Loan]) -> DebtTerms:
-    columns = Columns(loans)
+    columns = Columns(loans, Loan)
     given = columns.numbers
-    legs = chain.from_iterable(map(_LEGS.__getitem__, columns.values("type")))
-    fixed_leg, floating_leg = np.fromiter(legs, np.float64).reshape(-1, 2).T
+    kinds = np.fromiter(map(list(_LEGS).index, columns.values("type")), np.int64)
+    fixed_leg, floating_leg = floats(list(_LEGS.values())).T[:, kinds]
     rate, floats_alone = given("rate"), fixed_leg == 0
     margin = given("margin", 0.0)
     reset = given("base_rate", rate - margin) + margin

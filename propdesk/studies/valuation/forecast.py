@@ -53,7 +53,7 @@ class Forecast:
     def __init__(
         self, properties: Sequence[Property], leases: Tenancies, today: date, months: int
     ) -> None:
-        self._columns, self._leases = Columns(properties), leases
+        self._columns, self._leases = Columns(properties, Property), leases
         steps = [lease.steps for each in properties for lease in each.leases]
         self._line = line = timeline(leases, RentSteps(*_dated(steps, today)), months)
         owner, count = leases.owner, len(properties)

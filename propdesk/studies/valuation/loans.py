@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
 
@@ -14,6 +14,7 @@ from propdesk.analytics.arrays import DateArray, FloatArray, IntArray, floats, r
 from propdesk.analytics.ledger import Ledger
 from propdesk.analytics.loans import LoanFlows, flows_risk, flows_value, loan_flows
 from propdesk.portfolio import Loan, Property
+from propdesk.studies.valuation.curves import Curves
 from propdesk.studies.valuation.debt_terms import DebtTerms, debt_terms
 from propdesk.studies.valuation.exposure import Exposure
 from propdesk.studies.valuation.properties import PropertyBook
@@ -31,6 +32,7 @@ class LoanBook:
     today: date
     terms: DebtTerms
     flows: LoanFlows
+    curves: Curves = field(default_factory=Curves, repr=False, compare=False)
 
     @property
     def face(self) -> FloatArray:
@@ -81,13 +83,17 @@ class LoanBook:
 
     def values_after(self, weights: FloatArray, shifts: FloatArray) -> FloatArray:
         """The weighted total by full revaluation at each shift."""
+        every = np.ones(len(self.loans), dtype=bool)
+        curve = self.curves.values(floats(shifts).tobytes(), every, lambda _: self._after(shifts))
+        return floats([weights @ values for values in curve])
+
+    def _after(self, shifts: FloatArray) -> FloatArray:
         rows, terms, book = self._special
-        totals = []
-        for shift in shifts:
-            values = flows_value(self.flows, self.terms.market_rate + shift)
+        curve = np.empty((len(shifts), len(self.loans)))
+        for values, shift in zip(curve, shifts, strict=True):
+            values[:] = flows_value(self.flows, self.terms.market_rate + shift)
             values[rows] = terms.value(book, shift)
-            totals.append(weights @ values)
-        return floats(totals)
+        return curve
 
     def schedule(self, weights: FloatArray) -> tuple[DateArray, FloatArray, FloatArray]:
         """The date, interest and principal of every payment, with rates as they are today."""

@@ -31,11 +31,11 @@ class Pricer(ABC):
         self, properties: Sequence[Property], leases: Tenancies, assumed: Assumptions, today: date
     ) -> None:
         self.properties, self.leases, self.assumed, self.today = properties, leases, assumed, today
-        self.count, self._columns = len(properties), Columns(properties)
+        self.count, self._columns = len(properties), Columns(properties, Property)
         # Costs less other income follow inflation, and ground rent does not.
         self.linked_costs = self.given("operating_costs") - self.given("other_income")
         self.costs = self.linked_costs + self.given("ground_rent")
-        stated = list(self._columns.values("timing"))
+        stated = self._columns.values("timing")
         in_advance = {each: (each or assumed.timing).a_year_in_advance for each in set(stated)}
         self.in_advance = floats([in_advance[each] for each in stated])
         self.prepare()

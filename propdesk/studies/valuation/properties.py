@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from itertools import chain, count, pairwise, repeat
 
@@ -15,6 +15,7 @@ from propdesk.portfolio import Assumptions, Method, Property
 from propdesk.portfolio.checks import Fault, property_faults
 from propdesk.portfolio.properties import rate_field
 from propdesk.studies.valuation.columns import optional
+from propdesk.studies.valuation.curves import Curves
 from propdesk.studies.valuation.exposure import WIDTH, Exposure
 from propdesk.studies.valuation.pricers import PRICERS, Pricer
 from propdesk.studies.valuation.remarks import Remark, remarks_on
@@ -48,6 +49,7 @@ class PropertyBook:
     rows: np.ndarray
     faults: Sequence[Sequence[Fault]]
     remarks: Sequence[Sequence[Remark]]
+    curves: Curves = field(default_factory=Curves, repr=False, compare=False)
 
     @property
     def exposure(self) -> Exposure:
@@ -68,18 +70,30 @@ class PropertyBook:
 
     def values_after(self, weights: FloatArray, shifts: FloatArray, effective: bool) -> FloatArray:
         """The weighted total by full revaluation at each shift."""
-        return floats(self.each_after(weights, shifts[:, None], effective).sum(axis=1))
+        values = self.curves.values(
+            (floats(shifts).tobytes(), effective),
+            weights != 0,
+            lambda wanted: self._gross_after(wanted, shifts[:, None], effective),
+        )
+        return floats(self._weighted(weights, values).sum(axis=1))
 
     def each_after(self, weights: FloatArray, shifts: FloatArray, effective: bool) -> FloatArray:
         """Weighted values by full revaluation. They and the shifts are cases × properties."""
-        values = np.zeros((len(shifts), len(weights)))
+        return self._weighted(weights, self._gross_after(weights != 0, shifts, effective))
+
+    def _weighted(self, weights: FloatArray, gross: FloatArray) -> FloatArray:
+        scale = weights * self.figure("scale")
+        return np.multiply(scale, gross, out=np.zeros_like(gross), where=weights != 0)
+
+    def _gross_after(self, wanted: BoolArray, shifts: FloatArray, effective: bool) -> FloatArray:
+        values = np.zeros((len(shifts), len(wanted)))
         shifts = np.broadcast_to(shifts, values.shape)
         for _, chosen, pricer in _batches(
-            self.properties, self.leases, self.assumed, self.today, weights != 0
+            self.properties, self.leases, self.assumed, self.today, wanted
         ):
-            rates, scale = self.figure("rate")[chosen], (weights * self.figure("scale"))[chosen]
+            rates = self.figure("rate")[chosen]
             for case, own in enumerate(shifts[:, chosen]):
-                values[case, chosen] = scale * pricer.value(rates, own, effective)
+                values[case, chosen] = pricer.value(rates, own, effective)
         return values
 
 
@@ -123,6 +137,7 @@ def _spliced(
         np.concatenate([book.rows[run] for book, run in runs]),
         list(chain.from_iterable(book.faults[run] for book, run in runs)),
         list(chain.from_iterable(book.remarks[run] for book, run in runs)),
+        previous.curves.carried(known),
     )
 
 

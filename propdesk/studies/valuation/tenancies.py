@@ -6,19 +6,20 @@ from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from datetime import date
 from itertools import chain, pairwise
+from operator import attrgetter
 
 import numpy as np
 
 from propdesk.analytics import years_between
 from propdesk.analytics.arrays import DateArray, FloatArray, IntArray, floats
 from propdesk.analytics.projection import CashFlowTerms
-from propdesk.portfolio import Assumptions, Property
+from propdesk.portfolio import Assumptions, Lease, Property
 from propdesk.portfolio.leases import LETTING
 from propdesk.studies.valuation.columns import Columns
 from propdesk.studies.valuation.columns import date_array as date_array
 from propdesk.studies.valuation.columns import optional as optional
 
-# So many leases stay in the processor's cache while their fields are read one after another.
+# So many stay in the processor's cache, and hold the interpreter lock for a moment only.
 _READ_AT_ONCE = 2500
 
 
@@ -55,7 +56,7 @@ def in_batches(counts: IntArray, size: int) -> list[slice]:
 
 def _inherited(properties: Sequence[Property], assumed: Assumptions) -> FloatArray:
     """The letting assumptions in force, worked out once for properties that state the same."""
-    stated = list(Columns(properties).values("sector", *LETTING))
+    stated = list(map(attrgetter("sector", *LETTING), properties))
     in_force = {
         key: [assumed.in_force(name, subject) for name in LETTING]
         for key, subject in dict(zip(stated, properties, strict=True)).items()
@@ -66,7 +67,7 @@ def _inherited(properties: Sequence[Property], assumed: Assumptions) -> FloatArr
 def _read(
     properties: Sequence[Property], counts: IntArray, today: date, assumed: Assumptions
 ) -> Tenancies:
-    leases = Columns(chain.from_iterable(each.leases for each in properties))
+    leases = Columns(chain.from_iterable(each.leases for each in properties), Lease)
     owner = np.repeat(np.arange(len(properties)), counts)
     inherited = _inherited(properties, assumed)[owner].T
     letting = {
@@ -75,7 +76,7 @@ def _read(
     rent, area, end = leases.numbers("rent"), leases.numbers("area"), leases.dates("end")
     breaks = leases.dates("break_date")
     breaks = np.where(breaks > np.datetime64(today), breaks, np.datetime64("NaT", "D"))
-    indexation = list(leases.values("indexation"))
+    indexation = leases.values("indexation")
     return Tenancies(
         owner=owner,
         rent=rent,
@@ -85,7 +86,7 @@ def _read(
         next_break=years_between(today, breaks),
         review=years_between(today, leases.dates("next_review")),
         review_cycle=leases.numbers("review_cycle"),
-        upward_only=leases.flags("upward_only"),
+        upward_only=leases.numbers("upward_only") == 1,
         break_taken=leases.numbers("assume_break", assumed.assume_breaks) == 1,
         indexed=np.array([each == "CPI" for each in indexation], dtype=bool),
         years_without_rent=(letting["void_months"] + letting["rent_free_months"]) / 12,
