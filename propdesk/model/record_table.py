@@ -65,6 +65,10 @@ class RecordTableModel(QAbstractTableModel):
         self.message_changed.emit("")
         return True
 
+    def records(self) -> list[tuple[Record, Property | None]]:
+        """In the order shown, each lease with its property."""
+        return [self._records[target] for target in self.targets]
+
     def forget_refusals(self) -> None:
         self._refused = {}
         self.message_changed.emit("")

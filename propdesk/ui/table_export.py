@@ -38,7 +38,7 @@ def _snapshot(model: QAbstractItemModel) -> Callable[[], Table]:
 
 
 def _of_records(model: RecordTableModel) -> Callable[[], Table]:
-    records = [model._records[target] for target in model.targets]
+    records = model.records()
     fields, owned, formats = list(model.fields), model.owner_columns, model.document.formats
     names = property_names(model.document.portfolio)
 

@@ -1,6 +1,6 @@
 """From a rent roll to a printed report, through the real widgets."""
 
-from PySide6.QtPrintSupport import QPrintDialog, QPrintPreviewWidget
+from PySide6.QtPrintSupport import QPrintDialog
 from PySide6.QtWidgets import QApplication, QLineEdit, QWizard
 
 from propdesk.portfolio import load_portfolio
@@ -67,7 +67,7 @@ def test_import_edit_undo_save_reopen_and_print(open_desk, tmp_path):
         dialog.accept()
 
     def look_at_preview(dialog):
-        again.qtbot.waitUntil(lambda: dialog.findChild(QPrintPreviewWidget).pageCount() > 1)
+        assert len(dialog.pages.report.pages) > 1
         dialog.reject()
 
     again.do("print", print_to_file)
