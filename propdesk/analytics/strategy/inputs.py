@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from propdesk.analytics.arrays import BoolArray, FloatArray, IntArray
+from propdesk.analytics.arrays import BoolArray, FloatArray, IntArray, floats
 
 NEVER = 10_000
 
@@ -40,7 +40,9 @@ class Rules:
 
 def part_of_year(months: FloatArray, age: IntArray | int) -> FloatArray:
     """How much of a contract's year number `age`, from 0, lies in its first `months`."""
-    return np.clip(months / 12 - age, 0.0, 1.0)
+    part = months / 12
+    part -= floats(age)
+    return np.clip(part, 0.0, 1.0, out=part)
 
 
 @dataclass(frozen=True, slots=True)

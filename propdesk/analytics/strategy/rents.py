@@ -1,6 +1,7 @@
 """Rents under today's contracts and under those that follow, as sizes times shared factors."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -8,6 +9,9 @@ from propdesk.analytics.arrays import BoolArray, FloatArray, IntArray
 from propdesk.analytics.strategy.inputs import Contracts, Rules, part_of_year
 from propdesk.analytics.strategy.linear import Term, distinct, index_rows
 from propdesk.analytics.strategy.markets import Markets
+
+# How many numbers are worked on at once, so that they stay in the processor's cache.
+_CACHED = 30_000
 
 
 @dataclass(frozen=True, slots=True)
@@ -119,7 +123,7 @@ class _NewContracts:
         return np.asarray(real * markets.prices[self.segment, self.year])
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@dataclass(frozen=True, eq=False)
 class _Gaps(_NewContracts):
     """The rent lost at their start; or with no `rent_free`, the costs of standing empty."""
 
@@ -127,13 +131,30 @@ class _Gaps(_NewContracts):
     void: FloatArray
     rent_free: FloatArray | None
 
+    @cached_property
+    def _alike(self) -> tuple[tuple[IntArray, IntArray], tuple[IntArray, IntArray]]:
+        """Many rows share a void, and many a contract."""
+        return (
+            distinct(self.segment, self.year - self.age, self.void),
+            distinct(self.segment, self.year, self.age),
+        )
+
     def table(self, markets: Markets) -> FloatArray:
-        gap, age = markets.growth_gap[self.segment, self.year - self.age], self.age[:, None]
-        void = self.rules.void(self.void[:, None], gap)
+        (at, void_of), (one, contract_of) = self._alike
+        gap = markets.growth_gap[self.segment[at], self.year[at] - self.age[at]]
+        voids = self.rules.void(self.void[at, None], gap)
         if self.rent_free is None:
-            return np.asarray(part_of_year(void, age) * markets.costs[self.segment, self.year])
-        lost = part_of_year(void + self.rent_free[:, None], age)
-        return lost * _NewContracts.table(self, markets)
+            amounts = markets.costs[self.segment[one], self.year[one]]
+        else:
+            amounts = _NewContracts(self.segment[one], self.year[one], self.age[one]).table(markets)
+        table, step = np.empty((self.size, gap.shape[1])), _CACHED // gap.shape[1] + 1
+        for rows in (slice(first, first + step) for first in range(0, self.size, step)):
+            months = voids[void_of[rows]]
+            if self.rent_free is not None:
+                months += self.rent_free[rows, None]
+            part = part_of_year(months, self.age[rows, None])
+            np.multiply(part, amounts[contract_of[rows]], out=table[rows])
+        return table
 
 
 @dataclass(frozen=True, slots=True)

@@ -9,7 +9,7 @@ from propdesk.analytics.arrays import BoolArray, FloatArray, floats, ratio, sum_
 from propdesk.analytics.strategy.inputs import Contracts, year_end
 from propdesk.portfolio import Lease, Method, Portfolio, Property
 from propdesk.studies.strategy.coefficients import Coefficients
-from propdesk.studies.valuation.tenancies import Tenancies, date_array
+from propdesk.studies.valuation.tenancies import Tenancies, date_array, optional
 
 
 def usual_void(portfolio: Portfolio, coefficients: Coefficients) -> float:
@@ -27,9 +27,12 @@ def _voids(
         stated = (getattr(each, "void_months", None) for each in levels if coefficients.own_letting)
         return next((months for months in stated if months is not None), usual)
 
-    return floats(
-        [void(lease, p, sectors.get(p.sector_name)) for p in properties for lease in p.leases]
+    own = optional([lease.void_months for each in properties for lease in each.leases])
+    inherited = np.repeat(
+        [void(each, sectors.get(each.sector_name)) for each in properties],
+        [len(each.leases) for each in properties],
     )
+    return np.where(np.isnan(own) | (not coefficients.own_letting), inherited, own)
 
 
 def _reviews(terms: Tenancies, cycle: FloatArray, years: int) -> BoolArray:
