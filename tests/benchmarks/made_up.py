@@ -209,4 +209,5 @@ def _loan(draw, subject):
         margin=0.012 if floats else None,
         rate_cap=_sometimes(draw, 0.4 * floats, 0.065),
         max_ltv=_sometimes(draw, 0.5, 0.65),
+        min_interest_cover=_sometimes(draw, 0.4, 1.5),
     )
