@@ -16,8 +16,8 @@ EVERY_KEY = ROOT / "tests" / "fixtures" / "version_1.propdesk"
 _TEXTS = ["", "All", "Office", "Retail", "France", "<b>=1 {0} %s\\", "東京", "0", "x" * 500]
 _DAYS = ["1800-01-01", "2024-02-29", "2026-12-30", "2026-12-31", "2027-01-01", "3100-12-31"]
 _PERIODS = ["1000", "2010-Q3", "2020-02-29", "2025", "2026-11", "2300"]
-_WRONG = [None, True, -1, 0.5, 1e308, 10**30, "", "?", [], [[]], [None, 1], {}, {"a": {"b": 1}}]
-# The largest counts only take longer; tests/studies/test_work_limits.py has those.
+WRONG = [None, True, -1, 0.5, 1e308, 10**30, "", "?", [], [[]], [None, 1], {}, {"a": {"b": 1}}]
+# The largest counts only take longer; tests/portfolio/test_limits.py has those.
 _QUICK = {"paths": 1000, "resamples": 100, "grid_steps": 2}
 _SHAPES = [
     lambda values: values[:1],
@@ -135,15 +135,15 @@ def _push_setting(portfolio, draw):
     if name in _QUICK:
         value = min(value, _QUICK[name])
     if draw.random() < 0.15:
-        value = draw.choice(_WRONG)
+        value = draw.choice(WRONG)
     own = {**portfolio.settings.get(study.key, {}), name: value}
     changed = portfolio.replace(settings={**portfolio.settings, study.key: own})
     return changed, f"{study.key} {name}={value!r:.30}"
 
 
-def extreme_steps(seed, count):
+def extreme_steps(seed, count, start=None):
     """One valid portfolio after another, each with a word on what was changed last."""
-    draw, portfolio = random.Random(seed), full_portfolio()
+    draw, portfolio = random.Random(seed), start or full_portfolio()
     while count:
         try:
             portfolio, label = draw.choice([_push_record, _push_setting])(portfolio, draw)

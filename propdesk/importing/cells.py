@@ -13,7 +13,10 @@ Range = tuple[tuple[int, int], tuple[int, int]]
 
 MAX_ROWS = 1_048_576
 
-_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\u00ad"))
+# Windows and right-to-left locales wrap dates and numbers in marks of direction.
+_DIRECTIONS = "\u061c\u200e\u200f\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069"
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u2060\u00ad" + _DIRECTIONS))
+_DASHES = dict.fromkeys(map(ord, "\u2010\u2012\u2013\u2014\u2212"), "-")
 _CONTROLS = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1b\x7f]")
 
 
@@ -47,7 +50,8 @@ def as_written(cell: Cell) -> str:
 
 def tidy_text(raw: str, undo: Callable[[str], str] = str) -> str:
     """`undo` takes off what the file's format has added to the text."""
-    if raw.isascii() and raw.isprintable() and " " not in raw and raw[:1] not in ("=", "'"):
+    plain = raw.isascii() and raw.isprintable() and raw[:1] not in ("=", "'", " ")
+    if plain and raw[-1:] != " " and "  " not in raw:
         return raw
     text = raw if raw.isascii() else unicodedata.normalize("NFC", raw)
     text = " ".join(_CONTROLS.sub("", text).translate(_INVISIBLE).split())
@@ -63,18 +67,25 @@ def tidy_text(raw: str, undo: Callable[[str], str] = str) -> str:
 def tidy(raw: object) -> Cell:
     """A cell without the invisible differences that would keep two names apart."""
     if isinstance(raw, str):
-        return tidy_text(raw)
+        return raw and tidy_text(raw)
+    if isinstance(raw, float):
+        return raw
     if isinstance(raw, datetime):
         return raw.date() if raw.time() == time() or raw.year > 1900 else str(raw)
     if isinstance(raw, bool | date):
         return raw
-    return float(raw) if isinstance(raw, int | float) else str(raw)
+    return float(raw) if isinstance(raw, int) else str(raw)
 
 
 def as_text(cell: Cell) -> str:
     if isinstance(cell, float):
         return f"{cell:.15g}"
     return str(cell)
+
+
+def plain_form(text: str) -> str:
+    """A number or a date in small letters, with every width of sign and kind of dash made one."""
+    return unicodedata.normalize("NFKC", text).casefold().translate(_DASHES)
 
 
 def fold(text: str) -> str:

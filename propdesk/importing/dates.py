@@ -2,14 +2,13 @@
 
 import calendar
 import re
-import unicodedata
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import lru_cache
 
-from propdesk.importing.cells import Cell, as_text, fold
+from propdesk.importing.cells import Cell, as_text, fold, plain_form
 from propdesk.importing.column import Column, Habits
 from propdesk.importing.findings import Question
 
@@ -79,11 +78,11 @@ def _from_number(number: float) -> Spelt | None:
 
 @lru_cache(maxsize=65536)
 def _from_text(cell: str) -> Spelt | None:
-    text = _TIME.sub("", unicodedata.normalize("NFKC", cell[:80]).casefold()).lstrip("'")
+    text = _TIME.sub("", plain_form(cell[:80])).lstrip("'")
     if re.fullmatch(r"\d{5,8}([.,]0+)?", text):
         return _from_number(float(text.replace(",", ".")))
     text = re.sub("[年月日년월일]", " ", text)
-    if re.search(r"[^\w\s./,'’–-]", text):
+    if re.search(r"[^\w\s./,'’-]", text):
         return None
     digits = re.findall(r"\d+", text)
     words = [w for w in map(fold, re.findall(r"[^\W\d_]+", text)) if not _FILLERS.fullmatch(w)]

@@ -2,13 +2,12 @@
 
 import math
 import re
-import unicodedata
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
 
-from propdesk.importing.cells import Cell, as_text
+from propdesk.importing.cells import Cell, as_text, plain_form
 from propdesk.importing.column import Column, Habits
 from propdesk.importing.findings import Question
 from propdesk.importing.headings import CURRENCY_CODES, currency_in, time_unit
@@ -58,8 +57,7 @@ def _under(digits: str, mark: str, group: str) -> float | None:
 
 @lru_cache(maxsize=65536)
 def _written_text(cell: str) -> Written | None:
-    text = unicodedata.normalize("NFKC", cell[:60]).casefold()
-    text = text.translate(str.maketrans("−–’٫٬", "--'.,"))
+    text = plain_form(cell[:60]).translate(str.maketrans("’٫٬٪", "'.,%"))
     bracketed = text.startswith("(") and text.endswith(")")
     found = _SHAPE.fullmatch(text[1:-1].strip() if bracketed else text)
     if not found or len(cell) > 60:

@@ -26,7 +26,7 @@ from propdesk.portfolio.storage import read_bytes
 
 # The sheet that an exported workbook adds, for what the table of scenarios cannot hold.
 SERIES_SHEET, SERIES_HEADINGS = "Series", ("Series", "Long-run mean", "Derived")
-_MOST_SERIES = 200
+MOST_SERIES = 200
 _WEIGHTS = re.compile(r"(scenario)?(probability|prob|weight|likelihood)")
 
 Progress = Callable[[float], None]
@@ -51,7 +51,7 @@ def read_set(path: Path, progress: Progress = lambda _: None) -> ImportedSet:
         with _about(layout, heading.name):
             series.append(ImportedSeries.build({**stated, "paths": ImportedSeries.written(own)}))
         progress(0.7 + 0.3 * len(series) / len(headings))
-    numbered = layout.labels == [str(at + 1) for at in range(len(layout.labels))]
+    numbered = all(_is_number(label, at) for at, label in enumerate(layout.labels, 1))
     notes = [
         *(each.text for each in source.findings),
         *layout.notes,
@@ -67,6 +67,11 @@ def read_set(path: Path, progress: Progress = lambda _: None) -> ImportedSet:
             "notes": [f"{path.name}: {note}" for note in notes],
         }
     )
+
+
+def _is_number(label: str, number: int) -> bool:
+    """In the digits of any script."""
+    return label.isdecimal() and len(label) == len(str(number)) and int(label) == number
 
 
 def _too_large(name: str) -> InputError:
@@ -135,10 +140,10 @@ def _cell(layout: Layout, at: int, name: str) -> str:
 
 
 def _headings(layout: Layout) -> dict[int, SetHeading]:
-    if not 0 < len(layout.columns) <= _MOST_SERIES:
+    if not 0 < len(layout.columns) <= MOST_SERIES:
         raise InputError(
             f"{layout.place} has {len(layout.columns)} series. After Scenario and Year, give it "
-            f"from 1 to {_MOST_SERIES} columns, one for each series."
+            f"from 1 to {MOST_SERIES} columns, one for each series."
         )
     if layout.rows.size * len(layout.columns) > MOST_IMPORTED:
         raise _too_large(layout.place)

@@ -7,6 +7,7 @@ from typing import Annotated
 from pydantic import AfterValidator, Field, StringConstraints
 
 MAX_AMOUNT = 1e15
+MAX_TEXT = 500
 
 
 def same_name(name: str) -> str:
@@ -33,8 +34,8 @@ def currency_code(code: str) -> str:
     return code.upper()
 
 
-Text = Annotated[str, StringConstraints(strip_whitespace=True, max_length=500)]
-Name = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=500)]
+Text = Annotated[str, StringConstraints(strip_whitespace=True, max_length=MAX_TEXT)]
+Name = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=MAX_TEXT)]
 Day = Annotated[dt.date, AfterValidator(_in_range)]
 Amount = Annotated[float, Field(ge=0, le=MAX_AMOUNT)]
 Price = Annotated[float, Field(gt=0, le=MAX_AMOUNT)]

@@ -6,130 +6,29 @@ import zipfile
 from datetime import date
 
 import pytest
-import xlsxwriter
 import xlwt
-from hypothesis import given
-from hypothesis import strategies as st
-from odf import opendocument, table, text
 
-from propdesk.importing.schema import LOANS, RENT_ROLL
-from propdesk.portfolio import InputError
+from propdesk.importing.scenario_sets import read_set
+from propdesk.importing.schema import LIABILITIES, LOANS
+from propdesk.importing.series.found import SeriesOptions
+from propdesk.importing.series.reader import read_series
+from propdesk.importing.sources import open_bytes
+from propdesk.studies.market.history import history_of
 from tests.importing.helpers import as_text, imported, plan, problems, sample, told
+from tests.importing.ways import WAYS, ods, saved, xlsx
 
 ROLL = sample("rent_roll.csv")
 CLEAN = imported(as_text(ROLL))
-DATE, NUMBER = re.compile(r"\d{4}-\d\d-\d\d"), re.compile(r"[\d.]+")
 
 
-def rewritten(rows, pattern, change):
-    return [[change(cell) if re.fullmatch(pattern, cell) else cell for cell in row] for row in rows]
-
-
-def german(cell):
-    return cell.translate(str.maketrans(".,", ",."))
-
-
-def dated(spelling):
-    return lambda rows: as_text(rewritten(rows, DATE, lambda c: spelling(date.fromisoformat(c))))
-
-
-def amounts(spelling, delimiter=","):
-    def write(rows):
-        rows = rewritten(rows, r"\d{5,}(\.\d+)?", lambda cell: spelling(f"{float(cell):,.2f}"))
-        return as_text(rows, delimiter)
-
-    return write
-
-
-def typed(cell):
-    if DATE.fullmatch(cell):
-        return date.fromisoformat(cell)
-    if cell.endswith("%"):
-        return float(cell[:-1] + "e-2")
-    return float(cell) if NUMBER.fullmatch(cell) else cell
-
-
-def xlsx(rows, finish=None):
-    content = io.BytesIO()
-    with xlsxwriter.Workbook(content, {"default_date_format": "dd/mm/yyyy"}) as book:
-        book.add_worksheet("Cover").write(0, 0, "Quarterly pack")
-        sheet = book.add_worksheet("Table")
-        for at, row in enumerate(rows):
-            sheet.write_row(at + 2, 1, map(typed, row))
-        if finish:
-            finish(sheet)
-    return content.getvalue()
-
-
-def xls(rows):
-    book, content = xlwt.Workbook(), io.BytesIO()
-    sheet, day = book.add_sheet("Table"), xlwt.easyxf(num_format_str="M/D/YY")
-    for at, row in enumerate(rows):
-        for column, cell in enumerate(map(typed, row)):
-            sheet.write(
-                at, column, cell, day if isinstance(cell, date) else xlwt.Style.default_style
-            )
-    book.save(content)
-    return content.getvalue()
-
-
-def ods(rows):
-    book, sheet, content = (
-        opendocument.OpenDocumentSpreadsheet(),
-        table.Table(name="T"),
-        io.BytesIO(),
-    )
-    for row in rows:
-        line = table.TableRow(parent=sheet)
-        for cell in map(typed, row):
-            if isinstance(cell, date):
-                table.TableCell(valuetype="date", datevalue=cell.isoformat(), parent=line)
-            elif isinstance(cell, float):
-                table.TableCell(valuetype="float", value=cell, parent=line)
-            else:
-                text.P(text=cell, parent=table.TableCell(valuetype="string", parent=line))
-    book.spreadsheet.addElement(sheet)
-    book.write(content)
-    return content.getvalue()
-
-
-ENCODINGS = ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252", "mac_roman")
-WAYS = {
-    **{name: lambda rows, name=name: as_text(rows).encode(name) for name in ENCODINGS},
-    "tabs and CRLF": lambda rows: as_text(rows, "\t", "\r\n"),
-    "CR": lambda rows: as_text(rows, ",", "\r"),
-    "bars": lambda rows: as_text(rows, "|"),
-    "sep line": lambda rows: "sep=;\n" + as_text(rows, ";"),
-    "decimal commas": lambda rows: as_text(rewritten(rows, r"[\d.]+%?", german), ";"),
-    "titles": lambda rows: as_text([["Rent roll, Q4"], ["As at", "31/12/2026"], [], *rows]),
-    "blank rows": lambda rows: as_text(
-        [line for row in rows for line in (row, [""] * len(row), [])]
-    ),
-    "footnotes": lambda rows: as_text([*rows, [], ["Prepared by the managing agent"]]),
-    "repeated headings": lambda rows: as_text([*rows[:2], rows[0], *rows[2:]]),
-    "headings": lambda rows: as_text(
-        [[f" {c.upper().replace(' ', '_')} " for c in rows[0]], *rows[1:]]
-    ),
-    "spaces": lambda rows: as_text([[f"\u00a0{cell} " for cell in row] for row in rows]),
-    "percent without sign": lambda rows: as_text(rewritten(rows, r".*%", lambda c: c[:-1])),
-    "fractions": lambda rows: as_text(rewritten(rows, r".*%", lambda c: str(typed(c)))),
-    "pounds": amounts(lambda cell: f"£{cell}"),
-    "euros": amounts(lambda cell: f"{german(cell)} €", "\t"),
-    "francs": amounts(lambda cell: "CHF " + cell.replace(",", "'")),
-    "spaced thousands": amounts(lambda cell: cell.replace(",", "\u202f")),
-    "day first": dated(lambda day: f"{day:%d/%m/%Y}"),
-    "month first": dated(lambda day: f"{day.month}/{day.day}/{day:%y}"),
-    "dots": dated(lambda day: f"{day:%d.%m.%Y}"),
-    "short names": dated(lambda day: f"{day:%d-%b-%y}"),
-    "long names": dated(lambda day: f"{day:%A, %B} {day.day}th, {day.year}"),
-    "compact": dated(lambda day: f"{day:%Y%m%d}"),
-    "with time": dated(lambda day: f"{day}T00:00:00Z"),
-    "Japanese": dated(lambda day: f"{day.year}年{day.month}月{day.day}日"),
-    "serials": dated(lambda day: str((day - date(1899, 12, 30)).days)),
-    "xlsx": xlsx,
-    "xls": xls,
-    "ods": ods,
-}
+def series_in(data):
+    reading = read_series(open_bytes(data, "table"), SeriesOptions())
+    assert not reading.errors
+    return [
+        (each.role, each.sector, each.kind, history.labels, history.values.round(12).tolist())
+        for each in (found.series for found in reading.found)
+        for history in [history_of(each)]
+    ]
 
 
 def test_the_clean_file_is_read_right():
@@ -160,6 +59,38 @@ def test_loans(way):
         ((), 0.0375, 12.5),
     ]
     assert imported(WAYS[way](rows), LOANS, CLEAN).loans == clean
+
+
+@pytest.mark.parametrize("way", WAYS)
+def test_liabilities(way):
+    found = imported(saved(way, sample("liabilities.csv")), LIABILITIES).liabilities
+    assert [(each.date, each.amount, each.indexed) for each in found] == [
+        (date(2027, 12, 31), 100_000, False),
+        (date(2031, 6, 30), 2_500_000.5, True),
+        (date(2045, 3, 15), 4_000_000, False),
+    ]
+
+
+@pytest.mark.parametrize("way", WAYS)
+def test_series(way):
+    months = ["2025-01", "2025-02", "2025-03", "2025-04"]
+    assert sorted(series_in(saved(way, sample("monthly.csv")))) == [
+        ("long rate", "", "rate", months, [0.031, 0.0325, -0.0015, 0.0305]),
+        ("price", "Office", "price", months, [1200.5, 1221.25, 1226.75, 1269.9]),
+        ("yield", "Office", "yield", months, [0.056, 0.055, 0.0555, 0.053]),
+    ]
+
+
+@pytest.mark.parametrize("way", WAYS)
+def test_scenario_sets(way, tmp_path):
+    (tmp_path / "set").write_bytes(saved(way, sample("scenarios.csv")))
+    found = read_set(tmp_path / "set")
+    assert found.labels == ()
+    assert {(each.role, each.sector): each.paths for each in found.series} == {
+        ("price inflation", ""): ("0.021 0.0255 0.031", "0.021 0.012 -0.004"),
+        ("long rate", ""): ("0.035 0.0412 0.0447", "0.035 0.0301 0.0268"),
+        ("price", "Office"): ("0.012 -0.034 0.008", "0.012 0.0565 0.041"),
+    }
 
 
 @pytest.mark.parametrize(
@@ -208,23 +139,6 @@ def test_a_spreadsheet_error_is_not_taken_for_a_blank():
     assert "#DIV/0!" in cause
 
 
-@given(
-    way=st.sampled_from(["cp1252", "utf-16", "xlsx", "xls", "ods", "decimal commas"]),
-    at=st.floats(0, 1),
-    junk=st.binary(max_size=12),
-)
-def test_any_damage_gives_a_plan_or_a_refusal(way, at, junk):
-    data = WAYS[way](ROLL)
-    data = data.encode() if isinstance(data, str) else data
-    cut = int(at * len(data))
-    try:
-        made = plan(data[:cut] + junk + data[cut + len(junk) :], RENT_ROLL)
-        outcome = made.portfolio or problems(made)
-    except InputError as refusal:
-        outcome = str(refusal)
-    assert outcome
-
-
 def test_errors_in_xls_and_ods_and_merges_in_ods_are_seen():
     book, content = xlwt.Workbook(), io.BytesIO()
     sheet = book.add_sheet("T")
@@ -254,3 +168,18 @@ def test_errors_in_xls_and_ods_and_merges_in_ods_are_seen():
         ods([row[:5] for row in rows]), rb"(><text:p>Ch)", rb' table:number-rows-spanned="2"\1'
     )
     assert [loan.secured_on for loan in imported(merged, LOANS, CLEAN).loans] == [("p1",), ("p1",)]
+
+
+def test_a_dash_in_a_row_of_units_is_no_part_of_a_name():
+    headings, *rows = sample("monthly.csv")
+    source = open_bytes(as_text([headings, ["", "-", "$", "[-]"], *rows]).encode(), "table")
+    found = [each.series for each in read_series(source, SeriesOptions()).found]
+    assert [(each.name, each.unit) for each in found][:2] == [
+        ("Office yield", ""),
+        ("Office price", "$"),
+    ]
+
+
+def test_cells_without_end_are_no_row_numbers_and_no_headings():
+    rows = [["9" * 5000, *row] for row in sample("monthly.csv")]
+    assert len(series_in(as_text(rows).encode())) == 3

@@ -28,7 +28,7 @@ class Grid:
 
     def turned(self) -> Grid:
         merged = [((left, top), (right, low)) for (top, left), (low, right) in self.merged]
-        return Grid(list(zip(*self.columns, strict=True)), merged, not self.across)
+        return Grid(_transposed(self.columns), merged, not self.across)
 
     def without(self, rows: Collection[int]) -> Grid:
         blanked = [["" if at in rows else c for at, c in enumerate(each)] for each in self.columns]
@@ -62,8 +62,18 @@ def _named(places: Sequence[int], lettered: bool) -> str:
 def grid_of(sheet: Sheet) -> Grid:
     rows = _at_spaces(_rejoined(sheet)) if sheet.delimiter else sheet.rows
     width = max(map(len, rows))
-    padded = ([*row, *[""] * (width - len(row))] for row in rows)
-    return Grid(list(zip(*padded, strict=True)), sheet.merged)
+    padded = [[*map(_clipped, row), *[""] * (width - len(row))] for row in rows]
+    return Grid(_transposed(padded), sheet.merged)
+
+
+def _clipped(cell: Cell) -> Cell:
+    """No name is kept longer, and patterns take long on a text without end."""
+    return cell[:500] if isinstance(cell, str) else cell
+
+
+def _transposed(lines: Sequence[Sequence[Cell]]) -> list[Sequence[Cell]]:
+    """One call of zip on a large table would freeze the window."""
+    return [[line[at] for line in lines] for at in range(len(lines[0]))]
 
 
 def _rejoined(sheet: Sheet) -> Sequence[Sequence[Cell]]:

@@ -47,12 +47,14 @@ class Headings:
 def unit_in(text: str) -> str:
     """The unit that a heading or title mentions."""
     bracketed = re.findall(r"[(\[]([^)\]]+)[)\]]", text)
-    base = re.search(r"(?:(?:[A-Z][a-z]{2}|Q\d) )?\d{4}\S*?(?: Q\d)? ?= ?100", text)
+    base = re.search(r"(?:(?:[A-Z][a-z]{2}|Q\d) )?\d{4}\S{,20}?(?: Q\d)? ?= ?100", text)
     return next((each for each in bracketed if _UNIT.fullmatch(each)), base[0] if base else "")
 
 
 def _texts(block: Block, row: int, columns: Sequence[int]) -> Row:
-    return {at: text for at in columns if (text := block.grid.text(row, at))}
+    """A dash says that a column has no unit or remark."""
+    texts = {at: block.grid.text(row, at) for at in columns}
+    return {at: text for at, text in texts.items() if text.strip("-–[]()")}
 
 
 def _key(block: Block, row: int) -> str:

@@ -1,12 +1,11 @@
 """One period, however it is spelt."""
 
 import re
-import unicodedata
 from datetime import date
 from functools import lru_cache
 from typing import NamedTuple
 
-from propdesk.importing.cells import Cell, fold
+from propdesk.importing.cells import Cell, fold, plain_form
 from propdesk.importing.dates import Spelt, month_named, spelt
 from propdesk.importing.numbers import written
 from propdesk.portfolio.periods import FIRST_YEAR, LAST_YEAR, Frequency
@@ -98,7 +97,7 @@ def stamp_of(cell: Cell) -> Stamp | None:
 def _of_text(cell: str) -> Stamp | None:
     if (number := written(cell)) and number.unit != "area":  # 2020M2 is February
         return None
-    text = _REMARK.sub("", unicodedata.normalize("NFKC", cell).casefold())
+    text = _REMARK.sub("", plain_form(cell))
     # Q12020 and 1Q2020 run the quarter into the year.
     text = re.sub(r"^([qh]\d)(?=\d{4}$)", r"\1 ", text)
     if len(years := _YEAR.findall(text)) == 1 and FIRST_YEAR <= int(years[0]) <= LAST_YEAR:
