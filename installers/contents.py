@@ -6,14 +6,14 @@ from fnmatch import fnmatchcase
 from importlib import metadata
 from pathlib import Path, PurePosixPath
 
-from propdesk.importing.series.shipped import _DATA_SETS
+from propdesk.importing.series.shipped import DATA_SETS
 from propdesk.ui import icon_font
 
 # Where it goes, where it comes from (or a link's target), and PyInstaller's kind of file.
 Entry = tuple[str, str, str]
 
 # Loaded by name, so PyInstaller cannot see them.
-DATA_MODULES = sorted({each.module for each in _DATA_SETS})
+DATA_MODULES = sorted({each.module for each in DATA_SETS})
 
 # Libraries import these only if they can, or in functions that the program never calls.
 UNUSED_MODULES = [

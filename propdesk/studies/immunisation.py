@@ -21,7 +21,7 @@ from propdesk.studies.results import (
     StudyResult,
 )
 from propdesk.studies.study import Context, Settings, Study
-from propdesk.studies.value import risk_records
+from propdesk.studies.tables import risk_records
 
 _SURPLUS = Column("surplus", "Surplus", Kind.MONEY, "Assets less liabilities.")
 _GAP = Column(

@@ -126,7 +126,9 @@ def compute(context: Context, settings: StressSettings) -> StudyResult:
         Column("change", "Change", Kind.MONEY),
         Column("relative", "Change (%)", Kind.PERCENT),
         columns.LTV,
-        Column("equity_duration", "Equity duration", Kind.FIGURE),
+        Column(
+            "equity_duration", "Equity duration", Kind.FIGURE, "The equity's, after the stress."
+        ),
         Column("broken", "Covenants broken", Kind.INTEGER),
     )
     known = [

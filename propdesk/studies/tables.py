@@ -1,6 +1,7 @@
 """Building tables from arrays, and the tables that several studies show."""
 
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from propdesk.portfolio import LoanType
 from propdesk.portfolio.fields import Kind
 from propdesk.studies import columns
 from propdesk.studies.results import Cell, Column, Table
-from propdesk.studies.valuation import Valuation
+from propdesk.studies.valuation import Exposure, Valuation
 
 _TYPES = {kind: kind.capitalize().removesuffix(" swap") for kind in LoanType}
 
@@ -38,6 +39,25 @@ def by_rows(
 
 def _cell(value: Cell | np.ndarray) -> Cell:
     return float(value) if isinstance(value, np.ndarray | np.floating) else value
+
+
+def risk_records(side: Exposure, **more: Any) -> list[dict[str, object]]:
+    plain, effective = side.plain, side.effective
+    figures = {
+        "value": plain.value,
+        "duration": plain.duration,
+        "convexity": plain.convexity,
+        "dv01": plain.dv01,
+        "effective_duration": effective.duration,
+        "effective_convexity": effective.convexity,
+        "effective_dv01": effective.dv01,
+        **more,
+    }
+    lists = [
+        np.atleast_1d(each).tolist() if not isinstance(each, list) else each
+        for each in figures.values()
+    ]
+    return [dict(zip(figures, row, strict=True)) for row in zip(*lists, strict=True)]
 
 
 def loans_table(valuation: Valuation) -> Table:

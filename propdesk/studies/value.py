@@ -1,7 +1,6 @@
 """The value and rate risk of every property and loan, and of the equity."""
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
@@ -13,7 +12,7 @@ from propdesk.studies import columns, narrative, summary, working
 from propdesk.studies.papers import BROWN, HANDFORTH
 from propdesk.studies.results import Column, StudyResult, Table
 from propdesk.studies.study import Context, Settings, Study
-from propdesk.studies.tables import by_columns, loans_table
+from propdesk.studies.tables import by_columns, loans_table, risk_records
 from propdesk.studies.valuation import Exposure, Valuation
 
 
@@ -106,25 +105,6 @@ def _reconciliation_table(valuation: Valuation) -> Table:
             Column("gap", "Gap", Kind.MONEY): ours - theirs,
         },
     )
-
-
-def risk_records(side: Exposure, **more: Any) -> list[dict[str, object]]:
-    plain, effective = side.plain, side.effective
-    figures = {
-        "value": plain.value,
-        "duration": plain.duration,
-        "convexity": plain.convexity,
-        "dv01": plain.dv01,
-        "effective_duration": effective.duration,
-        "effective_convexity": effective.convexity,
-        "effective_dv01": effective.dv01,
-        **more,
-    }
-    lists = [
-        np.atleast_1d(each).tolist() if not isinstance(each, list) else each
-        for each in figures.values()
-    ]
-    return [dict(zip(figures, row, strict=True)) for row in zip(*lists, strict=True)]
 
 
 def _data(valuation: Valuation) -> dict[str, object]:

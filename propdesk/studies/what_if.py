@@ -190,7 +190,7 @@ def compute(context: Context, settings: WhatIfSettings) -> StudyResult:
         horizontal=True,
     )
     table = {
-        Column("setting", scale.title, scale.kind): steps,
+        Column("setting", scale.title, scale.kind, "The level that the lever is set to."): steps,
         **dict(zip(heads, curves.T, strict=True)),
     }
     notes = [

@@ -63,7 +63,8 @@ def _tab_page(title: str, about: str, groups: dict[str, Terms]) -> Iterator[str]
 
 def terms_of(page: QWidget) -> dict[str, Terms]:
     """What the tooltips of a tab say, for those who use no mouse."""
-    fields = [editor.spec for editor in page.findChildren(FieldEditor)]
+    editors = page.findChildren(FieldEditor)
+    fields = [each.spec for each in editors if each.widget.isVisible()]
     fields += [spec for model in page.findChildren(RecordTableModel) for spec in model.fields]
     columns = []
     if tab := page.findChild(StudyTab):
@@ -73,6 +74,9 @@ def terms_of(page: QWidget) -> dict[str, Terms]:
     return {
         "What you set": [(each.title, each.about) for each in fields],
         "What you read": [(each.title, each.about) for each in columns],
+        "On its other pages": [
+            (each.spec.title, each.spec.about) for each in editors if each.spec not in fields
+        ],
     }
 
 

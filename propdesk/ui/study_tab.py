@@ -93,6 +93,8 @@ class StudyTab(QWidget):
             self._running_for = None
         if self.isVisible():
             self._settings.show()
+        # From the moment of an edit, the old figures are greyed out and cannot be acted on.
+        self.view.setEnabled(self._shown_for == inputs)
         if self._shown_for == inputs:
             self._unveil()
         elif not self._results.isVisible():
@@ -146,6 +148,7 @@ class StudyTab(QWidget):
 
     def _unveil(self) -> None:
         self._veil_timer.stop()
+        self.view.setEnabled(True)
         self.veil.hide()
 
     def _present(self, result: StudyResult, inputs: object) -> Iterator[None]:

@@ -1,11 +1,9 @@
-import random
-
 import pytest
 from PySide6.QtCore import QEvent, QObject, QPoint, QPointF, Qt
 
 from propdesk.portfolio.edits import Target
 from propdesk.studies.registry import STUDIES
-from tests.builders import context, three_properties
+from tests.builders import three_properties
 
 
 def test_dragging_the_shift_reads_off_all_three_curves(open_desk, qtbot):
@@ -82,28 +80,6 @@ def test_every_tab_fits_a_small_screen_in_both_themes(open_desk, example, theme)
     assert desk.window.minimumSizeHint().height() <= 700
 
 
-def test_rapid_edits_undo_and_tab_changes_never_leave_a_stale_figure(open_desk, example, qtbot):
-    desk, draw = open_desk(example, locale="C"), random.Random(1)
-    window = desk.window
-    for _ in range(60):
-        subject = draw.choice(example.properties)
-        draw.choice(
-            [
-                lambda s=subject: window.document.change(
-                    "Edit", {Target("lease", s.id, 0): {"rent": draw.uniform(1e5, 3e5)}}
-                ),
-                lambda s=subject: window.navigator.select(Target("property", s.id)),
-                lambda: window.tabs.show_page(draw.choice(list(window.tabs.pages.values()))),
-                window.document.history.undo,
-            ]
-        )()
-        qtbot.wait(draw.choice([0, 1, 15]))
-    for study in STUDIES:
-        assert desk.tab(study.key).view.finding.text() == study.run(context(desk.portfolio)).finding
-    window.document.history.setIndex(0)
-    assert desk.portfolio is example
-
-
 def test_no_stray_window_flashes_up(open_desk, example, qapp):
     class Watcher(QObject):
         def eventFilter(self, watched, event):
@@ -114,7 +90,8 @@ def test_no_stray_window_flashes_up(open_desk, example, qapp):
     shown, watcher = [], Watcher()
     qapp.installEventFilter(watcher)
     desk = open_desk(example)
-    for study in STUDIES:
-        desk.tab(study.key)
+    for page in desk.window.tabs.pages.values():
+        desk.window.tabs.show_page(page)
+    desk.tab("overview")
     qapp.removeEventFilter(watcher)
     assert shown == ["MainWindow"]

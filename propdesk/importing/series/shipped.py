@@ -33,7 +33,7 @@ class _DataSet:
 
 _PRICE, _RATE, _RETURN = SeriesKind.PRICE, SeriesKind.RATE, SeriesKind.RETURN
 _FRED = "Federal Reserve Bank of St. Louis (FRED)"
-_DATA_SETS = (
+DATA_SETS = (
     _DataSet(
         "statsmodels.datasets.macrodata",
         Frequency.QUARTERLY,
@@ -130,7 +130,7 @@ def _series_in(data_set: _DataSet) -> Iterator[Series]:
 
 def shipped_series() -> list[Series]:
     """None of them is about property."""
-    return [each for data_set in _DATA_SETS for each in _series_in(data_set)]
+    return [each for data_set in DATA_SETS for each in _series_in(data_set)]
 
 
 def shipped_reading() -> SeriesReading:

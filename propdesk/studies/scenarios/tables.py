@@ -105,7 +105,7 @@ def _by_year(scenarios: ScenarioSet, row: int) -> Table:
     figures = {"Mean": centre(values), "Volatility": spread(values), "Lowest": values.min(1)}
     figures |= zip(("5%", "Median", "95%"), np.percentile(values, (5, 50, 95), axis=1), strict=True)
     figures["Highest"] = values.max(axis=1)
-    columns = [Column(title.lower(), title, Kind.PERCENT) for title in figures]
+    columns = [Column(t.lower(), t, Kind.PERCENT, "Across that year's scenarios.") for t in figures]
     rows = [(year, *own) for year, own in enumerate(np.array([*figures.values()]).T.tolist())]
     title = f"{label(scenarios.variables[row])}, year by year"
     return Table("years", title, [Column("year", "Year", Kind.YEAR), *columns], rows)
@@ -114,9 +114,9 @@ def _by_year(scenarios: ScenarioSet, row: int) -> Table:
 def _derived(source: Source, fit: Fit, formats: Formats) -> Table:
     columns = (
         _SERIES,
-        Column("correlations", "Correlations"),
+        Column("correlations", "Correlations", about="With the fitted series, in the long run."),
         Column("mean", "Mean", Kind.PERCENT),
-        Column("sd", "Volatility", Kind.PERCENT),
+        Column("sd", "Volatility", Kind.PERCENT, "The standard deviation of a year's value."),
         Column(
             "noise", "Own noise", Kind.PERCENT, "The volatility that no fitted series explains."
         ),
@@ -139,7 +139,7 @@ def _derived(source: Source, fit: Fit, formats: Formats) -> Table:
 
 def _roots(fit: Fit) -> Table:
     columns = (
-        Column("number", "Root", Kind.INTEGER),
+        Column("number", "Root", Kind.INTEGER, "One of the patterns in which a shock fades."),
         Column("root", "Modulus", Kind.FINE, ROOT_ABOUT),
         Column("half_life", "Half-life (years)", Kind.FIGURE, HALF_LIFE_ABOUT),
     )

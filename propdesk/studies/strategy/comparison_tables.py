@@ -52,7 +52,9 @@ def error_table(judge: Judge, scored: Scored) -> Table:
     for measure in (*_PAPERS, *_FURTHER):
         column = judge.column(measure)
         errors = [judge.estimate(each, measure).error for each in scored.scores]
-        columns[Column(column.key, column.title, Kind.CHANCE)] = np.round(errors, 12)
+        columns[Column(column.key, column.title, Kind.CHANCE, "Its standard error.")] = np.round(
+            errors, 12
+        )
     return by_columns("errors", "Simulation errors", columns)
 
 

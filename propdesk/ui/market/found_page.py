@@ -88,7 +88,7 @@ class FoundPage(QWidget):
         self.files, self.form = ComboBox("Table", 20), LayoutForm(self._job)
         self.notes = QPlainTextEdit(readOnly=True, tabChangesFocus=True)
         self.notes.setAccessibleName("How it was read")
-        self.cells = ResultTableView()
+        self.cells = ResultTableView("Cells")
         self.cells.setSortingEnabled(False)
         self.details = QTabWidget(documentMode=True)
         self.details.setAccessibleName("The reading")

@@ -99,7 +99,9 @@ def comparison(sectors: Sequence[SectorBetas]) -> Table:
             _figure("difference", "Difference", "Duration beta less regression beta."): [
                 each.value for each in tests
             ],
-            _figure("difference_se", "Standard error"): [each.se for each in tests],
+            _figure("difference_se", "Standard error", "That of the difference."): [
+                each.se for each in tests
+            ],
             Column("p_value", "p-value", Kind.CHANCE, chance): [each.p_value for each in tests],
         },
     )
@@ -141,7 +143,10 @@ def correlations(sectors: Sequence[SectorBetas]) -> Table:
         for name, sector, path in paths
         if path.exists
     }
-    heads = [Column("beta", "Beta"), *(_figure(name, name) for name in betas)]
+    heads = [
+        Column("beta", "Of"),
+        *(_figure(name, name, "The correlation with this beta.") for name in betas),
+    ]
     rows: list[list[Cell]] = [
         [name, *(_correlation(row, other) for other in betas.values())]
         for name, row in betas.items()

@@ -22,6 +22,9 @@ PLAIN = Column("plain", "Dividend discount", Kind.FIGURE, "1/(k − g): growth i
 EMPIRICAL = Column(
     "empirical", "Empirical", Kind.FIGURE, "Percent lost per point that the long rate rose."
 )
+_DURATION = Column(
+    "duration", "Duration", Kind.FIGURE, "In years: how far share prices respond to rates."
+)
 
 
 def variant_name(variant: Variant, settings: EquityDurationSettings, formats: Formats) -> str:
@@ -149,7 +152,7 @@ def latest_table(quarters: Quarters, settings: EquityDurationSettings, formats: 
     ]
     columns = (
         Column("measure", "Measure"),
-        Column("duration", "Duration", Kind.FIGURE),
+        _DURATION,
         Column("average", f"{window}-quarter average", Kind.FIGURE),
         Column("spread", "Divided by", Kind.PERCENT, "k − g, or what stands in for it."),
         Column("caution", "Caution"),
@@ -160,7 +163,7 @@ def latest_table(quarters: Quarters, settings: EquityDurationSettings, formats: 
 def history_table(quarters: Quarters, settings: EquityDurationSettings) -> Table:
     variant, parts = settings.variant, quarters.ingredients
     figures = {
-        Column("duration", "Duration", Kind.FIGURE): quarters.duration(variant),
+        _DURATION: quarters.duration(variant),
         Column("average", "Average", Kind.FIGURE): quarters.average(
             variant, settings.average_window
         ),

@@ -41,7 +41,10 @@ _VAR = Column(
 _ES = Column(
     "expected_shortfall", "Expected shortfall", Kind.MONEY, "The mean loss in those worst outcomes."
 )
-_MEAN, _SD = Column("mean", "Mean change", Kind.MONEY), Column("sd", "Sd", Kind.MONEY)
+_MEAN, _SD = (
+    Column("mean", "Mean change", Kind.MONEY),
+    Column("sd", "Sd", Kind.MONEY, "The standard deviation of the change."),
+)
 
 
 def simulation(context: Context, settings: RiskSettings) -> StudyResult:
@@ -169,14 +172,14 @@ def _contributions(context: Context, holding: Holding, found: Outcomes, tail: Ta
     losses, values = -found.mean_by_property(tail.worst), book.exposure.value[held]
     about = "Its mean loss in the worst outcomes. These add up to the expected shortfall."
     loss = Column("contribution", "Contribution", Kind.MONEY, about)
-    share = Column("share", "Share of shortfall", Kind.PERCENT)
+    share = Column("share", "Share of shortfall", Kind.PERCENT, "Its contribution over the whole.")
     weight = Column("weight", "Share of value", Kind.PERCENT)
     return by_columns(
         "contributions",
         "Each property's part in the expected shortfall",
         {
             columns.PROPERTY: [book.properties[row].name for row in held.tolist()],
-            Column("follows", "Follows the yield of"): [
+            Column("follows", "Follows"): [
                 found.moves.names[each] for each in found.moves.driver.tolist()
             ],
             columns.VALUE: values,
@@ -206,7 +209,7 @@ def _moves(moves: YieldMoves) -> Table:
     # Each property with a view of its own is a driver, and a column each would not fit.
     related = used[:6] if len(used) > 1 else []
     heads = [
-        Column("name", "Yield of"),
+        Column("name", "Sector or property"),
         Column("sd", "Sd (basis points)", Kind.FIGURE, "Of the change over the horizon."),
         *(
             Column(f"with {moves.names[at]}", f"With {moves.names[at]}", Kind.FIGURE)

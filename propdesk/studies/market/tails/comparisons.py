@@ -23,8 +23,10 @@ _COLUMNS = (
     Column("first", "First"),
     Column("second", "Second"),
     Column("count", "Count", Kind.INTEGER, "The returns that the two have in common."),
-    Column("first_gamma", "First γ", Kind.FINE),
-    Column("second_gamma", "Second γ", Kind.FINE),
+    Column(
+        "first_gamma", "First γ", Kind.FINE, "On the common period. A higher γ is a fatter tail."
+    ),
+    Column("second_gamma", "Second γ", Kind.FINE, "The other series' γ on that period."),
     Column("p_value", "p", Kind.CHANCE, "The chance of such a gap if the tails are equal."),
     Column("formula_p_value", "p by formula", Kind.CHANCE, "From the paper's standard errors."),
     Column("verdict", "Fatter tail"),

@@ -33,10 +33,10 @@ _ESTIMATES = (
 )
 _INTERVALS = (
     _NAME,
-    Column("gamma_low", "γ from", Kind.FINE),
-    Column("gamma_high", "γ to", Kind.FINE),
+    Column("gamma_low", "γ from", Kind.FINE, "The low end of γ's 95% interval."),
+    Column("gamma_high", "γ to", Kind.FINE, "The high end of γ's 95% interval."),
     Column("bootstrap_se", "s.e.", Kind.FINE, "The standard deviation of the resampled γ."),
-    Column("alpha_low", "α from", Kind.FIGURE),
+    Column("alpha_low", "α from", Kind.FIGURE, "The low end of α's 95% interval."),
     Column("alpha_high", "α to", Kind.FIGURE, "There is no upper limit where γ reaches zero."),
     _NORMAL_ALPHA,
     Column("block", "Block length", Kind.FIGURE, "The mean number of returns in a block."),
