@@ -11,7 +11,7 @@ from propdesk.portfolio.errors import InputError
 from propdesk.portfolio.fields import explain
 from propdesk.portfolio.piecewise import InvalidError, read_portfolio, written
 from propdesk.portfolio.records import Portfolio
-from propdesk.portfolio.storage import backup_path, read_bytes, replacing
+from propdesk.portfolio.storage import backup_path, check_portfolio_size, read_bytes, replacing
 
 SUFFIX = ".propdesk"
 FORMAT = "propdesk"
@@ -29,6 +29,7 @@ def save_portfolio(portfolio: Portfolio, path: str | PathLike[str]) -> None:
     first, *body = written(portfolio)
     head = f'{{\n  "format": "{FORMAT}",\n  "version": {migrations.VERSION},'
     content = b"".join([head.encode(), first[1:], *body, b"\n"])
+    check_portfolio_size(content, Path(path).name)  # never write what cannot be opened
     with replacing(Path(path), backup=True) as draft:
         draft.write_bytes(content)
 
@@ -64,6 +65,7 @@ def _unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 
 def _parse(data: bytes, name: str) -> migrations.Document:
+    check_portfolio_size(data, name)
     if not data or data.isspace():
         raise _DamagedError("It is empty.")
     try:

@@ -124,6 +124,10 @@ class Portfolio(Record):
 
     @model_validator(mode="after")
     def _check_references(self) -> Self:
+        if self.earlier is not None and self.earlier.earlier is not None:
+            raise ValueError(
+                "An earlier portfolio cannot hold one of its own. Remove the inner one."
+            )
         for noun, items in (
             ("properties", self.properties),
             ("loans", self.loans),

@@ -10,7 +10,7 @@ from propdesk.analytics.strategy import measures
 from propdesk.analytics.strategy.covenants import NONE_BROKEN
 from propdesk.analytics.strategy.gathering import Returns, returns_of
 from propdesk.analytics.strategy.measures import Estimate
-from propdesk.portfolio import Role
+from propdesk.portfolio import InputError, Role
 from propdesk.portfolio.strategies import Strategy
 from propdesk.studies.strategy.model import Model, Setup
 from propdesk.studies.strategy.ready_made import instruments
@@ -20,6 +20,8 @@ from propdesk.studies.study import Context
 BOND_YEARS = 10
 BONDS = "Bonds (from the long rate)"
 _MOST_KEPT = 10_000
+# Strategies × scenarios × years.
+MOST_PROJECTED = 1_000_000_000
 
 
 @dataclass(frozen=True, slots=True)
@@ -84,6 +86,15 @@ def _score(
     )
 
 
+def _check_size(model: Model, strategies: int) -> None:
+    years, count = model.scenarios.years, model.scenarios.values.shape[2]
+    if strategies > (most := MOST_PROJECTED // (years * count)):
+        raise InputError(
+            f"{strategies} strategies on {count} scenarios of {years} years would take hours, and "
+            f"at most {most} can be compared. Use a smaller grid, or fewer scenarios or years."
+        )
+
+
 def scores_of(
     context: Context, model: Model, strategies: Sequence[Strategy], yardstick: Yardstick
 ) -> list[Score]:
@@ -92,6 +103,7 @@ def scores_of(
     known = {key: each for key in keys if isinstance(each := model.scores.get(key), Score)}
     fresh = {key: each for key, each in zip(keys, strategies, strict=True) if key not in known}
     if fresh:
+        _check_size(model, len(fresh))
         setup, series = model.setup(list(fresh.values())), series_of(model)
         projected = returns_of(model.projector(setup), setup.policies, context.checkpoint)
         if len(model.scores) > _MOST_KEPT:

@@ -2,14 +2,13 @@
 
 from collections.abc import Iterable, Sequence
 from datetime import date
-from itertools import chain
 from operator import itemgetter
 from typing import Any
 
 import numpy as np
 
 from propdesk.analytics.arrays import DateArray, FloatArray
-from propdesk.portfolio.fields import Record, specs
+from propdesk.portfolio.fields import Record
 
 _EPOCH = date(1970, 1, 1).toordinal()
 _MISSING = np.iinfo(np.int64).min
@@ -31,9 +30,12 @@ def optional(values: Sequence[float | None]) -> FloatArray:
 class Columns:
     """Reads each record once, which is several times faster than once for each field."""
 
-    def __init__(self, records: Iterable[Record], kind: type[Record]) -> None:
-        self._names = names = list(specs(kind))
-        self._cells = list(chain.from_iterable(map(itemgetter(*names), map(vars, records))))
+    def __init__(self, records: Iterable[Record], names: Iterable[str]) -> None:
+        self._names = list(names)
+        self._cells: list[Any] = []
+        read = itemgetter(*self._names)
+        for record in records:
+            self._cells += read(record.__dict__)
 
     def values(self, name: str) -> list[Any]:
         return self._cells[self._names.index(name) :: len(self._names)]

@@ -9,10 +9,12 @@ from datetime import date
 import numpy as np
 
 from propdesk.analytics import RateRisk, three_point
-from propdesk.analytics.arrays import BoolArray, DateArray, FloatArray, collared, floats
+from propdesk.analytics.arrays import BoolArray, DateArray, FloatArray, IntArray, collared, floats
+from propdesk.analytics.dates import payments_left
 from propdesk.analytics.ledger import Ledger, ledger
 from propdesk.analytics.risk import NUDGES
 from propdesk.portfolio import Loan, LoanType
+from propdesk.portfolio.fields import specs
 from propdesk.studies.valuation.columns import Columns
 
 _JUST_ABOVE = 1e-9
@@ -22,6 +24,8 @@ _LEGS = {
     LoanType.PAY_FIXED: (1, -1),
     LoanType.RECEIVE_FIXED: (-1, 1),
 }
+_DESCRIBING = ("name", "secured_on", "max_ltv", "min_interest_cover", "min_debt_cover")
+_PRICED = [name for name in specs(Loan) if name not in _DESCRIBING]
 
 
 @dataclass(frozen=True, slots=True)
@@ -60,6 +64,14 @@ class DebtTerms:
         terms = (self.maturity, self.amortisation, self.per_year, self.interest_only)
         return ledger(self.notional, self.rate, today, *terms)
 
+    def ledgers(self, chosen: BoolArray, today: date) -> list[tuple[IntArray, DebtTerms, Ledger]]:
+        """A ledger is padded to its longest loan, so very long loans get their own."""
+        rows = np.flatnonzero(chosen)
+        count = payments_left(today, self.maturity[rows], self.per_year[rows])[0]
+        size = np.ceil(np.log2(np.maximum(count, 512)))
+        groups = [rows[size == each] for each in np.unique(size)]
+        return [(own, self[own], self[own].ledger(today)) for own in groups]
+
     def later_coupon(self, shift: float) -> FloatArray:
         """The net rate paid once the floating leg has reset. Caps and floors are intrinsic."""
         floating = collared(self.floating_rate + shift, self.floor, self.cap)
@@ -96,7 +108,7 @@ class DebtTerms:
 
 
 def debt_terms(loans: Sequence[Loan]) -> DebtTerms:
-    columns = Columns(loans, Loan)
+    columns = Columns(loans, _PRICED)
     given = columns.numbers
     kinds = np.fromiter(map(list(_LEGS).index, columns.values("type")), np.int64)
     fixed_leg, floating_leg = floats(list(_LEGS.values())).T[:, kinds]

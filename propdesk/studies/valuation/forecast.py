@@ -12,6 +12,7 @@ from propdesk.analytics import years_between
 from propdesk.analytics.arrays import FloatArray, IntArray, floats, ratio, sum_by
 from propdesk.analytics.projection import RentSteps, in_months, project_rents, timeline
 from propdesk.portfolio import Property
+from propdesk.portfolio.fields import specs
 from propdesk.portfolio.leases import Dated
 from propdesk.studies.valuation.columns import Columns, date_array
 from propdesk.studies.valuation.tenancies import Tenancies
@@ -53,7 +54,7 @@ class Forecast:
     def __init__(
         self, properties: Sequence[Property], leases: Tenancies, today: date, months: int
     ) -> None:
-        self._columns, self._leases = Columns(properties, Property), leases
+        self._columns, self._leases = Columns(properties, specs(Property)), leases
         steps = [lease.steps for each in properties for lease in each.leases]
         self._line = line = timeline(leases, RentSteps(*_dated(steps, today)), months)
         owner, count = leases.owner, len(properties)

@@ -14,6 +14,7 @@ from propdesk.analytics.arrays import DateArray, FloatArray, IntArray, floats, r
 from propdesk.analytics.ledger import Ledger
 from propdesk.analytics.loans import LoanFlows, flows_risk, flows_value, loan_flows
 from propdesk.portfolio import Loan, Property
+from propdesk.studies.valuation.columns import date_array
 from propdesk.studies.valuation.curves import Curves
 from propdesk.studies.valuation.debt_terms import DebtTerms, debt_terms
 from propdesk.studies.valuation.exposure import Exposure
@@ -39,15 +40,14 @@ class LoanBook:
         return self.terms.notional * self.terms.owed
 
     @cached_property
-    def _special(self) -> tuple[IntArray, DebtTerms, Ledger]:
-        rows = np.flatnonzero(~self.terms.has_closed_form)
-        return rows, self.terms[rows], self.terms[rows].ledger(self.today)
+    def _special(self) -> list[tuple[IntArray, DebtTerms, Ledger]]:
+        return self.terms.ledgers(~self.terms.has_closed_form, self.today)
 
     @cached_property
     def exposure(self) -> Exposure:
         money = Exposure.of(flows_risk(self.flows, self.terms.market_rate)).money
-        rows, terms, book = self._special
-        money[rows] = Exposure.of(terms.risk(book)).money
+        for rows, terms, book in self._special:
+            money[rows] = Exposure.of(terms.risk(book)).money
         # A swap at par is worth nothing, not a rounding error with a vast duration.
         money[np.abs(money[:, 0]) < 1e-10 * self.terms.notional, 0] = 0.0
         return Exposure(money)
@@ -55,10 +55,9 @@ class LoanBook:
     @cached_property
     def payment(self) -> FloatArray:
         """The next regular payment, without any balloon."""
-        payment, (rows, terms, book) = self.flows.payment.copy(), self._special
-        payment[rows] = (
-            terms.payments(book)[0][:, 0] + (self.instalments / self.terms.per_year)[rows]
-        )
+        payment, instalment = self.flows.payment.copy(), self.instalments / self.terms.per_year
+        for rows, terms, book in self._special:
+            payment[rows] = terms.payments(book)[0][:, 0] + instalment[rows]
         return payment
 
     @property
@@ -88,20 +87,22 @@ class LoanBook:
         return floats([weights @ values for values in curve])
 
     def _after(self, shifts: FloatArray) -> FloatArray:
-        rows, terms, book = self._special
         curve = np.empty((len(shifts), len(self.loans)))
         for values, shift in zip(curve, shifts, strict=True):
             values[:] = flows_value(self.flows, self.terms.market_rate + shift)
-            values[rows] = terms.value(book, shift)
+            for rows, terms, book in self._special:
+                values[rows] = terms.value(book, shift)
         return curve
 
     def schedule(self, weights: FloatArray) -> tuple[DateArray, FloatArray, FloatArray]:
         """The date, interest and principal of every payment, with rates as they are today."""
-        terms, held = self.terms[weights != 0], weights[weights != 0, None]
-        book = terms.ledger(self.today)
-        interest, principal = terms.payments(book)
-        due = book.opening > 0
-        return book.dates[due], (interest * held)[due], (principal * held)[due]
+        dates, interest, principal = [date_array([])], [floats([])], [floats([])]
+        for rows, terms, book in self.terms.ledgers(weights != 0, self.today):
+            due = book.opening > 0
+            dates.append(book.dates[due])
+            for found, amounts in zip((interest, principal), terms.payments(book), strict=True):
+                found.append((amounts * weights[rows, None])[due])
+        return np.concatenate(dates), np.concatenate(interest), np.concatenate(principal)
 
     def service(self, weights: FloatArray, period_ends: DateArray) -> tuple[FloatArray, FloatArray]:
         """Interest and principal in each period."""

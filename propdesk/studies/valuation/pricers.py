@@ -14,6 +14,7 @@ from propdesk.analytics.projection import in_months
 from propdesk.analytics.risk import NUDGES
 from propdesk.analytics.solving import LOWEST_RATE
 from propdesk.portfolio import Assumptions, Method, Property
+from propdesk.portfolio.fields import specs
 from propdesk.studies.valuation.columns import Columns
 from propdesk.studies.valuation.exposure import Exposure
 from propdesk.studies.valuation.forecast import Forecast, payment_months, year_after
@@ -31,7 +32,7 @@ class Pricer(ABC):
         self, properties: Sequence[Property], leases: Tenancies, assumed: Assumptions, today: date
     ) -> None:
         self.properties, self.leases, self.assumed, self.today = properties, leases, assumed, today
-        self.count, self._columns = len(properties), Columns(properties, Property)
+        self.count, self._columns = len(properties), Columns(properties, specs(Property))
         # Costs less other income follow inflation, and ground rent does not.
         self.linked_costs = self.given("operating_costs") - self.given("other_income")
         self.costs = self.linked_costs + self.given("ground_rent")

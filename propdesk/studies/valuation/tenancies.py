@@ -14,6 +14,7 @@ from propdesk.analytics import years_between
 from propdesk.analytics.arrays import DateArray, FloatArray, IntArray, floats
 from propdesk.analytics.projection import CashFlowTerms
 from propdesk.portfolio import Assumptions, Lease, Property
+from propdesk.portfolio.fields import specs
 from propdesk.portfolio.leases import LETTING
 from propdesk.studies.valuation.columns import Columns
 from propdesk.studies.valuation.columns import date_array as date_array
@@ -67,7 +68,7 @@ def _inherited(properties: Sequence[Property], assumed: Assumptions) -> FloatArr
 def _read(
     properties: Sequence[Property], counts: IntArray, today: date, assumed: Assumptions
 ) -> Tenancies:
-    leases = Columns(chain.from_iterable(each.leases for each in properties), Lease)
+    leases = Columns(chain.from_iterable(each.leases for each in properties), specs(Lease))
     owner = np.repeat(np.arange(len(properties)), counts)
     inherited = _inherited(properties, assumed)[owner].T
     letting = {
