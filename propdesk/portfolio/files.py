@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from propdesk.portfolio import migrations
+from propdesk.portfolio.bulk import collector_paused
 from propdesk.portfolio.errors import InputError
 from propdesk.portfolio.fields import explain
 from propdesk.portfolio.piecewise import InvalidError, read_portfolio, written
@@ -34,6 +35,7 @@ def save_portfolio(portfolio: Portfolio, path: str | PathLike[str]) -> None:
         draft.write_bytes(content)
 
 
+@collector_paused()
 def load_portfolio(path: str | PathLike[str]) -> Portfolio:
     """Read a portfolio of this or any earlier format version. The file is never changed."""
     file = Path(path)

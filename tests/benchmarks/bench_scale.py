@@ -31,17 +31,17 @@ def _chain(folder, leases, measure):
         measures[name], answer = measure(work)
         return answer
 
-    plan = step("Import", lambda: plan_import(open_file(table), RENT_ROLL, Options(), empty))
-    expected = value_portfolio(plan.portfolio).properties.exposure.money
-    del plan
     portfolio = step("Open", lambda: load_portfolio(file))
     valuation = step("Value", lambda: value_portfolio(portfolio))
     copy = folder / "copy.propdesk"
     step("Save", lambda: save_portfolio(portfolio, copy))
     assert len(valuation.properties.leases.rent) == leases
-    np.testing.assert_array_equal(valuation.properties.exposure.money, expected)
     assert copy.read_bytes() == file.read_bytes()
     copy.unlink()
+    opened = valuation.properties.exposure.money
+    portfolio = valuation = None
+    plan = step("Import", lambda: plan_import(open_file(table), RENT_ROLL, Options(), empty))
+    np.testing.assert_array_equal(value_portfolio(plan.portfolio).properties.exposure.money, opened)
     return measures
 
 

@@ -69,6 +69,7 @@ def time_and_memory(work):
     Path("/proc/self/clear_refs").write_text("5")
     before, start = resident_megabytes("VmRSS"), time.process_time()
     answer = work()
+    gc.collect(0)  # work that put off its collection still pays for it
     return (time.process_time() - start, resident_megabytes() - before), answer
 
 

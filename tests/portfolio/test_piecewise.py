@@ -1,5 +1,6 @@
 """Reading and writing a record at a time gives what pydantic gives for the whole at once."""
 
+import gc
 import json
 
 import pytest
@@ -80,3 +81,15 @@ def test_what_only_pydantic_cannot_parse_is_placed_by_its_record(name, words, tm
     file.write_text(file.read_text().replace('"name": "B"', f'"name": {name}'))
     with pytest.raises(InputError, match=f"At properties › no. 2: It is {words}"):
         load_portfolio(file)
+
+
+@pytest.mark.parametrize("running", [True, False])
+def test_opening_leaves_the_garbage_collector_as_it_was(running, tmp_path):
+    before, switch = gc.isenabled(), {True: gc.enable, False: gc.disable}
+    switch[running]()
+    try:
+        with pytest.raises(InputError):
+            load_portfolio(tmp_path / "absent.propdesk")
+        assert gc.isenabled() is running
+    finally:
+        switch[before]()
