@@ -54,18 +54,18 @@ def read_table(source: Source, schema: Schema, options: Options, today: date) ->
     findings = [*source.findings, *_layout_notes(source, layout, mapping, rows.data)]
     findings += [*mapping.findings, *rows.findings]
     columns = _columns(layout, schema, mapping, rows.data, options)
-    unread = {(row, column.target.title) for column in columns for row in column.cells}
+    unread: set[tuple[int, str]] = set()
     habits = replace(_habits(columns, layout, today), exported=own.keys())
     values: dict[int, Values] = {number: {} for number in rows.data}
     for column in columns:
-        title = column.target.title
+        title, given = column.target.title, set(column.cells)
         read_column(column, _with_answers(habits, options, title))
         findings += column.findings
+        refused = {each.row for each in findings if each.column == title}
+        pending = column.cells.keys() - column.values.keys()
+        unread |= {(row, title) for row in given & (refused | pending)}
         for number, value in column.values.items():
             values[number][title] = value
-    refused = {(each.row, each.column) for each in findings if each.row}
-    pending = {(row, c.target.title) for c in columns for row in c.cells if row not in c.values}
-    unread &= refused | pending
     findings += _per_area(columns, values)
     fills = _fills(schema, options, today, findings)
     findings += _title_findings(layout, columns, options, today)

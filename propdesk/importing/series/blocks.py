@@ -57,6 +57,7 @@ def _overlap(one: Timeline, other: Timeline) -> bool:
 def timelines_in(grid: Grid, start: int) -> list[Timeline]:
     """One for each block that stands beside another."""
     found: list[Timeline] = []
+    searched = 0
     for column in range(len(grid.columns)):
         if found and column <= _edges(found[-1])[1]:
             continue
@@ -66,7 +67,8 @@ def timelines_in(grid: Grid, start: int) -> list[Timeline]:
             continue
         if (column and _is_jumbled(each)) or (found and not _overlap(found[0], each)):
             continue
-        between = range(_edges(found[-1])[1] + 1, _edges(each)[0]) if found else range(0)
+        between = range(max(_edges(found[-1])[1] + 1, searched) if found else 0, _edges(each)[0])
+        searched = between.stop
         if not found or _figures_in(grid, between, found[-1]):
             found.append(each)
         elif len(set(each.stamps.values())) > len(set(found[-1].stamps.values())):
