@@ -22,7 +22,7 @@ def test_a_benchmark_gives_its_peers_answer(name, monkeypatch):
     if name in ("scale", "strategies") and sys.platform != "linux":
         pytest.skip("memory is read from Linux's /proc")
     monkeypatch.setattr(bench_scale, "in_new_process", lambda work, *given: work(*given))
-    monkeypatch.setattr("gc.collect", lambda: None)
+    monkeypatch.setattr("gc.collect", lambda *_: 0)
     try:
         rows = list(
             importlib.import_module(f"tests.benchmarks.bench_{name}").run(**TINY[name], rounds=1)

@@ -42,7 +42,7 @@ class Tightest:
 
 
 def _cushion(has: FloatArray, needs: FloatArray) -> FloatArray:
-    with np.errstate(divide="ignore", invalid="ignore"):
+    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
         cushion = has / needs
     np.copyto(cushion, np.inf, where=needs <= _NOTHING)
     return cushion
