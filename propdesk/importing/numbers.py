@@ -28,6 +28,9 @@ _SHAPE = re.compile(
     r"(?P<digits>[.,]?\d(?:[\d.,' ]*\d)?)(?:[.,]-{0,2})?(?P<power>e[+-]?\d{1,2})?(?P<after>-?) ?"
     rf"(?:{_MONEY})? ?(?P<suffix>{'|'.join(_SUFFIXES.values())})?(?: ?p\.?a\.?)?"
 )
+_SIGNS = str.maketrans("’٫٬٪", "'.,%")
+# Most numbers need no more than this. Three decimals could be thousands, and so are not plain.
+_PLAIN = re.compile(r"\d{1,18}(\.(\d\d?|\d{4,20}))?", re.ASCII)
 
 
 @dataclass(frozen=True, slots=True)
@@ -57,7 +60,9 @@ def _under(digits: str, mark: str, group: str) -> float | None:
 
 @lru_cache(maxsize=65536)
 def _written_text(cell: str) -> Written | None:
-    text = plain_form(cell[:60]).translate(str.maketrans("’٫٬٪", "'.,%"))
+    if _PLAIN.fullmatch(cell):
+        return Written(float(cell), None if "." in cell else float(cell))
+    text = plain_form(cell[:60]).translate(_SIGNS)
     bracketed = text.startswith("(") and text.endswith(")")
     found = _SHAPE.fullmatch(text[1:-1].strip() if bracketed else text)
     if not found or len(cell) > 60:

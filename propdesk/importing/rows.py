@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 from propdesk.importing.cells import Cell, as_text, fold
 from propdesk.importing.dates import spelt
@@ -84,7 +85,9 @@ class _Sorter:
         if self.repeats_headings(row):
             return note("Left out: it repeats the headings.", number)
         dated = self.is_dated(row)
-        labels = {at: str(cell).casefold() for at, cell in enumerate(row) if _says_total(cell)}
+        labels = {
+            at: str(cell).casefold() for at, cell in enumerate(row) if cell and _says_total(cell)
+        }
         if not labels:
             return None if dated else self.unlabelled(row, number)
         at, label = next(iter(labels.items()))
@@ -133,6 +136,7 @@ class _Sorter:
         return _left_out(reason, number)
 
 
+@lru_cache(maxsize=4096)
 def _says_total(cell: Cell) -> bool:
     return (
         isinstance(cell, str) and len(cell) < 200 and bool(_NAMED_TOTAL.fullmatch(cell.casefold()))

@@ -51,10 +51,11 @@ def read_column(cells: Sequence[Cell]) -> Numbers:
     texts = [cell if isinstance(cell, str) else str(cell) for cell in cells]
     whole = "".join(cell for cell in cells if isinstance(cell, str))
     comma = whole.count(",") > whole.count(".")
-    # Plain numbers are read in bulk, which also keeps their last digit.
+    # Plain numbers are read directly, which also keeps their last digit.
     if "_" not in whole and ("." if comma else ",") not in whole:
         with suppress(ValueError):
-            values = floats([text.replace(",", ".") for text in texts] if comma else texts)
+            # Converting them all in one call would freeze the window.
+            values = floats([float(text.replace(",", ".")) for text in texts])
             if (np.abs(values) <= _LARGEST).all():
                 return Numbers(values, np.ones(len(values), dtype=bool), comma)
     read = [_read_cell(at, cell, comma) for at, cell in enumerate(cells)]

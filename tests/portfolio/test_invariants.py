@@ -102,6 +102,14 @@ def test_every_study_answers_at_the_edges(seed):
     assert_every_study_answers(portfolio)
 
 
+def test_a_series_of_specks_counts_as_constant():
+    *others, last = full_portfolio().series
+    specks = last.replace(observations={k: v * 1e-300 for k, v in last.observations.items()})
+    [study] = [each for each in STUDIES if each.key == "scenarios"]
+    result = study.run(context(full_portfolio().replace(series=[*others, specks])))
+    assert '"House price growth" does not vary' in result.finding
+
+
 def test_every_study_answers_on_the_fixture():
     assert_every_study_answers(load_portfolio(EVERY_KEY))
 

@@ -49,6 +49,7 @@ def read_series(source: Source, options: SeriesOptions) -> SeriesReading:
         return SeriesReading(source.name, (), [error(text, None, "", Remedy.SHEET)])
     found = list(_series_in(source, harvests, options, findings))
     findings += _unknown_names(found, options)
+    _release(harvests)
     errors = [each for each in findings if each.severity is Severity.ERROR]
     notes = list(dict.fromkeys(each for each in findings if each.severity is not Severity.ERROR))
     if found and not errors:
@@ -56,6 +57,13 @@ def read_series(source: Source, options: SeriesOptions) -> SeriesReading:
     # One answer settles a question for the whole table, so it is asked once.
     asked = {each.question or each: each for each in reversed(errors)}
     return SeriesReading(source.name, (), [*(asked.values() or [_nothing_found(options)]), *notes])
+
+
+def _release(harvests: Harvests) -> None:
+    """A track at a time: freeing a million entries in one go would freeze the window."""
+    for _, harvest in harvests:
+        while harvest.tracks:
+            harvest.tracks.pop()
 
 
 def _sheet_findings(

@@ -144,6 +144,8 @@ class History:
 def history_of(series: Series) -> History:
     periods = np.array([period_number(text, series.frequency) for text in series.observations])
     values = floats(list(series.observations.values()))
+    # Squares of such specks underflow, and a series would vary and yet have no variance.
+    values[np.abs(values) < 1e-100] = 0.0
     if series.in_percent and series.kind is not SeriesKind.PRICE:
         values = values / 100
     notes = (SIMULATED,) if series.simulated else ()
