@@ -22,7 +22,10 @@ def ticks(low: float, high: float, most: int, kind: Kind, formats: Formats) -> T
         return _date_ticks(low, high, most, formats)
     rough = (high - low) / max(most, 2)
     power = 10.0 ** math.floor(math.log10(rough))
-    step = next(size * power for size in (1, 2, 5, 10) if size * power >= rough)
+    # A tick or two more than was asked for is better than an axis with only two.
+    step = next(
+        size * power for size in (1, 2, 5, 10) if size * power >= rough * (0.8 if most > 4 else 1)
+    )
     if kind in (Kind.INTEGER, Kind.YEAR):
         step = max(step, 1.0)
     values = [n * step for n in range(math.ceil(low / step), math.floor(high / step) + 1)]

@@ -88,10 +88,24 @@ app.command()(report)
 app.command()(export)
 
 
+def _spread(arguments: Sequence[str]) -> list[str]:
+    """After the table, `--column A B` stands for `--column A --column B`."""
+    if len(arguments) < 2 or arguments[0] != "tails" or arguments[1].startswith("-"):
+        return list(arguments)
+    spread, flag = list(arguments[:2]), ""
+    for each in arguments[2:]:
+        if each.startswith("--"):
+            flag = each
+        elif flag == "--column" and spread[-1] != flag:
+            spread.append(flag)
+        spread.append(each)
+    return spread
+
+
 def _run(arguments: Sequence[str]) -> None:
     try:
         try:
-            app(list(arguments), prog_name="propdesk")
+            app(_spread(arguments), prog_name="propdesk")
         finally:
             if sys.stdout:
                 sys.stdout.flush()

@@ -64,12 +64,13 @@ _SIZE = (
     _setting("years", "How many years; of a set, the first so many."),
     _setting("seed", "The same seed gives the same scenarios."),
 )
+_MEAN = _rates("long_run_mean", "The mean that a series tends to.", "mean")
 _MODEL = (
     _mark("join", "A saved series to add to the model.", "joins", True),
     _mark("leave_out", "A series to leave out of the model.", "joins", False),
     _mark("unsmooth", "An appraisal series to unsmooth.", "unsmooth", True),
     _rates("starting_value", "A series' value in year 0.", "start"),
-    _rates("long_run_mean", "The mean that a series tends to.", "mean"),
+    _MEAN,
 )
 _Set = Annotated[
     Path | None, typer.Option("--output", "-o", metavar="SET", help="A .csv or .xlsx to write.")
@@ -78,7 +79,7 @@ _Set = Annotated[
 EXTRAS: dict[str, Sequence[Extra]] = {
     "bridge": [_flag("earlier", Path, "FILE", "The portfolio to start from.", _with_earlier)],
     "scenarios": [*_SOURCE, *_MODEL, Extra("out", _Set, after=flags.export)],
-    **dict.fromkeys(("projection", "clouds", "strategies"), (*_SOURCE, *_SIZE)),
+    **dict.fromkeys(("projection", "clouds", "strategies"), (*_SOURCE, _MEAN, *_SIZE)),
 }
 # What a command does first when it is given a table and not a portfolio.
 FROM_TABLE: dict[str, Callable[[Portfolio], Portfolio]] = {"scenarios": with_every_series}

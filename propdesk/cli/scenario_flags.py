@@ -12,7 +12,7 @@ from propdesk.portfolio.edits import with_settings
 from propdesk.portfolio.fields import FieldError, specs
 from propdesk.portfolio.formats import Formats, listed
 from propdesk.portfolio.limits import same_name
-from propdesk.studies.scenarios.imported import first_part, with_set
+from propdesk.studies.scenarios.imported import change_imported, first_part, with_set
 from propdesk.studies.scenarios.members import members
 from propdesk.studies.scenarios.settings import KEY, ScenarioSettings, saved_settings
 from propdesk.studies.scenarios.source import source_of
@@ -80,6 +80,11 @@ def state_rates(flag: str, field: str, portfolio: Portfolio, texts: Sequence[str
 
 
 def _change_use(portfolio: Portfolio, flag: str, name: str, field: str, value: object) -> Portfolio:
+    if field == "mean" and (imported := portfolio.economy.set_in_use):
+        known = {same_name(each.name): each.name for each in imported.series}
+        if same_name(name) not in known:
+            raise InputError(f'{flag}: {imported.name} has no series "{name}". Check its headings.')
+        return change_imported(portfolio, known[same_name(name)], {field: value})
     _require_model(portfolio, flag)
     among = portfolio.series if field == "joins" else members(portfolio)
     found = next((each for each in among if same_name(each.name) == same_name(name)), None)

@@ -78,6 +78,7 @@ def _options(flags: Mapping[str, Any]) -> SeriesOptions:
         _answer("--date-order", flags.get("date_order"), list(dict(Question.DATE_ORDER.value))),
         {name: SeriesKind(kind) for name, kind in kinds.items()},
         _by_series("--rates", flags.get("series_rates"), ("percent", "fraction")),
+        flags.get("wanted", {}),
     )
 
 

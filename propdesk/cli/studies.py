@@ -1,7 +1,7 @@
 """A command for each study, with a flag for each of its settings."""
 
 import inspect
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 from pathlib import Path
@@ -14,9 +14,10 @@ from propdesk.cli.extras import EXTRAS, FROM_TABLE
 from propdesk.cli.flags import File, Json
 from propdesk.cli.series import TABLE_FLAGS, open_series
 from propdesk.importing.sources import is_portfolio
-from propdesk.portfolio import InputError, Portfolio, load_portfolio
+from propdesk.portfolio import InputError, Portfolio, SeriesKind, load_portfolio
 from propdesk.portfolio.fields import FieldSpec, Kind, specs
 from propdesk.portfolio.formats import Formats
+from propdesk.portfolio.limits import same_name
 from propdesk.studies.study import Context, Study
 from propdesk.studies.valuation import value_portfolio
 
@@ -27,6 +28,25 @@ AnyTable = Annotated[
     Path | None, typer.Argument(metavar="[TABLE]", help="Series, or a portfolio with some.")
 ]
 Working = Annotated[bool, typer.Option("--working", help="Also print the working.")]
+
+
+_GROWING = (SeriesKind.PRICE, SeriesKind.RETURN)
+_KINDS: dict[str, dict[str, Sequence[SeriesKind]]] = {
+    "risk": {"sector": _GROWING},
+    "tails": {"column": _GROWING},
+    "equity-duration": {
+        "dividend": (SeriesKind.PRICE,),
+        "rate": (SeriesKind.RATE, SeriesKind.YIELD),
+    },
+}
+# The flags that do what a message sends the window's user to a tab for.
+_HINTS = {
+    "none has the role dividend": "--dividend",
+    "none has the role corporate yield": "--rate",
+    "its kind under Market data": "--kind",
+    '"In percent"': "--rates",
+    "start from the US history": "--us-history",
+}
 
 
 def _flag(spec: FieldSpec) -> str:
@@ -57,6 +77,15 @@ def _setting(study: Study[Any], portfolio: Portfolio, spec: FieldSpec, text: Any
     return value
 
 
+def _wanted(study: Study[Any], given: Mapping[str, Any]) -> dict[str, Sequence[SeriesKind]]:
+    """Naming a series for a flag says what kind it is."""
+    return {
+        same_name(name): kinds
+        for setting, kinds in _KINDS.get(study.key, {}).items()
+        for name in ([given[setting]] if isinstance(given[setting], str) else given[setting] or ())
+    }
+
+
 def _opened(
     study: Study[Any], file: Path | None, given: Mapping[str, Any]
 ) -> tuple[Portfolio, str, list[str]]:
@@ -64,7 +93,7 @@ def _opened(
     if file is None:
         return Portfolio(valuation_date=date.today()), "", []
     if study.reads != "portfolio":
-        portfolio, notes = open_series(file, {name: given[name] for name in TABLE_FLAGS})
+        portfolio, notes = open_series(file, {**given, "wanted": _wanted(study, given)})
         if study.key in FROM_TABLE and not is_portfolio(file):
             portfolio = FROM_TABLE[study.key](portfolio)
         return portfolio, file.name, notes
@@ -89,7 +118,10 @@ def study_command(study: Study[Any]) -> Callable[..., None]:
         context = Context(value_portfolio(portfolio), Formats())
         result = study.run(context, overrides)
         if result.refused:
-            raise InputError(f"{file.name}: {result.finding}" if file else result.finding)
+            hints = [f"(Use {flag}.)" for words, flag in _HINTS.items() if words in result.finding]
+            raise InputError(
+                " ".join([*([f"{file.name}:"] if file else []), result.finding, *hints])
+            )
         chosen = study.saved_settings(portfolio)[0].replace(**overrides)
         for extra, value in used:
             notes += extra.after(context, chosen, file, value) if extra.after else ()

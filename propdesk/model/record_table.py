@@ -28,7 +28,8 @@ _RECORDS: dict[str, type[Record]] = {
     "lease": Lease,
     **{k: record for k, (_, record) in edits.LISTS.items()},
 }
-_REFUSED = QColor(220, 60, 50, 70)
+# Opaque, so that it reads the same in both themes and in a selected row.
+_REFUSED = {Role.BackgroundRole: QColor("#FAD4D1"), Role.ForegroundRole: QColor("#7A120C")}
 
 
 class RecordTableModel(QAbstractTableModel):
@@ -123,7 +124,7 @@ class RecordTableModel(QAbstractTableModel):
             if role == COPY_ROLE and spec.kind is not Kind.PROPERTIES:
                 return copy_text(value, spec.kind, self.document.formats)
             return refused[0] if refused else self._text(spec, value)
-        if role in (Role.BackgroundRole, Role.ToolTipRole):
+        if role in (*_REFUSED, Role.ToolTipRole):
             record = self._records[target][0]
             faults = lease_faults(record, target.position) if isinstance(record, Lease) else []
             cause = (
@@ -132,7 +133,7 @@ class RecordTableModel(QAbstractTableModel):
                 else next((f.cause for f in faults if f.field == spec.name), "")
             )
             if cause:
-                return _REFUSED if role == Role.BackgroundRole else tooltip(cause)
+                return tooltip(cause) if role == Role.ToolTipRole else _REFUSED[Role(role)]
         return None
 
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:

@@ -96,7 +96,7 @@ class ImportedSeries(Record):
     mean: Yearly | None = field(
         "Long-run mean",
         Kind.PERCENT,
-        "What counts as a normal year. Blank for its mean over all scenarios and years.",
+        "What counts as a normal year. Blank for the set's mean; under 50 scenarios, year 0.",
         default=None,
     )
     derived: bool = False

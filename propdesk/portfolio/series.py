@@ -15,6 +15,10 @@ from propdesk.portfolio.periods import Frequency, period_number
 MAX_OBSERVATIONS, MAX_GAP_YEARS = 200_000, 100
 
 
+# The unit of returns that are logarithms.
+LOG_RETURN = "log return"
+
+
 class SeriesKind(StrEnum):
     PRICE = "price"
     RETURN = "return"
@@ -85,7 +89,12 @@ class Series(Record):
     country: Text = field(
         "Country", Kind.TEXT, "For scenarios: the country that it is limited to.", default=""
     )
-    unit: Text = field("Unit", Kind.TEXT, "Such as 2015 = 100.", default="")
+    unit: Text = field(
+        "Unit",
+        Kind.TEXT,
+        f"Such as 2015 = 100. With {LOG_RETURN}, returns are read as logarithms.",
+        default="",
+    )
     source: Text = field("Source", Kind.TEXT, "Where it comes from, for the report.", default="")
     simulated: bool = field(
         "Simulated", Kind.FLAG, "Labels every result that rests on it as made up.", default=False

@@ -130,6 +130,7 @@ class MainWindow(QMainWindow):
         document = self.document
         for signal in (document.changed, document.saved, document.history.cleanChanged):
             signal.connect(self._show_title)
+        document.replaced.connect(lambda: self.tabs.show_page(self.tabs.pages["Overview"]))
         document.changed.connect(self._show_desk)
         document.changed.connect(self.statusBar().clearMessage)
         self.navigator.picked.connect(self.editor.edit)

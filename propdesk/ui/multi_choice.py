@@ -37,6 +37,10 @@ class MultiChoice(ComboBox):
         self.show_chosen(others if key in self.chosen else [*others, key])
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Hide and watched is self.view():
+            # However the list closes: Escape does not pass through hidePopup.
+            self.changed.emit()
+            return False
         if isinstance(event, QMouseEvent) and event.type() == QEvent.Type.MouseButtonRelease:
             index = self.view().indexAt(event.position().toPoint())
         elif (
@@ -50,10 +54,6 @@ class MultiChoice(ComboBox):
         if index.isValid():
             self.toggle(index.row())
         return True
-
-    def hidePopup(self) -> None:
-        super().hidePopup()
-        self.changed.emit()
 
     def paintEvent(self, event: QPaintEvent) -> None:
         option = QStyleOptionComboBox()

@@ -30,7 +30,7 @@ from propdesk.ui.widgets import (
 
 W = TypeVar("W", bound=QWidget)
 
-_MOST_BUTTONS = 3
+_MOST_BUTTONS = _MOST_LEADING = 3
 _REMEDIES = {
     "properties": "Import a rent roll…",
     "loans": "Import loans…",
@@ -104,7 +104,7 @@ class ResultView(QWidget):
         super().__init__()
         self.result = StudyResult("")
         self.finding = label(look="finding")
-        self.notes, self.working = Bullets(), label()
+        self.more_answers, self.notes, self.working = Bullets(), Bullets(), label()
         for text in (self.finding, self.working):
             text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.remedy = button(
@@ -126,6 +126,7 @@ class ResultView(QWidget):
             self.answers,
             self._remedy_row,
             self._charts,
+            self.more_answers,
             self.disclosure,
             self._notes,
             self._tables,
@@ -159,7 +160,10 @@ class ResultView(QWidget):
     def _show_words(self, formats: Formats) -> None:
         result = self.result
         self.finding.setText(result.finding)
-        self.answers.show_sentences(result.answers)
+        # Many answers would push the charts out of sight, so the later ones follow those.
+        leading = _MOST_LEADING if result.charts else len(result.answers)
+        self.answers.show_sentences(result.answers[:leading])
+        self.more_answers.show_sentences(result.answers[leading:])
         for card, figure in zip(self.cards, result.figures, strict=False):
             card.title.setText(figure.column.title)
             card.value.setText(formats.show(figure.value, figure.column.kind))

@@ -378,7 +378,7 @@ def test_dates_that_cannot_be_read_are_never_taken_for_no_dates(heading):
         ("Dividend yield", "none", ""),
         ("Retail Prices Index", "none", ""),
         ("Office income return", "none", ""),
-        ("Office rental growth", "none", ""),
+        ("Office rental growth", "rental value", "Office"),
         ("Office yield spread", "none", ""),
     ],
 )

@@ -78,4 +78,4 @@ def test_growth_at_the_return_is_refused_and_short_data_is_explained():
     assert "not below the return" in run(growth=0.1).finding
     short = run(*_linked()[2], end="2000-06")
     assert (short.refused, len(short.charts)) == (False, 2)
-    assert "needs 10 dated periods" in short.answers[0]
+    assert "needs 10 dated periods" in short.answers[-1]

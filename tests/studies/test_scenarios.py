@@ -232,7 +232,7 @@ def test_an_imported_set_is_saved_readably_and_the_model_can_be_had_back(tmp_pat
     assert '"0.01 0.1 0.30000000000000004"' in file.read_text()
     found = drawn(load_portfolio(file))
     assert found.values.tolist() == [[[0.01], [0.1], [0.1 + 0.2]]]
-    assert found.variables[0].mean == pytest.approx(0.2)
+    assert found.variables[0].mean == pytest.approx(0.01)  # one path is no sample, so year 0
     assert drawn(using_set(load_portfolio(file), False)).count == 200
 
 

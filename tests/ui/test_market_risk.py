@@ -67,7 +67,7 @@ def test_several_series_are_ticked_by_keyboard(open_desk, example, qtbot):
     for at in (2, 0, 1, 0):
         box.view().setCurrentIndex(box.model().index(at, 0))
         qtbot.keyClick(box.view(), Qt.Key.Key_Space)
-    box.hidePopup()
+    qtbot.keyClick(box.view(), Qt.Key.Key_Escape)
     desk.settle()
     names = [each["name"] for each in tab.view.result.data["series"]]
     assert names == [box.itemText(2), box.itemText(1)]

@@ -34,9 +34,9 @@ def test_a_calculated_duration_is_adopted_with_the_warning_and_undone(open_desk,
     tab, before = desk.tab("equity-duration"), share_duration(desk)
     for name, text in (("discount_rate", "8"), ("growth", "4"), ("sensitivity", "0.2")):
         desk.type(tab.editors[name].widget, text)
-    assert "gives a duration of 20.00 years" in tab.view.answers.text()
+    assert "gives a duration of 20.00 years" in " ".join(tab.view.result.answers)
     tab.view.apply.menu().actions()[-1].trigger()
     assert share_duration(desk) == 20
-    assert "duration of 20.00. A flow-through" in desk.tab("immunise").view.answers.text()
+    assert "duration of 20.00. A flow-through" in desk.tab("immunise").view.more_answers.text()
     desk.do("undo")
     assert share_duration(desk) == before

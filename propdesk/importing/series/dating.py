@@ -126,7 +126,9 @@ def spacing_of(stated: Frequency, periods: Collection[int]) -> Frequency:
     kept = next((each for each in _LONGER if each.months == usual), None)
     if kept and count >= 0.9 * len(steps):
         return kept
-    return longest if median(steps) <= 2 * longest.months else Frequency.IRREGULAR
+    # An index that was quarterly at first is monthly with gaps; a rate set now and then is not.
+    regular = median(steps) <= 2 * longest.months or (kept and count >= 0.5 * len(steps))
+    return longest if regular else Frequency.IRREGULAR
 
 
 def _one_a_month(days: list[date], months: list[int]) -> bool:

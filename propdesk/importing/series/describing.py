@@ -1,5 +1,6 @@
 """A track as a series: its role, its kind, and whether its numbers are percent."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -12,19 +13,28 @@ from propdesk.importing.series.kinds import (
     looks_like_factors,
     looks_like_percent,
     says_percent,
+    zeros_are_strays,
 )
 from propdesk.importing.series.labels import unit_in
 from propdesk.importing.series.observations import Observations
-from propdesk.importing.series.roles import is_measure, role_of
+from propdesk.importing.series.roles import is_measure, role_of, words_of
 from propdesk.importing.series.tracks import Track
 from propdesk.portfolio.formats import from_percent
 from propdesk.portfolio.limits import same_name
 from propdesk.portfolio.periods import period_text
-from propdesk.portfolio.series import Role, Series, SeriesKind
+from propdesk.portfolio.series import LOG_RETURN, Role, Series, SeriesKind
 
 _LONGEST_TEXT = 480
+_AS_PERCENT = "Numbers without a % sign were read as percent: 5 is 5%."
+_AS_FRACTIONS = "Numbers without a % sign were read as fractions: 0.05 is 5%."
+_GROWTH = re.compile(r"growth|return", re.IGNORECASE)
+_MEANINGS = {
+    SeriesKind.RATE: ": each value is the growth over the past year",
+    SeriesKind.RETURN: ": each value is the growth over its own period",
+}
 _KINDS_OF_ROLE = {
-    **dict.fromkeys((Role.PRICE, Role.INCOME, Role.RENTAL_VALUE), (SeriesKind.PRICE,)),
+    **dict.fromkeys((Role.PRICE, Role.RENTAL_VALUE), (SeriesKind.PRICE, SeriesKind.RETURN)),
+    Role.INCOME: (SeriesKind.PRICE,),
     Role.YIELD: (SeriesKind.YIELD, SeriesKind.RATE),
 }
 
@@ -56,15 +66,30 @@ def described(
         values = np.array(list(found.values.values()))
         percent = len(found.signed) * 2 > len(values) or says_percent(f"{label.name} {label.unit}")
         kind, guessed = kind_of(role, said, title, values, found.frequency, percent)
+        if guessed and (wanted := options.wanted.get(same_name(label.name))):
+            fitting = [each for each in wanted if each is not SeriesKind.PRICE or values.min() >= 0]
+            kind = kind if kind in wanted else next(iter(fitting), kind)
         if guessed:
-            text = f"Taken for a {kind}, from the values alone."
+            meaning = _MEANINGS.get(kind, "") if role is not Role.NONE else ""
+            text = f"Taken for a {kind}, from the values alone{meaning}."
             found.findings.append(note(text, None, "", Remedy.KIND))
-    if kind not in _KINDS_OF_ROLE.get(role, (kind,)):
+    # Under a title about prices, a column of changes may be of any length of time.
+    misfit = (
+        kind is SeriesKind.RETURN
+        and role is not Role.RETURN
+        and sector
+        and not _GROWTH.search(said)
+    )
+    if misfit or kind not in _KINDS_OF_ROLE.get(role, (kind,)):
         role, sector = Role.NONE, ""
     if kind is SeriesKind.PRICE:
         found.drop_stray_percentages()
-    if kind is SeriesKind.PRICE or role is Role.YIELD:
+    quoted = kind in (SeriesKind.RATE, SeriesKind.YIELD)
+    strays = quoted and zeros_are_strays(np.array(list(found.values.values())))
+    if kind is SeriesKind.PRICE or role is Role.YIELD or strays:
         found.drop_zeros()
+    elif kind is SeriesKind.RETURN:
+        found.drop_padding()
     if not found.values:
         return None
     found.report_gaps()
@@ -78,6 +103,10 @@ def described(
         track, found, (role, kind), answer, says_percent(f"{said} {title}")
     )
     base = unit_in(f"{label.about} {title}") if kind is SeriesKind.PRICE else ""
+    unit = label.unit or (base if "100" in base else "") or "%" * in_percent
+    if kind is SeriesKind.RETURN and re.search(r"\b(log|ln|continuously)\b", words_of(said)):
+        unit = LOG_RETURN
+        found.say(f'Taken for log returns. If they are simple ones, clear the unit "{LOG_RETURN}".')
     fields = {
         "id": "new",
         "name": label.name[:_LONGEST_TEXT],
@@ -85,7 +114,7 @@ def described(
         "in_percent": in_percent,
         "role": role,
         "sector": sector[:_LONGEST_TEXT],
-        "unit": (label.unit or (base if "100" in base else "") or "%" * in_percent)[:_LONGEST_TEXT],
+        "unit": unit[:_LONGEST_TEXT],
         "source": "; ".join(each[:150] for each in source if each)[:_LONGEST_TEXT],
         "frequency": found.frequency,
         "observations": {period_text(p, found.frequency): v for p, v in found.values.items()},
@@ -114,10 +143,34 @@ def _in_percent(
         typed = all(isinstance(each.cell, str) for each in track.entries)
         percent = (typed or np.abs(values).max() > 0.5) and kind is not SeriesKind.YIELD
     percent = answer == "percent" if answer else bool(percent)
-    reading = "percent: 5 is 5%" if percent else "fractions: 0.05 is 5%"
-    text = f"Numbers without a % sign were read as {reading}."
+    text = _AS_PERCENT if percent else _AS_FRACTIONS
     found.findings.append(Finding(Severity.NOTE, text, question=Question.RATES))
     if percent and found.signed:
         found.values |= {period: from_percent(value) for period, value in bare.items()}
         return False
     return percent
+
+
+def in_one_unit(every: Sequence[Found], options: SeriesOptions) -> list[Found]:
+    """Bare returns of about one size, in one table, are not some in percent and some not."""
+
+    def size(each: Found) -> float:
+        return float(np.median(np.abs(list(each.series.observations.values()))))
+
+    def agreed(each: Found) -> Found:
+        series, said = each.series, [finding.text for finding in each.findings]
+        if _AS_FRACTIONS not in said or {"", same_name(series.name)} & options.rates.keys():
+            return each
+        if size(each) * 5 < least.get((series.kind, series.frequency), np.inf):
+            return each
+        findings = [
+            replace(f, text=_AS_PERCENT) if f.text == _AS_FRACTIONS else f for f in each.findings
+        ]
+        return replace(each, series=series.replace(in_percent=True), findings=tuple(findings))
+
+    in_percent = [e for e in every if e.series.in_percent and e.series.kind is SeriesKind.RETURN]
+    least = {
+        (e.series.kind, e.series.frequency): size(e)
+        for e in sorted(in_percent, key=size, reverse=True)
+    }
+    return [agreed(each) for each in every]

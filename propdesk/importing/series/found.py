@@ -16,6 +16,7 @@ class SeriesOptions:
     """`date_column` is a letter, a heading or NO_DATES.
 
     `kinds` and `rates` go by the series' name; an answer under "" holds for all the others.
+    `wanted` are the kinds that a command needs a series to be, which settle a guess.
     """
 
     sheet: str | None = None
@@ -25,6 +26,7 @@ class SeriesOptions:
     date_order: str | None = None
     kinds: Mapping[str, SeriesKind] = field(default_factory=dict)
     rates: Mapping[str, str] = field(default_factory=dict)
+    wanted: Mapping[str, Sequence[SeriesKind]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, slots=True)

@@ -33,6 +33,13 @@ _BY_WORDS = (
     ),
 )
 _YEARLY = re.compile(r"\b(annual\w*|yoy|y y|year on year|12 months?|yearly|jaar\w*|p a)\b")
+_PER_PERIOD = re.compile(r"\b(mom|qoq|m m|q q|(month|quarter) on (month|quarter))\b")
+# The mean size, in percent a year, above which growth is too large to be that of each period.
+_LEAST_YEARLY = {
+    **dict.fromkeys((Role.PRICE_INFLATION, Role.WAGE_INFLATION, Role.GDP_GROWTH), 6.0),
+    **dict.fromkeys((Role.OFFICE_SUPPLY_GROWTH, Role.RETAIL_SUPPLY_GROWTH), 5.0),
+    Role.HOUSE_PRICE_GROWTH: 14.0,
+}
 _PERCENT = re.compile(r"%|\b(per ?cent|pct|procent|prozent)", re.IGNORECASE)
 # No quoted interest rate in a stable economy is above this, in percent.
 _HIGHEST_RATE = 25
@@ -47,6 +54,10 @@ def kind_of(
 ) -> tuple[SeriesKind, bool]:
     """The kind, and whether it rests on the values alone. `percent`: the table says they are."""
     words, kind = words_of(heading), _BY_ROLE.get(role)
+    if role in (Role.PRICE, Role.RENTAL_VALUE) and re.search(
+        r"\b(growth|returns?)\b(?! ind)", words
+    ):
+        kind = None
     if kind is None and role is not Role.NONE:
         kind = SeriesKind.RETURN
     if kind is None and not percent and "=100" in heading.replace(" ", ""):
@@ -58,8 +69,13 @@ def kind_of(
         return _by_values(values, percent), True
     if kind is not SeriesKind.PRICE and not percent and not _could_be(kind, values):
         return SeriesKind.PRICE, True
-    if kind is SeriesKind.RETURN and _is_yearly_rate(words, values, frequency):
+    if kind is not SeriesKind.RETURN or frequency in (Frequency.ANNUAL, Frequency.UNDATED):
+        return kind, False
+    # Growth over twelve months, given more often than yearly, must not be compounded.
+    if _YEARLY.search(words):
         return SeriesKind.RATE, False
+    if (role in _LEAST_YEARLY or "inflation" in words) and not _PER_PERIOD.search(words):
+        return SeriesKind.RATE if _is_over_a_year(role, values, frequency) else kind, True
     return kind, False
 
 
@@ -75,15 +91,12 @@ def _could_be(kind: SeriesKind, values: FloatArray) -> bool:
     return bool(values.min() <= 0 or np.median(values) < 2 * _HIGHEST_RATE)
 
 
-def _is_yearly_rate(words: str, values: FloatArray, frequency: Frequency) -> bool:
-    """Growth over twelve months, given more often than yearly, must not be compounded."""
-    if re.search(r"\bannuali[sz]ed\b", words) and frequency is not Frequency.ANNUAL:
-        return True
-    if frequency in (Frequency.ANNUAL, Frequency.UNDATED):
-        return False
-    # Inflation that moves this smoothly is over the past year, not over the period.
-    smooth = "inflation" in words and len(values) > 12 and autocorrelation(values) > 0.85
-    return bool(_YEARLY.search(words)) or smooth
+def _is_over_a_year(role: Role, values: FloatArray, frequency: Frequency) -> bool:
+    """Overlapping years move smoothly, and would come to too much if they were compounded."""
+    size = float(np.abs(values).mean())
+    in_percent = size if np.median(np.abs(values)) > 0.12 else size * 100
+    too_much = in_percent * (frequency.per_year or 12) > _LEAST_YEARLY.get(role, 6.0)
+    return too_much and not (len(values) > 12 and autocorrelation(values) < 0.6)
 
 
 def _by_values(values: FloatArray, percent: bool) -> SeriesKind:
@@ -108,8 +121,23 @@ def looks_like_percent(
         return False
     if _BY_ROLE.get(role) is SeriesKind.RATE and (values.max() > 0.35 or values.min() < -0.03):
         return True  # interest near zero, as in 0.4 and -0.1
-    usual = 0.25 if kind is not SeriesKind.RETURN or frequency is Frequency.ANNUAL else 0.12
+    if kind is SeriesKind.RETURN and values.min() < -1:
+        return True  # nothing falls by more than all of it
+    # So many returns without dates can only be daily.
+    daily = frequency is Frequency.DAILY or (frequency is Frequency.UNDATED and len(values) > 1000)
+    by_period = 0.04 if daily else 0.12
+    usual = 0.25 if kind is not SeriesKind.RETURN or frequency is Frequency.ANNUAL else by_period
     return bool(np.median(sizes) > usual or np.mean(sizes > 1) > 0.05)
+
+
+def zeros_are_strays(values: FloatArray) -> bool:
+    """Whether a rate keeps so far from zero otherwise that a zero must stand for no value."""
+    others = values[values != 0]
+    if not 12 <= len(others) < len(values) or others.min() < 0:
+        return False
+    steps = np.abs(np.diff(others))
+    step = steps.sum() / max(np.count_nonzero(steps), 1)
+    return bool(others.min() > max(4 * step, 0.15 * np.median(others)))
 
 
 def looks_like_factors(values: FloatArray) -> bool:

@@ -15,6 +15,7 @@ from propdesk.portfolio.formats import counted, from_percent, listed
 from propdesk.portfolio.periods import LONGEST_STEP, Frequency, first_day, period_of, period_text
 
 _PER = {"percent": 100, "bp": 10_000}
+_A_RUN = 3
 _LARGEST = 1e30
 # With fewer values, a regular pattern among the blanks may be chance.
 _ENOUGH_FOR_A_PATTERN = 6
@@ -36,10 +37,22 @@ class Observations:
         self.findings.append(note(text))
 
     def drop_zeros(self) -> None:
-        zeros = [period for period, value in self.values.items() if value == 0]
+        self._drop([period for period, value in self.values.items() if value == 0])
+
+    def _drop(self, zeros: Sequence[int]) -> None:
+        for period in zeros:
+            del self.values[period]
         if zeros:
-            self.values = {period: value for period, value in self.values.items() if value}
             self.say(f"{counted(len(zeros), 'zero')} taken as missing, in {self.named(zeros)}.")
+
+    def drop_padding(self) -> None:
+        """A run of zero returns at either end stands for periods with no data."""
+        periods = list(self.values)
+        moving = [at for at, value in enumerate(self.values.values()) if value]
+        ends = (periods[: moving[0]], periods[moving[-1] + 1 :]) if moving else ()
+        # Where zeros are common anyway, a run of them may be real.
+        rare = moving and len(moving) > 0.9 * (moving[-1] + 1 - moving[0])
+        self._drop([period for run in ends if rare and len(run) >= _A_RUN for period in run])
 
     def drop_stray_percentages(self) -> None:
         strays = [period for period in self.values if period in self.signed]

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from propdesk.importing.cells import Sheet, Source, as_text
 from propdesk.importing.findings import Finding, Remedy, Severity, error, note
-from propdesk.importing.series.describing import described
+from propdesk.importing.series.describing import described, in_one_unit
 from propdesk.importing.series.figures import decimal_mark, is_missing, marks_in
 from propdesk.importing.series.found import NO_DATES, Found, SeriesOptions, SeriesReading
 from propdesk.importing.series.naming import named_apart
@@ -47,7 +47,7 @@ def read_series(source: Source, options: SeriesOptions) -> SeriesReading:
     if sum(len(harvest.tracks) for _, harvest in harvests) > MAX_SERIES:
         text = f"It has more than {MAX_SERIES:,} series. Keep those that you need, or split it."
         return SeriesReading(source.name, (), [error(text, None, "", Remedy.SHEET)])
-    found = list(_series_in(source, harvests, options, findings))
+    found = in_one_unit(list(_series_in(source, harvests, options, findings)), options)
     findings += _unknown_names(found, options)
     _release(harvests)
     errors = [each for each in findings if each.severity is Severity.ERROR]

@@ -27,11 +27,12 @@ _OF_THE_ECONOMY = {
 # In order: a rental value index is not a price, nor an income return an income.
 _OF_A_SECTOR = {
     Role.RENTAL_VALUE: r"((estimated |market )?rental values?|erv|(market )?rents?|rental)"
-    r"( index| indices)?",
+    r"( index| indices| growth)?",
     Role.YIELD: r"((net |gross )?(initial|equivalent|prime|rental) )?yields?"
     r"|cap(itali[sz]ation)? rates?",
-    Role.RETURN: r"((total|capital|price) )?returns?|capital growth",
-    Role.PRICE: r"(prices?|capital values?)( index| indices)?",
+    Role.RETURN: r"(total )?returns?",
+    Role.PRICE: r"(prices?|capital values?)( index| indices)?"
+    r"|(capital|price) returns?|capital growth",
     Role.INCOME: r"(net (operating )?)?income( index)?|noi|passing rent",
 }
 _SECTORS = {

@@ -7,7 +7,7 @@ import numpy as np
 from propdesk.analytics import growth_model
 from propdesk.analytics.arrays import floats
 from propdesk.analytics.growth import growth_duration, implied_flow_through
-from propdesk.portfolio import InputError, Method, Portfolio
+from propdesk.portfolio import InputError, Method, Portfolio, Role
 from propdesk.portfolio.fields import Kind, field
 from propdesk.portfolio.formats import counted
 from propdesk.portfolio.periods import Period
@@ -125,10 +125,15 @@ def _implied(context: Context, settings: FlowSettings) -> StudyResult:
         ),
     ]
     return StudyResult(
-        f"A yield of {formats.percent(1 / value)} implies that rental growth rises by "
-        f"{formats.number(implied, 3)} of a point for each point of required return.",
+        f"At a required return of {formats.percent(r, 1)}, growth of {formats.percent(g, 1)} and "
+        f"reviews every {formats.plain(p)} years, the implied flow-through is "
+        f"{formats.number(implied, 3)}.",
         figures=figures,
-        answers=[_in_use(context)] if context.portfolio.properties else [],
+        answers=[
+            "That is how far rental growth must rise with each point of return. It rests on those "
+            "three inputs alone, so set them to suit your properties.",
+            *([_in_use(context)] if context.portfolio.properties else []),
+        ],
         charts=[_duration_chart(settings, implied, 1 + value), _grid(context, r)],
         working=working,
         actions=_adoption(context, "implied figure", implied),
@@ -182,7 +187,10 @@ def _estimated(context: Context, settings: FlowSettings) -> StudyResult:
     if not sectors:
         raise InputError("To estimate it from data, add a sector's series under Market data.")
     sector = sectors[settings.sector or market_key(sectors) or next(iter(sectors))]
-    [index] = together(sector.index(settings.start, settings.end))
+    rent = Role.RENTAL_VALUE if Role.RENTAL_VALUE in sector.series else Role.INCOME
+    enough = sector.series.keys() >= {Role.RETURN, rent}
+    roles = (Role.RETURN, rent) if enough else (Role.RETURN, Role.PRICE, Role.YIELD, rent)
+    [index] = together(sector.index(settings.start, settings.end, *roles))
     found, notes = flow_estimates(index)
     heads = (
         Column("interval", "Interval"),

@@ -22,10 +22,11 @@ from propdesk.portfolio.periods import (
     period_of,
     period_text,
 )
-from propdesk.portfolio.series import Series, SeriesKind
+from propdesk.portfolio.series import LOG_RETURN, Series, SeriesKind
 
 SIMULATED = "These results rest on simulated series, not on market data."
 
+_WILD = 3
 _EPOCH = date(1970, 1, 1).toordinal()
 _FINEST_FIRST = (Frequency.IRREGULAR, *(f for f in Frequency if f.per_year))
 
@@ -103,6 +104,9 @@ class History:
         if bad := [period_text(p, self.frequency) for p in self.periods[given <= 0].tolist()]:
             what = "at or below zero" if of_price else "a fall of 100% or more"
             notes.append(f'"{self.name}" is {what} in {listed(bad, 3)}, which gives no return.')
+        if wild := self.periods[(factors > _WILD) | (factors < 1 / _WILD)].tolist():
+            when = listed([period_text(each, self.frequency) for each in wild], 3)
+            notes.append(f'"{self.name}" moves more than {_WILD}-fold in {when}. Check for a slip.')
         found = self.having(np.log(factors) if log else simple, SeriesKind.RETURN)
         return replace(found, notes=tuple(dict.fromkeys((*self.notes, *notes))))
 
@@ -148,6 +152,8 @@ def history_of(series: Series) -> History:
     values[np.abs(values) < 1e-100] = 0.0
     if series.in_percent and series.kind is not SeriesKind.PRICE:
         values = values / 100
+    if series.kind is SeriesKind.RETURN and series.unit.casefold() == LOG_RETURN:
+        values = np.expm1(np.minimum(values, 100))
     notes = (SIMULATED,) if series.simulated else ()
     bare = History(series.name, series.kind, series.frequency, periods, values, notes)
     return _filled(bare, periods, values)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import chain
 
@@ -26,6 +27,10 @@ _KINDS = {
     Role.INCOME: (SeriesKind.PRICE, SeriesKind.RETURN),
     Role.RENTAL_VALUE: (SeriesKind.PRICE, SeriesKind.RETURN),
 }
+_MEASURED, _RENTS = (Role.YIELD, Role.PRICE, Role.RETURN), (Role.INCOME, Role.RENTAL_VALUE)
+# Less of a series than this is a part of it, and worth a note.
+_MOST = 0.9
+_LEAP = 4
 AUTOMATIC = Option("", "Automatic")
 
 
@@ -45,15 +50,37 @@ class SectorSeries:
     def index(self, start: str | None, end: str | None, *roles: Role) -> Index:
         """Of the given roles, or else of all."""
         wanted = {role: s for role, s in self.series.items() if role in roles or not roles}
-        histories = {
-            role: _checked(each, role).between(start, end) for role, each in wanted.items()
-        }
+        histories = {role: _checked(each, role, start, end) for role, each in wanted.items()}
         notes = [
             f'"{each.name}" is not used, as "{wanted[each.role].name}" has its sector and role.'
             for each in self.spare
             if each.role in wanted
         ]
         return Index(self.name, histories, tuple(notes))
+
+    def for_duration(self, start: str | None, end: str | None, *roles: Role) -> Index:
+        """With income and rental value only if they would not shorten or coarsen the rest."""
+        index, rents = self.index(start, end, *roles or _MEASURED), {}
+        yields = index.histories.get(Role.YIELD)
+        if yields is None or not self.series.keys() >= set(_RENTS):
+            return index
+        with suppress(InputError):  # they lie outside the period
+            rents = dict(self.index(start, end, *_RENTS).histories)
+        if rents and all(_covers(each, yields) for each in rents.values()):
+            return replace(index, histories={**index.histories, **rents})
+        note = (
+            f"The income and rental value of {self.name} do not cover the periods of its yield, so "
+            "duration is taken as 1 ÷ yield."
+        )
+        return replace(index, remarks=(*index.remarks, note))
+
+
+def _covers(history: History, other: History) -> bool:
+    try:
+        shared, _ = aligned([history, other], other.frequency)
+    except InputError:
+        return False
+    return len(shared.known) >= _MOST * len(other.known)
 
 
 def sectors_in(portfolio: Portfolio) -> dict[str, SectorSeries]:
@@ -88,7 +115,34 @@ def key_for(subject: Property, keys: Mapping[str, object]) -> str:
     )
 
 
-def _checked(series: Series, role: Role) -> History:
+def _refuse_leaps(history: History) -> None:
+    """No property index moves so far in one period, and one such step would swamp the rest."""
+    steps = np.abs(np.diff(np.log(positive(history.values))))
+    if len(leaps := np.flatnonzero(steps > np.log(_LEAP))):
+        before, after = history.labels[leaps[0] : leaps[0] + 2]
+        raise InputError(
+            f'"{history.name}" leaps more than {_LEAP}-fold from {before} to {after}, which '
+            "looks like a slip or a change of unit. Correct it under Market data, or choose "
+            "another period."
+        )
+
+
+def _rounding_notes(yields: History) -> list[str]:
+    """Rounding to a step h adds h²/6 to the variance of the changes."""
+    changes = np.abs(yields.changes().known)
+    step = changes[changes > 1e-9].min(initial=np.inf)
+    if not (np.isfinite(step) and np.allclose(changes / step, np.round(changes / step), atol=1e-3)):
+        return []
+    if step**2 / 6 < 0.1 * np.mean(changes**2):
+        return []
+    return [
+        f'"{yields.name}" is rounded to {step * 100:.2g} of a point, which is much of its '
+        f"change per {yields.frequency.noun}. That raises its volatility and blurs yield betas, "
+        "mostly downwards. Resample it to longer periods, or use unrounded yields."
+    ]
+
+
+def _checked(series: Series, role: Role, start: str | None, end: str | None) -> History:
     if series.kind not in _KINDS[role]:
         raise InputError(
             f'"{series.name}" has the role {role}, but its kind is {series.kind}. '
@@ -97,6 +151,9 @@ def _checked(series: Series, role: Role) -> History:
     history = history_of(series)
     if history.frequency is Frequency.IRREGULAR:
         history = history.resampled(Frequency.MONTHLY)
+    history = history.between(start, end)
+    if history.kind is not SeriesKind.RETURN:
+        _refuse_leaps(history)
     if role is not Role.YIELD:
         return history
     if not 0.002 < np.median(history.known) < 0.5:
@@ -126,7 +183,8 @@ class Index:
     def notes(self) -> list[str]:
         growth = (h.returns() if r is not Role.YIELD else h for r, h in self.histories.items())
         own = chain.from_iterable(each.notes for each in growth)
-        gaps = self.histories[Role.YIELD].gap_notes() if Role.YIELD in self.histories else []
+        yields = self.histories.get(Role.YIELD)
+        gaps = [*yields.gap_notes(), *_rounding_notes(yields)] if yields else []
         return [*self.remarks, *own, *gaps, *self._reversion()[1]]
 
     def growth(self, *roles: Role) -> FloatArray | None:
@@ -180,5 +238,13 @@ class Index:
 
 def together(*indices: Index) -> Sequence[Index]:
     """With every series of every index on the same periods."""
-    shared = iter(aligned([each for index in indices for each in index.histories.values()]))
+    whole = [each for index in indices for each in index.histories.values()]
+    shared = iter(map(_noting_cuts, whole, aligned(whole)) if whole else ())
     return [replace(i, histories={role: next(shared) for role in i.histories}) for i in indices]
+
+
+def _noting_cuts(whole: History, part: History) -> History:
+    if np.ptp(part.positions) >= _MOST * np.ptp(whole.positions):
+        return part
+    note = f'"{whole.name}" is used only from {part.span}, the periods that the series share.'
+    return replace(part, notes=(*part.notes, note))

@@ -23,7 +23,7 @@ ENOUGH_YEARS = 25
 NO_SERIES = (
     "There is no history of the economy to draw scenarios from. Import annual series such as Price "
     "inflation, Long rate and GDP growth, give saved series their roles, import a scenario set, "
-    "or start from the US history (on the command line, --us-history)."
+    "or start from the US history."
 )
 
 

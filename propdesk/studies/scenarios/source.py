@@ -13,11 +13,13 @@ from propdesk.portfolio.economy import MOST_DRAWN, ImportedSet
 from propdesk.portfolio.formats import Formats
 from propdesk.studies.scenarios.deriving import Derived, derived_in_force
 from propdesk.studies.scenarios.fitting import Fit, fit_economy, quoted
-from propdesk.studies.scenarios.imported import describe, mean_of, size_of
+from propdesk.studies.scenarios.imported import describe, mean_notes, mean_of, size_of
 from propdesk.studies.scenarios.members import one_to_a_role
 from propdesk.studies.scenarios.sets import ScenarioSet, Variable
 from propdesk.studies.scenarios.settings import Draws, ScenarioSettings, saved_settings
 from propdesk.studies.study import Context
+
+OLD_START = "The scenarios start from the economy of"
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -85,7 +87,7 @@ def _opened(imported: ImportedSet, formats: Formats) -> ScenarioSet:
         _read_only(values),
         np.empty((len(values), 0)),
         describe(imported, formats),
-        (*imported.notes, *notes),
+        (*imported.notes, *notes, *mean_notes(imported, values, formats)),
         imported.labels,
     )
 
@@ -158,8 +160,8 @@ def _start_notes(context: Context, fit: Fit) -> list[str]:
     ]
     if len(started) < len(uses) and portfolio.valuation_date.year - last > 2:
         notes.append(
-            f"The scenarios start from the economy of {last}. To start from today's, type "
-            "starting values under Scenarios, Series."
+            f"{OLD_START} {last}, although the valuation is at {portfolio.valuation_date.year}. To "
+            "start from today's, type starting values under Scenarios, Series."
         )
     return notes
 

@@ -68,14 +68,20 @@ def _finding(judge: Judge, scored: Scored) -> str:
     figures = f"{percent(returns[best], 1)} a year, with a volatility of {percent(risks[best], 1)}"
     if len(returns) == 1:
         return f"{scored.names[0]} returns {figures}."
-    return f'"{scored.names[best]}" has the highest mean return: {figures}.'
+    if percent(returns.min(), 1) == percent(returns.max(), 1):
+        return f"The strategies hardly differ in mean return before debt: {figures}."
+    if best and percent(returns[0], 1) == percent(returns[best], 1):
+        return (
+            f'No strategy clearly beats "{scored.names[0]}" on mean return before debt: {figures}.'
+        )
+    return f'"{scored.names[best]}" has the highest mean return before debt: {figures}.'
 
 
 def _verdict(judge: Judge, scored: Scored) -> Iterator[str]:
     efficient, acceptable = judge.efficient(scored.scores), judge.acceptable(scored.scores)
     on = listed([str(each) for each in dict.fromkeys(judge.pair)])
     if efficient.any():
-        yield f"Efficient on {on}: {listed(scored.named(efficient))}."
+        yield f"Of your strategies, efficient on {on}: {listed(scored.named(efficient))}."
     else:
         yield f"No strategy can be placed on {on}. The notes say why."
     if judge.has_limits:

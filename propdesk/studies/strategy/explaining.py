@@ -6,6 +6,7 @@ import numpy as np
 
 from propdesk.analytics.strategy.inputs import NEVER
 from propdesk.analytics.strategy.markets import Discounting, discounting, real_rate
+from propdesk.portfolio import Role
 from propdesk.portfolio.formats import counted, listed
 from propdesk.portfolio.properties import NO_SECTOR
 from propdesk.studies import narrative
@@ -47,8 +48,32 @@ def discount_answers(context: Context, model: Model, setup: Setup) -> list[str]:
     ]
 
 
+def _set_notes(model: Model, setup: Setup) -> Iterator[str]:
+    """What an imported set lacks, and what of it goes unused."""
+    variables = model.scenarios.variables
+    if model.scenarios.history.size:
+        return
+    yield (
+        "An imported set has no history, so the smoothed real rate starts at year 0's. The same "
+        "scenarios drawn from history can give other returns."
+    )
+    own = {
+        row
+        for s in setup.economy.segments
+        for row in (s.inflation, s.rent_growth, s.capital_growth)
+    }
+    idle = [
+        f'"{each.name}"'
+        for row, each in enumerate(variables)
+        if row not in own and (each.role is Role.NONE or each.sector or each.country)
+    ]
+    if idle:
+        yield f"With no role here, these only enter the correlations: {listed(idle)}."
+
+
 def _series_notes(model: Model, setup: Setup) -> Iterator[str]:
     names = [each.name for each in model.scenarios.variables]
+    yield from _set_notes(model, setup)
     for place, segment in zip(setup.places, setup.economy.segments, strict=True):
         inflation = None if segment.inflation == setup.economy.inflation else segment.inflation
         rows = {

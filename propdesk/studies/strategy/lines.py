@@ -37,7 +37,11 @@ LINES = {
         _money("debt", "Debt", "What is owed."),
         _money("equity", "Equity", "Last year's, plus profit, less what was paid out."),
         Column("ltv", "LTV", Kind.PERCENT, "Debt over property value."),
-        _money("market_value", "Market value", "All property at market value, for comparison."),
+        _money(
+            "market_value",
+            "If all were sold",
+            "All property at market value, with its uplift, for comparison.",
+        ),
         _money("capital_spending", "Capital spending"),
         _money("purchases", "Purchases", "New investment."),
         _money("sales", "Sales"),

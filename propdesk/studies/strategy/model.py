@@ -1,7 +1,7 @@
 """The portfolio set up for projection. It remembers its results, so that a click costs nothing."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import wraps
 from typing import TypeVar
 
@@ -14,7 +14,7 @@ from propdesk.analytics.strategy.markets import Economy
 from propdesk.portfolio.strategies import Strategy
 from propdesk.studies import narrative
 from propdesk.studies.results import StudyResult
-from propdesk.studies.scenarios.source import scenario_set
+from propdesk.studies.scenarios.source import OLD_START, scenario_set
 from propdesk.studies.strategy.coefficients import Coefficients
 from propdesk.studies.strategy.economy import economy_of
 from propdesk.studies.strategy.holdings import Holdings
@@ -102,6 +102,12 @@ def model_of(context: Context, coefficients: Coefficients) -> Model:
     return model
 
 
+def _with_old_start_in_sight(result: StudyResult) -> StudyResult:
+    """It colours every figure, so it is too much for a note."""
+    old = [note for note in result.notes if note.startswith(OLD_START)]
+    return replace(result, answers=[*old, *result.answers])
+
+
 def guarded(compute: Compute[S]) -> Compute[S]:
     """Answers for a portfolio with nothing to project, and for faults in the strategies."""
 
@@ -113,7 +119,7 @@ def guarded(compute: Compute[S]) -> Compute[S]:
             finding = "The properties have no value to earn a return on. Enter their rents."
             return StudyResult(finding, needs="corrections", refused=True)
         try:
-            return compute(context, settings)
+            return _with_old_start_in_sight(compute(context, settings))
         except StrategyError as error:
             return StudyResult(str(error), needs="strategies", refused=True)
 

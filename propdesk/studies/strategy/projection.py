@@ -138,6 +138,16 @@ def _by_year(years: list[int], lines: Mapping[str, FloatArray]) -> list[dict[str
     return [{"year": y} | {key: padded[key][at] for key in lines} for at, y in enumerate(years)]
 
 
+def _purchases(context: Context, bought: FloatArray) -> list[str]:
+    """Or the growth of the balance sheet would look like a gain."""
+    if not (total := float(np.nansum(bought))):
+        return []
+    return [
+        f"It buys new property for {context.money(total)} in all, which is part of the growth in "
+        "value. Change that under Strategies, New investment."
+    ]
+
+
 @guarded
 def compute(context: Context, settings: ProjectionSettings) -> StudyResult:
     model = model_of(context, settings.alone())
@@ -157,7 +167,11 @@ def compute(context: Context, settings: ProjectionSettings) -> StudyResult:
         f"rent and {indirect} from values.",
         narrative.incomplete(context.valuation),
         figures=[Figure(LINES[key], value) for key, value in returns.items()],
-        answers=[*missing, *explaining.discount_answers(context, model, view.setup)],
+        answers=[
+            *missing,
+            *_purchases(context, lines["purchases"]),
+            *explaining.discount_answers(context, model, view.setup),
+        ],
         charts=_charts(context, model.years, lines),
         tables=[*(_statement(title, model.years, lines) for title in _STATEMENTS), *summaries],
         working=explaining.working(context, model),

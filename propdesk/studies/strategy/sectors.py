@@ -17,7 +17,8 @@ class Behaviour(StrEnum):
 
 
 _WORDS = {
-    Behaviour.RESIDENTIAL: r"\b(residential|housing|apartments?|flats|multi.?family)\b|^homes$",
+    Behaviour.RESIDENTIAL: r"\b(residential|housing|dwellings?|apartments?|flats|multi.?family)\b"
+    r"|^(homes|houses)$",
     Behaviour.RETAIL: r"\b(retail|shops?|shopping)\b",
     Behaviour.OFFICE: r"\boffices?\b",
 }

@@ -52,7 +52,7 @@ def _listing(lowest: int, highest: int) -> AfterValidator:
 
 
 def _limit(title: str) -> Any:
-    about = "What management accepts. The fields shade it. Blank for no limit."
+    about = "A limit that management sets. The charts shade what is acceptable. Blank for none."
     return field(title, Kind.PERCENT, about, _RANGES, default=None)
 
 

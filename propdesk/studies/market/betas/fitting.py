@@ -111,7 +111,14 @@ def sector_betas(
     settings: BetaSettings,
     checkpoint: Callable[[], None],
 ) -> SectorBetas:
-    own, whole = together(*(each.index(settings.start, settings.end) for each in (sector, market)))
+    own, whole = together(
+        *(each.for_duration(settings.start, settings.end) for each in (sector, market))
+    )
+    if not (own.histories and whole.histories):
+        bare = whole if own.histories else own
+        raise InputError(
+            f"{bare.name} has no yield, price or return. Give it one under Market data."
+        )
     blank, refusals = np.full(len(own.timeline.periods), np.nan), []
 
     def beta(title: str, y: FloatArray | None, x: FloatArray | None, needs: str) -> BetaPath:
@@ -131,7 +138,7 @@ def sector_betas(
     roles = [role for role in (Role.RETURN, Role.PRICE) if role in both]
     of_yields = beta("duration", own.yield_changes, whole.yield_changes, "a yield")
     of_returns = beta(
-        "regression", own.growth(*roles), whole.growth(*roles), "a price, or a return,"
+        "regression", own.growth(*roles), whole.growth(*roles), "prices, or else returns,"
     )
     durations = own.duration, whole.duration
     ratio = blank if durations[0] is None or durations[1] is None else durations[0] / durations[1]

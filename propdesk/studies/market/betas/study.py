@@ -66,9 +66,7 @@ def compute(context: Context, settings: BetaSettings) -> StudyResult:
     sectors = sectors_in(context.portfolio)
     key = _market(sectors, settings)
     fitted, refusals = _fitted(context, sectors, key, settings)
-    roles = (Role.YIELD, Role.INCOME, Role.RENTAL_VALUE)
-    market = sectors[key].index(settings.start, settings.end, *roles)
-    market = together(market)[0] if market.histories else market
+    [market] = together(sectors[key].for_duration(settings.start, settings.end, Role.YIELD))
     owned = holdings(context, fitted, market, settings) if market.histories else None
     if not fitted and (refusals or not owned):
         alone = f"{market.name} is the only sector. Add another's series under Market data."

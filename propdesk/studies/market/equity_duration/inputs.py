@@ -31,7 +31,7 @@ def quarterly_inputs(
         if not series and _required(name, settings):
             raise InputError(
                 f"{_title(name)}: no series is chosen, and none has the role {role}. Import one, "
-                f"then give it that role or choose it under More settings (--{name} in a command)."
+                f"then give it that role or choose it under More settings."
             )
         try:
             found |= {name: _quarterly(series, name, settings)} if series else {}

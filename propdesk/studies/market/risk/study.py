@@ -55,7 +55,7 @@ def compute(context: Context, settings: RiskSettings) -> StudyResult:
     if not found:
         raise InputError(refusals[0])
     result = joined([*found, *(StudyResult(each, edits="series") for each in refusals)])
-    return replace(result, data={**_UNKNOWN, **result.data})
+    return replace(result, notes=[*refusals, *result.notes], data={**_UNKNOWN, **result.data})
 
 
 def _options(portfolio: Portfolio, setting: str) -> list[Option]:

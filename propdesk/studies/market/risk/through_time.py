@@ -77,13 +77,18 @@ def _measure(index: Index, settings: RiskSettings) -> _Measures:
     except InputError as error:
         refusals.append(str(error))
     if np.isnan(yield_sd) and fit is None:
-        lacking = f"{index.name} has no yield, price or return. Give it one under Market data."
-        raise InputError(" ".join(refusals) or lacking)
+        raise InputError(" ".join(refusals))
     return _Measures(index, mean, latest, yield_sd, by_duration, realised, fit, refusals)
 
 
 def through_time(context: Context, sector: SectorSeries, settings: RiskSettings) -> StudyResult:
-    [index] = together(sector.index(settings.start, settings.end))
+    # A total return stands in only for a price that is lacking.
+    growth = Role.PRICE if Role.PRICE in sector.series else Role.RETURN
+    [index] = together(sector.for_duration(settings.start, settings.end, Role.YIELD, growth))
+    if not index.histories:
+        raise InputError(
+            f"{index.name} has no yield, price or return. Give it one under Market data."
+        )
     found, formats, timeline = _measure(index, settings), context.formats, index.timeline
     noun, fit = timeline.frequency.noun, found.fit
     by_garch = fit.volatility if fit else found.by_duration * np.nan

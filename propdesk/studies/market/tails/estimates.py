@@ -92,7 +92,8 @@ def headline(sample: Sample, formats: Formats) -> str:
 
 
 def against_normal(sample: Sample, formats: Formats) -> str:
-    verdict = "clearly" if sample.fatter_than_normal else "not clearly"
+    apart = sample.fatter_than_normal and sample.interval.low * sample.normal_alpha > 1
+    verdict = "clearly" if apart else "probably" if sample.fatter_than_normal else "not clearly"
     variance = " With α at or below 2, the variance is not finite." * (sample.tail.alpha <= 2)
     return (
         f"A lower α is a fatter tail. This one is {verdict} fatter than normal: normal samples of "
@@ -150,7 +151,8 @@ def working(sample: Sample, formats: Formats) -> list[Step]:
         Step(
             "Against the normal",
             "Normal samples also give a finite α. The benchmark is the median of simulated ones of "
-            "the same size, and a tail is clearly fatter if its γ is above 95% of theirs.",
+            "the same size. A tail is probably fatter if its γ is above 95% of theirs, and clearly "
+            "if its interval also lies above the benchmark.",
         ),
         Step(
             "Standard error",

@@ -11,7 +11,7 @@ from propdesk.analytics.tail_inference import GammaInterval, gamma_interval
 from propdesk.analytics.tails import TailIndex, alpha_of, normal_gammas, tail_index
 from propdesk.portfolio import InputError, Portfolio
 from propdesk.portfolio.periods import Frequency
-from propdesk.portfolio.series import Role, Series
+from propdesk.portfolio.series import MARKET, Role, Series
 from propdesk.studies.market.choosing import concerning, series_with
 from propdesk.studies.market.history import History, history_of
 from propdesk.studies.market.tails.settings import WITH_RETURNS, Sampling, TailSettings
@@ -60,13 +60,14 @@ def chosen_series(portfolio: Portfolio, settings: TailSettings) -> list[Series]:
 
 
 def _homes_and_shares(portfolio: Portfolio) -> list[str]:
-    """Failing homes, any sector's price; failing all, the first series that has returns."""
+    """Failing homes, the market or any sector; failing all, the first series that has returns."""
     usable = [each for each in portfolio.series if each.kind in WITH_RETURNS]
     priced = [each for each in usable if each.role in (Role.PRICE, Role.RETURN)]
     unassigned = [each for each in usable if each.role is Role.NONE]
     homes = [each for each in priced + unassigned if _HOMES.search(f"{each.sector} {each.name}")]
     shares = [each for each in usable if each.role is Role.SHARE_PRICE]
-    return [each.id for each in (homes or priced)[:1] + shares[:1] or usable[:1]]
+    market = [each for each in priced if each.sector == MARKET]
+    return [each.id for each in (homes or market or priced)[:1] + shares[:1] or usable[:1]]
 
 
 def measure(series: Series, settings: TailSettings, bootstrap: Bootstrap) -> Sample | Refusal:
