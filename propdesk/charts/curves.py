@@ -44,6 +44,10 @@ def _spans(chart: LineChart) -> tuple[Span, Span]:
     if chart.cloud:
         xs.append(chart.cloud.x)
         ys.append(chart.cloud.paths)
+    for line in (each for each in chart.lines if each.style in ("points", "rings")):
+        # An end at zero gets no padding, which would cut a marker there in half.
+        for values, own in ((xs, line.x), (ys, line.y)):
+            values.append([-1e-12, 1e-12] if (own == 0).any() else [])
     named = bool(chart.arrows) or any(line.labelled for line in chart.lines)
 
     def span(axis: Axis, values: list[Any], padding: float) -> Span:
@@ -74,7 +78,7 @@ def draw_lines(chart: LineChart, style: ChartStyle, formats: Formats) -> Drawing
         # The paler colours would fade to a light grey in print.
         colour = style.colour(place).darker(120 if style.marked else 100)
         key = Key(line.name, colour, line.style, marks.of(line.style, place))
-        _add(drawing, _line(line, drawing, key), 0, key)
+        _add(drawing, _line(line, drawing, key, style.density), 0, key)
         if key.mark and line.style in PEN_STYLES:
             symbols.append(_symbols(line, drawing, key))
         if line.labelled:
@@ -119,7 +123,7 @@ def _symbols(line: Line, drawing: Drawing, key: Key) -> Any:
     return pg.ScatterPlotItem(x, y, symbol=symbol(key.mark), size=ON_A_LINE, pen=pen, brush="w")
 
 
-def _line(line: Line, drawing: Drawing, key: Key) -> Any:
+def _line(line: Line, drawing: Drawing, key: Key, density: float) -> Any:
     colour = key.colour
     across, up = _bounded(drawing.x.place(line.x)), _bounded(drawing.y.place(line.y))
     known = np.isfinite(across + up)
@@ -140,7 +144,7 @@ def _line(line: Line, drawing: Drawing, key: Key) -> Any:
         return item
     smooth = len(up) <= _MOST_SMOOTHED
     width = 2 if smooth and line.style != "thin" else 1
-    pen = pg.mkPen(colour, width=width, style=PEN_STYLES[line.style])
+    pen = pg.mkPen(colour, width=width * density, style=PEN_STYLES[line.style])
     item = pg.PlotCurveItem(across, up, pen=pen, connect="finite", antialias=smooth)
     item.setSegmentedLineMode("off")
     return item

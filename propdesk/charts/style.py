@@ -29,6 +29,8 @@ class ChartStyle:
     marked: bool = False
     # More paths of a cloud add nothing to see, and make a PDF large and slow to write.
     most_paths: int = 1000
+    # pyqtgraph's pens count the screen's own pixels, of which a point may have several.
+    density: float = 1.0
 
     def colour(self, index: int) -> QColor:
         return QColor(self.series[index % len(self.series)])

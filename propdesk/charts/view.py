@@ -1,6 +1,7 @@
 """A chart on screen: hover read-outs, a draggable marker, copy and export."""
 
 import html
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -40,7 +41,7 @@ class ChartView(Canvas):
         self.marker.sigPositionChangeFinished.connect(self._drop_marker)
 
     def show_chart(self, chart: Chart, style: ChartStyle, formats: Formats) -> None:
-        super().show_chart(chart, style, formats)
+        super().show_chart(chart, replace(style, density=self.devicePixelRatio()), formats)
         cursor = chart.cursor if isinstance(chart, LineChart) else None
         self.marker.setVisible(cursor is not None)
         self.reading.setVisible(cursor is not None)

@@ -14,10 +14,12 @@ from propdesk.importing.rent_roll import plan_rent_roll
 from propdesk.importing.schema import LOANS, RENT_ROLL, SCHEMAS, SECTORS, Schema
 from propdesk.importing.sectors import plan_sectors
 from propdesk.portfolio import Portfolio, edits
+from propdesk.portfolio.bulk import collector_paused
 
 _PLANNERS = {RENT_ROLL.id: plan_rent_roll, LOANS.id: plan_loans, SECTORS.id: plan_sectors}
 
 
+@collector_paused()
 def plan_import(source: Source, schema: Schema, options: Options, portfolio: Portfolio) -> Plan:
     """Nothing changes: the plan holds the portfolio as it would be."""
     chosen = {**remembered_columns(source, schema, options, portfolio), **options.columns}

@@ -58,7 +58,8 @@ def _under(digits: str, mark: str, group: str) -> float | None:
     return None
 
 
-@lru_cache(maxsize=65536)
+# Each cell is read twice, so a large table's must all fit.
+@lru_cache(maxsize=2**18)
 def _written_text(cell: str) -> Written | None:
     if _PLAIN.fullmatch(cell):
         return Written(float(cell), None if "." in cell else float(cell))

@@ -7,6 +7,7 @@ from propdesk.importing.delimited import read_delimited
 from propdesk.importing.encodings import decode, not_a_table
 from propdesk.importing.workbooks import is_workbook, read_workbook
 from propdesk.portfolio import InputError
+from propdesk.portfolio.bulk import collector_paused
 from propdesk.portfolio.storage import read_bytes
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
@@ -23,6 +24,7 @@ def open_file(path: Path, encoding: str | None = None) -> Source:
     return open_bytes(read_bytes(path), path.name, encoding)
 
 
+@collector_paused()
 def open_bytes(data: bytes, name: str, encoding: str | None = None) -> Source:
     if is_workbook(data):
         return _filled(Source(name, read_workbook(data, name)))

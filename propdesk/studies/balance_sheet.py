@@ -12,9 +12,9 @@ from propdesk.studies.valuation.tenancies import date_array, optional
 CLASSES = ("Property equity", "Shares", "Bonds", "Cash")
 NUDGES = np.array([-BASIS_POINT, 0.0, BASIS_POINT])
 SHARE_DURATION_WARNING = (
-    "A flow-through duration of 19 years does not mean that shares fall 19% when rates rise a "
-    "point. Blitzer and Dash (2005) meant it for allocation over three years or more, and measured "
-    "an actual fall of 2.7% a point: the empirical duration."
+    "A flow-through duration is not the fall to expect when rates rise a point. Blitzer and Dash "
+    "(2005) meant it for allocation over three years or more. Their own figure was 19 years, yet "
+    "they measured a fall of only 2.7% a point: the empirical duration."
 )
 
 

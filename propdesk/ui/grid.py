@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import QAbstractItemModel, Qt, Signal
+from PySide6.QtCore import QAbstractItemModel, QItemSelectionModel, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence, QShowEvent
 from PySide6.QtWidgets import (
     QComboBox,
@@ -128,7 +128,9 @@ class RecordGrid(QWidget):
     def select(self, target: Target) -> None:
         if target in self.source.targets:
             at = self.source.index(self.source.targets.index(target), self.source.owner_columns)
-            self.view.setCurrentIndex(at)
+            # The view's own way would extend the selection while Shift or Ctrl is down.
+            alone = QItemSelectionModel.SelectionFlag.ClearAndSelect
+            self.view.selectionModel().setCurrentIndex(at, alone)
 
     def show_property(self, property_id: str) -> None:
         if property_id != self.source.scope:

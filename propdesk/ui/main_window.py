@@ -56,7 +56,7 @@ class MainWindow(QMainWindow):
         self.panel = Panel(self.analyst)
         self.files = FileCommands(self, self.document, self.runner, self.editor.refusals)
         self.edits = EditCommands(self, self.analyst, self.navigator, self.editor)
-        self.reports = ReportCommands(self, self.analyst)
+        self.reports = ReportCommands(self, self.analyst, self.editor.refusals)
         self.tabs = Pages(self.analyst, self.theme, self.edits, self.editor)
         self._docks = [
             self._dock("Portfolio tree", self.navigator, Qt.DockWidgetArea.LeftDockWidgetArea),

@@ -1,6 +1,6 @@
 """The portfolio tree and its search box."""
 
-from PySide6.QtCore import QModelIndex, Qt, Signal
+from PySide6.QtCore import QItemSelectionModel, QModelIndex, Qt, Signal
 from PySide6.QtWidgets import QLineEdit, QTreeView, QVBoxLayout, QWidget
 
 from propdesk.model.analyst import Analyst
@@ -67,10 +67,14 @@ class Navigator(QWidget):
 
     def refresh(self) -> None:
         # Rows that come and go move the current one, which is not the user picking another.
-        self._refreshing = True
+        self._refreshing, before = True, self._current_key()
         self.source.show_portfolio(
             self._analyst.document.portfolio, self.search.text(), self._unvalued
         )
+        # A row can move, as a property's does when it changes sector.
+        lost = self._current_key() != before
+        if isinstance(before, Target) and lost and self.source.locate(before).isValid():
+            self._make_current(self.source.locate(before))
         self._refreshing = False
 
     def _mark_unvalued(self) -> None:
@@ -107,8 +111,16 @@ class Navigator(QWidget):
     def select(self, target: Target) -> None:
         if not self.source.locate(target).isValid():
             self.search.clear()
-        index = self.source.locate(target)
-        self.tree.setCurrentIndex(index)
+        self._make_current(self.source.locate(target))
+
+    def _current_key(self) -> Target | str | None:
+        entry = self.source.entry(self.tree.currentIndex())
+        return entry.key if entry else None
+
+    def _make_current(self, index: QModelIndex) -> None:
+        # The view's own way would extend the selection while a shortcut's Shift is still down.
+        alone = QItemSelectionModel.SelectionFlag.ClearAndSelect
+        self.tree.selectionModel().setCurrentIndex(index, alone)
         self.tree.scrollTo(index)
 
     def selected(self) -> list[Target]:
@@ -117,5 +129,5 @@ class Navigator(QWidget):
         return [e.key for e in entries if e and isinstance(e.key, Target) and e.key != PORTFOLIO]
 
     def current_sector(self) -> str | None:
-        entry = self.source.entry(self.tree.currentIndex())
-        return entry.key if entry and isinstance(entry.key, str) else None
+        key = self._current_key()
+        return key if isinstance(key, str) else None

@@ -38,8 +38,9 @@ class ReportCommands(QObject):
 
     said = Signal(str)
 
-    def __init__(self, window: QMainWindow, analyst: Analyst) -> None:
+    def __init__(self, window: QMainWindow, analyst: Analyst, refused: Callable[[], str]) -> None:
         super().__init__(window)
+        self._refused = refused
         self._window, self._analyst, self._document = window, analyst, analyst.document
         self.jobs = JobBar(window, analyst.runner)
         # Printing after a preview need not run the studies again.
@@ -53,6 +54,7 @@ class ReportCommands(QObject):
         finish_typing()
         portfolio, formats = inputs = self._document.portfolio, self._document.formats
         valued = self._analyst.context.valuation if self._analyst.context else None
+        refused = self._refused()
         known = self._last[1] if self._last and self._last[0] == inputs else None
 
         def work(checkpoint: Checkpoint) -> tuple[Dossier, T]:
@@ -66,6 +68,8 @@ class ReportCommands(QObject):
         def finish(made: tuple[Dossier, T]) -> None:
             self._last = inputs, made[0]
             done(made[1])
+            if refused:
+                self.said.emit(f"{self._window.statusBar().currentMessage()} {refused}".strip())
 
         self.jobs.add(Job(doing, "The report was not made", work, finish))
 

@@ -92,6 +92,7 @@ def _sheet(colours: Colours) -> str:
         QFrame[look="card"] {{
             background: {chart.background}; border: 1px solid {chart.grid}; border-radius: 4px;
         }}
+        QCommandLinkButton:focus {{ border: 2px solid {colours.accent}; border-radius: 4px; }}
         QLineEdit[wrong="true"] {{ border: 2px solid {colours.error}; border-radius: 2px; }}
         QCheckBox::indicator:unchecked {{
             border: 1px solid {chart.axis}; background: {chart.background};

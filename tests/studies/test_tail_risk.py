@@ -171,3 +171,9 @@ def test_an_annual_alpha_suits_the_scenarios_and_is_flagged_on_the_risk_tab(exam
     assert studies["scenarios"].saved_settings(adopted)[1] == []
     risk = studies["risk"].run(context(adopted))
     assert any("α" in each and "annual" in each for each in (*risk.answers, *risk.notes))
+
+
+def test_inflation_is_not_taken_for_a_property_price(example):
+    economy = [each for each in example.series if each.role in ("price inflation", "GDP growth")]
+    result = STUDY.run(context(example.replace(series=economy)))
+    assert "no index of property or share prices" in result.finding

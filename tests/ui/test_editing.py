@@ -158,3 +158,19 @@ def test_looking_at_a_chart_keeps_redo(open_desk):
     desk.do("redo")
     assert desk.portfolio.properties[2].yield_ == 0.05
     assert desk.portfolio.settings["value-and-yield"]["shift"] == 50
+
+
+def test_the_tree_follows_a_property_into_its_new_sector(open_desk):
+    desk = open_desk(three_properties())
+    desk.pick(Target("property", "B"))
+    desk.type(field(desk, "sector").widget, "Office")
+    assert desk.window.navigator.selected() == [Target("property", "B")]
+
+
+def test_a_property_added_by_its_shortcut_is_all_that_remove_takes(open_desk):
+    desk = open_desk(three_properties())
+    desk.pick(C)
+    desk.press(Key.Key_N, CTRL | Qt.KeyboardModifier.ShiftModifier)
+    assert len(desk.portfolio.properties) == 4
+    desk.do("remove")
+    assert desk.portfolio == three_properties()

@@ -12,7 +12,7 @@ from propdesk.studies.scenarios.deriving import ASSUMED
 from propdesk.studies.scenarios.members import members, post
 
 _SOURCE = "United States, from statsmodels' macrodata"
-LABEL = "Start from the US history"
+LABEL = "Start from the US history to 2008"
 
 _COLUMNS = {Role.PRICE_INFLATION: "cpi", Role.SHORT_RATE: "tbilrate", Role.GDP_GROWTH: "realgdp"}
 _IDS = {role: f"us-history-{column}" for role, column in _COLUMNS.items()}

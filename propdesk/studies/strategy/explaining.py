@@ -144,6 +144,12 @@ def _lease_notes(context: Context, model: Model) -> Iterator[str]:
             f"The portfolio's void of {plain(usual)} months applies, not the projection's "
             f'{plain(coefficients.void_months)}. Set "Own assumptions" to No to use that.'
         )
+    elif ((leases.end < model.scenarios.years) & ~leases.rolling).any():
+        yield (
+            "Unless it has its own terms, a commercial unit stands empty for about "
+            f"{plain(usual)} months after its lease ends, and is then let for "
+            f"{plain(coefficients.contract_years)} years. These are settings of the Projection tab."
+        )
 
 
 def notes(context: Context, model: Model, setup: Setup) -> list[str]:

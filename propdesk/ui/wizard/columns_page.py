@@ -101,7 +101,7 @@ class ColumnsPage(Page):
             job,
             "Match the columns",
             "Correct what was proposed, and fill in what the table lacks. Bold fields are the ones "
-            "needed; a property needs a yield or a value, not both.",
+            "needed; of a yield and a value, one will do.",
         )
         self.sheets: dict[str, _Sheet] = {}
         self._areas: dict[str, QWidget] = {}

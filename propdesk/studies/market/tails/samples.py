@@ -60,14 +60,18 @@ def chosen_series(portfolio: Portfolio, settings: TailSettings) -> list[Series]:
 
 
 def _homes_and_shares(portfolio: Portfolio) -> list[str]:
-    """Failing homes, the market or any sector; failing all, the first series that has returns."""
+    """Failing homes, the market or any sector; failing all, the first that has no role.
+
+    Inflation and GDP have returns too, but say nothing of what a property can lose.
+    """
     usable = [each for each in portfolio.series if each.kind in WITH_RETURNS]
     priced = [each for each in usable if each.role in (Role.PRICE, Role.RETURN)]
     unassigned = [each for each in usable if each.role is Role.NONE]
     homes = [each for each in priced + unassigned if _HOMES.search(f"{each.sector} {each.name}")]
+    homes += [each for each in usable if each.role is Role.HOUSE_PRICE_GROWTH]
     shares = [each for each in usable if each.role is Role.SHARE_PRICE]
     market = [each for each in priced if each.sector == MARKET]
-    return [each.id for each in (homes or market or priced)[:1] + shares[:1] or usable[:1]]
+    return [each.id for each in (homes or market or priced)[:1] + shares[:1] or unassigned[:1]]
 
 
 def measure(series: Series, settings: TailSettings, bootstrap: Bootstrap) -> Sample | Refusal:

@@ -55,7 +55,7 @@ def _measured(context: Context, settings: TailSettings) -> list[Sample | Refusal
     chosen = chosen_series(context.portfolio, settings)
     if not chosen:
         raise InputError(
-            "There is no series of prices or returns yet. Import one, such as a house price index."
+            "There is no index of property or share prices yet. Import one, or choose a series."
         )
     count = sum(len(each.observations) for each in chosen)
     if settings.resamples > (most := MOST_RESAMPLED // count):
