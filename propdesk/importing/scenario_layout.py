@@ -126,7 +126,9 @@ def _scenarios(
             skipped.append(at)
         elif year is None:
             cause = f'"{as_text(dated)[:80]}" is not a whole year' if dated != "" else "it is blank"
-            raise InputError(f"{place}, row {at + 1}, Year: {cause}. Count the years 0, 1, 2…")
+            raise InputError(
+                f"{place}, row {at + 1}, Year: {cause}. Count the years 0, 1, 2 and so on."
+            )
         elif not label:
             raise InputError(f"{place}, row {at + 1}, Scenario: it is blank. Number the scenarios.")
         elif (first := scenarios.setdefault(label, {}).setdefault(year, at)) != at:
