@@ -12,7 +12,8 @@ root, work = Path(SPECPATH).parent, Path(workpath)
 found = Analysis(
     [str(root / "installers" / "start.py")],
     pathex=[str(root)],
-    hiddenimports=[*contents.own_modules(root), *contents.DATA_MODULES],
+    # Only a font of qtawesome's is used, but it is found through the package.
+    hiddenimports=[*contents.own_modules(root), *contents.DATA_MODULES, "qtawesome"],
     excludes=contents.UNUSED_MODULES,
     datas=[*contents.own_files(root), *contents.data_sets()],
 )

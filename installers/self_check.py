@@ -17,11 +17,11 @@ def check() -> None:
     from PySide6.QtGui import QIcon, QImageReader
     from PySide6.QtPrintSupport import QPrinter
 
-    from propdesk.ui.icon_font import icon_font
+    from propdesk.ui.icon_font import icon
 
     for name in sys.stdin.read().split():
         import_module(name)
-    icons = (QIcon(str(resource("icon.svg"))), icon_font().icon("mdi6.printer"))
+    icons = (QIcon(str(resource("icon.svg"))), icon("printer", {QIcon.Mode.Normal: "black"}))
     files = [each for each in manual().rglob("*") if each.is_file()]
     found = {
         "series": {each.name: len(each.observations) for each in shipped_series()},

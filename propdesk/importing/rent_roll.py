@@ -88,15 +88,25 @@ def _conflict(rows: Rows, title: str) -> tuple[int, int] | None:
 
 
 def _drop_bad_guesses(draft: Draft, groups: dict[str, Rows]) -> None:
-    """A loosely named column that varies within a property is not that property's."""
-    reading = draft.reading
-    for title in sorted(reading.mapping.loose - _OF_LEASE & {"Sector"}):
-        if any(_conflict(rows, title) for rows in groups.values()):
-            heading = reading.layout.label(reading.mapping.columns[title])
-            text = f'"{heading}" differs within a property, so it was not used after all.'
-            draft.findings.append(note(text, None, title))
-            for values in reading.rows.values():
-                values.pop(title, None)
+    """A loosely named column that varies within many properties is no property's."""
+    reading, title = draft.reading, "Sector"
+    if title not in reading.mapping.loose:
+        return
+    mixed = [rows for rows in groups.values() if _conflict(rows, title)]
+    if not mixed:
+        return
+    heading = reading.layout.label(reading.mapping.columns[title])
+    if len(mixed) * 4 > len(groups):
+        mixed = list(groups.values())
+        text = f'"{heading}" differs within a property, so it was not used after all.'
+    else:
+        names = listed([str(next(iter(rows.values()))["Property"]) for rows in mixed])
+        text = f'"{heading}" differs within {names}. Give each its sector in the editor.'
+    draft.findings.append(note(text, None, title))
+    for rows in mixed:
+        for number, values in rows.items():
+            values.pop(title, None)
+            reading.rows[number].pop(title, None)
 
 
 def _own_values(draft: Draft, rows: Rows) -> tuple[Values, dict[str, int]]:

@@ -9,6 +9,7 @@ from propdesk.analytics.allocation import nearest_mix
 from propdesk.analytics.arrays import FloatArray, ratio
 from propdesk.portfolio import Loan, LoanType, Portfolio, edits
 from propdesk.portfolio.fields import Kind
+from propdesk.portfolio.limits import MAX_AMOUNT
 from propdesk.studies import columns, levers
 from propdesk.studies.balance_sheet import CLASSES, NUDGES, BalanceSheet
 from propdesk.studies.levers import Lever
@@ -42,6 +43,8 @@ def swap_notional(context: Context, sheet: BalanceSheet, years: int) -> float:
 
 def swap(context: Context, sheet: BalanceSheet, years: int) -> Remedy:
     portfolio, notional = context.portfolio, swap_notional(context, sheet, years)
+    if not abs(notional) <= MAX_AMOUNT:
+        return Remedy("Swap", None, "No swap of a workable size closes the gap.")
     hedge = Loan(
         id=next(edits.free_ids("l", portfolio.loans)),
         name=edits.free_name("Hedge", portfolio.loans),

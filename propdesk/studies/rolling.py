@@ -8,6 +8,7 @@ import numpy as np
 from propdesk.analytics import years_between
 from propdesk.analytics.arrays import collared
 from propdesk.portfolio import InputError, Lease, Loan, Method, Portfolio, Property
+from propdesk.portfolio.fields import specs
 from propdesk.studies import levers
 from propdesk.studies.valuation import Valuation
 
@@ -32,9 +33,8 @@ def roll_forward(valuation: Valuation, day: date) -> Portfolio:
 
 def as_earlier(portfolio: Portfolio) -> Portfolio:
     """Only what a bridge needs, so that files do not grow with each quarter."""
-    return portfolio.replace(
-        earlier=None, settings={}, liabilities=(), other_assets=(), stress_tests=()
-    )
+    needed = (*specs(Portfolio), "assumptions", "properties", "loans")
+    return Portfolio.build({name: getattr(portfolio, name) for name in needed})
 
 
 def _property(subject: Property, before: Portfolio, day: date) -> Property:

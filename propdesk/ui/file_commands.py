@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 from propdesk.bundled import EXAMPLE, resource
 from propdesk.importing.schema import RENT_ROLL, Schema
 from propdesk.importing.sources import TABLE_SUFFIXES
+from propdesk.importing.templates import write_template
 from propdesk.model.document import Document, Origin
 from propdesk.model.runner import Runner
 from propdesk.portfolio import InputError, Portfolio, load_portfolio, save_portfolio
@@ -19,7 +20,6 @@ from propdesk.portfolio.storage import backup_path, fingerprint
 from propdesk.ui import dialogs
 from propdesk.ui.dialogs import Button
 from propdesk.ui.waiting import wait_for
-from propdesk.ui.wizard.wizard import ImportWizard
 
 _MOST_RECENT = 8
 _ELSEWHERE, _REPLACE, _CANCEL = "Save &as…", "&Replace it", "Cancel"
@@ -35,6 +35,15 @@ def finish_typing() -> None:
     if widget:
         widget.clearFocus()
         widget.setFocus()
+
+
+def save_template(parent: QWidget) -> None:
+    path = dialogs.choose_to_save(
+        parent, "Save a template", "propdesk template", {".xlsx": "Excel"}
+    )
+    if path:
+        with dialogs.reporting(parent, "The template was not saved"):
+            write_template(path)
 
 
 def _read(path: Path) -> tuple[Origin, Portfolio]:
@@ -163,6 +172,8 @@ class FileCommands(QObject):
             if answer == Button.Cancel or (answer == Button.Yes and not self.may_discard()):
                 return
             base = empty_portfolio() if answer == Button.Yes else base
+        from propdesk.ui.wizard.wizard import ImportWizard  # off the start-up path
+
         wizard = ImportWizard(base, document.formats, self._runner, schema, self._window)
         if path:
             wizard.job.open_path(path)

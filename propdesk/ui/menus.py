@@ -10,11 +10,10 @@ from PySide6.QtWidgets import QMainWindow, QMenu
 from propdesk.importing.schema import ASSETS, LIABILITIES, LOANS, RENT_ROLL, SECTORS
 from propdesk.model.document import Document
 from propdesk.ui.edit_commands import EditCommands
-from propdesk.ui.file_commands import FileCommands
+from propdesk.ui.file_commands import FileCommands, save_template
 from propdesk.ui.report_commands import ReportCommands
 from propdesk.ui.theme import Theme
 from propdesk.ui.widgets import menu_text
-from propdesk.ui.wizard.source_page import save_template
 
 Keys = QKeySequence.StandardKey
 Shortcut = Keys | str

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QApplication
 
 from propdesk.charts import style
 from propdesk.charts.style import ChartStyle
-from propdesk.ui.icon_font import icon_font
+from propdesk.ui import icon_font
 
 THEMES = ("system", "light", "dark")
 
@@ -52,13 +52,13 @@ class Theme(QObject):
         self.changed.emit()
 
     def icon(self, name: str, colour: str | None = None) -> QIcon:
-        made: QIcon = icon_font().icon(
-            f"mdi6.{name}",
-            color=colour or self.colours.chart.text,
-            color_selected="#FFFFFF",
-            color_disabled=self.colours.chart.axis,
-        )
-        return made
+        chart, mode = self.colours.chart, QIcon.Mode
+        shades = {
+            mode.Normal: colour or chart.text,
+            mode.Selected: "#FFFFFF",
+            mode.Disabled: chart.axis,
+        }
+        return icon_font.icon(name, shades)
 
 
 def _palette(colours: Colours) -> QPalette:

@@ -139,3 +139,13 @@ def test_cashflow_and_immunise_have_the_keys_that_scripts_rely_on(cli):
     assert set(result["assets"]) >= RISK
     assert (result["immunised"], result["swap_notional"] > 0) == (False, True)
     assert "Add a % sign" in cli.refused("immunise p.propdesk --rate 0.5")
+
+
+def test_a_few_mixed_properties_do_not_cost_the_others_their_sector(cli):
+    rows = [f"P{n},Office,100,5%" for n in range(5)] + ["P0,Garage,10,5%"]
+    Path("roll.csv").write_text("\n".join(["Property,Property type,Rent,Yield", *rows]))
+    assert "differs within P0." in cli.ok(IMPORT)
+    assert [each.sector for each in load_portfolio("p.propdesk").properties] == [
+        "",
+        *["Office"] * 4,
+    ]

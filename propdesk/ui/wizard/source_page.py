@@ -1,18 +1,18 @@
 """Step 1: the table, and where its headings are."""
 
 from PySide6.QtCore import QSignalBlocker
-from PySide6.QtWidgets import QApplication, QSpinBox, QTableView, QWidget
+from PySide6.QtWidgets import QApplication, QSpinBox, QTableView
 
 from propdesk.importing.cells import as_text, column_letter
 from propdesk.importing.encodings import CODE_PAGES
 from propdesk.importing.schema import SCHEMAS
 from propdesk.importing.sources import TABLE_SUFFIXES
-from propdesk.importing.templates import write_template
 from propdesk.importing.titles import stated_date
 from propdesk.portfolio import Portfolio
 from propdesk.portfolio.fields import FieldSpec, specs
 from propdesk.studies.results import Column, Table
 from propdesk.ui import dialogs
+from propdesk.ui.file_commands import save_template
 from propdesk.ui.form import Form
 from propdesk.ui.table_view import ResultTableView
 from propdesk.ui.widgets import ComboBox, button, label, row, say
@@ -20,15 +20,6 @@ from propdesk.ui.wizard.job import ImportJob
 from propdesk.ui.wizard.page import Page
 
 _PREVIEW_ROWS = 200
-
-
-def save_template(parent: QWidget) -> None:
-    path = dialogs.choose_to_save(
-        parent, "Save a template", "propdesk template", {".xlsx": "Excel"}
-    )
-    if path:
-        with dialogs.reporting(parent, "The template was not saved"):
-            write_template(path)
 
 
 class SourcePage(Page):
