@@ -1,6 +1,8 @@
 """`propdesk` and `propdesk FILE` open the window; anything else is a command."""
 
+import gc
 import sys
+from importlib import import_module
 from pathlib import Path
 
 from propdesk.system import SetupError, require_font, start_qt
@@ -18,6 +20,10 @@ def main() -> None:
             from propdesk.cli.app import run_command
 
             sys.exit(run_command(arguments))
+        # Loading makes little garbage, and the window then collects on its own thread.
+        gc.disable()
+        # Once PySide is loaded it reads the source of every later import, so the core goes first.
+        import_module("propdesk.studies.summary")
         application = start_qt(on_screen=True)
         require_font()
         from propdesk.ui.launch import run_window

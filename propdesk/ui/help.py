@@ -61,7 +61,7 @@ def _tab_page(title: str, about: str, groups: dict[str, Terms]) -> Iterator[str]
             yield from (f"**{_literal(t)}**: {_literal(said)}" for t, said in explained.items())
 
 
-def terms_of(page: QWidget) -> dict[str, Terms]:
+def _terms_of(page: QWidget) -> dict[str, Terms]:
     """What the tooltips of a tab say, for those who use no mouse."""
     editors = page.findChildren(FieldEditor)
     fields = [each.spec for each in editors if each.widget.isVisible()]
@@ -155,6 +155,6 @@ class HelpWindow(QDialog):
     def contents(self) -> None:
         self.open_page(CONTENTS)
 
-    def explain(self, title: str, about: str, groups: dict[str, Terms]) -> None:
-        self.browser.tab_page = "\n\n".join(_tab_page(title, about, groups))
+    def explain(self, title: str, about: str, page: QWidget) -> None:
+        self.browser.tab_page = "\n\n".join(_tab_page(title, about, _terms_of(page)))
         self.open_page(THIS_TAB)

@@ -1,11 +1,15 @@
 """The window: the tree on the left, the editor on the right, the panel and the tabs between."""
 
+from __future__ import annotations
+
 import sys
 import threading
 from functools import cached_property, partial
+from importlib import import_module
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QByteArray, QLocale, QSettings, Qt, Signal
+from PySide6.QtCore import QByteArray, QLocale, QSettings, Qt, QTimer, Signal
 from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import (
     QDockWidget,
@@ -28,17 +32,19 @@ from propdesk.ui import dialogs
 from propdesk.ui.edit_commands import EditCommands
 from propdesk.ui.editor import Editor
 from propdesk.ui.file_commands import FileCommands, empty_portfolio
-from propdesk.ui.help import HelpWindow, terms_of
 from propdesk.ui.menus import Menus
 from propdesk.ui.navigator import Navigator
-from propdesk.ui.pages import Pages
 from propdesk.ui.panel import Panel
 from propdesk.ui.recovery import offer_recovery
 from propdesk.ui.report_commands import ReportCommands
 from propdesk.ui.theme import Theme
-from propdesk.ui.view_menus import add_help_menu, add_view_menu
+from propdesk.ui.view_menus import add_help_menu, add_tab_commands, add_view_menu
 from propdesk.ui.welcome import Welcome
 from propdesk.ui.widgets import column
+
+if TYPE_CHECKING:
+    from propdesk.ui.help import HelpWindow
+    from propdesk.ui.pages import Pages
 
 
 class MainWindow(QMainWindow):
@@ -57,7 +63,6 @@ class MainWindow(QMainWindow):
         self.files = FileCommands(self, self.document, self.runner, self.editor.refusals)
         self.edits = EditCommands(self, self.analyst, self.navigator, self.editor)
         self.reports = ReportCommands(self, self.analyst, self.editor.refusals)
-        self.tabs = Pages(self.analyst, self.theme, self.edits, self.editor)
         self._docks = [
             self._dock("Portfolio tree", self.navigator, Qt.DockWidgetArea.LeftDockWidgetArea),
             self._dock("Editor", self.editor, Qt.DockWidgetArea.RightDockWidgetArea),
@@ -74,6 +79,19 @@ class MainWindow(QMainWindow):
             if room.width() < 1400 or room.height() < 820:
                 self.setWindowState(Qt.WindowState.WindowMaximized)
         self.setWindowTitle("propdesk")
+
+    @cached_property
+    def tabs(self) -> Pages:
+        """The first screen needs no study, so they are loaded after it is shown."""
+        from propdesk.ui.pages import Pages
+
+        tabs, layout = Pages(self.analyst, self.theme, self.edits, self.editor), self._desk.layout()
+        assert layout
+        layout.addWidget(tabs)
+        add_tab_commands(self._view_menu, self.menus, tabs)
+        tabs.remedy_asked.connect(self._remedy)
+        tabs.said.connect(self.statusBar().showMessage)
+        return tabs
 
     def _dock(self, title: str, content: QWidget, side: Qt.DockWidgetArea) -> QDockWidget:
         dock = QDockWidget(title, self)
@@ -92,7 +110,7 @@ class MainWindow(QMainWindow):
             self.document, self.edits, self._find, partial(self.edits.go_to, PORTFOLIO)
         )
         panes = [dock.toggleViewAction() for dock in self._docks]
-        add_view_menu(self, menus, self.tabs, panes, self.theme)
+        self._view_menu = add_view_menu(self, menus, panes, self.theme)
         add_help_menu(self, menus, self._explain, lambda: self.help)
         menus.add_toolbar()
         menus.enable(False)
@@ -114,7 +132,7 @@ class MainWindow(QMainWindow):
             ("Start empty", "Enter properties, leases and loans by hand.", actions["new"]),
         ]
         self.welcome = Welcome(offers, self.files.open)
-        self._desk = column(self.panel, self.tabs, margin=4, spacing=4)
+        self._desk = column(self.panel, margin=4, spacing=4)
         self._centre = QStackedWidget()
         self._centre.addWidget(self.welcome)
         self._centre.addWidget(self._desk)
@@ -139,9 +157,8 @@ class MainWindow(QMainWindow):
         self.theme.changed.connect(self._restyle)
         self.autosave.failed.connect(self.statusBar().showMessage)
         self._fault_met.connect(self._show_fault, Qt.ConnectionType.QueuedConnection)
-        self.tabs.remedy_asked.connect(self._remedy)
         self.editor.grid_built.connect(self.edits.serve)
-        for commands in (self.files, self.edits, self.reports, self.tabs):
+        for commands in (self.files, self.edits, self.reports):
             commands.said.connect(self.statusBar().showMessage)
 
     def guard_against_faults(self) -> None:
@@ -156,6 +173,9 @@ class MainWindow(QMainWindow):
 
     def begin(self, path: Path | None) -> None:
         """Recovered work comes before the file asked for, which is likely its older version."""
+        # While the user reads the first screen, so that opening a portfolio need not wait for it.
+        preload = threading.Thread(target=import_module, args=["propdesk.studies.registry"])
+        QTimer.singleShot(0 if path else 250, self, preload.start)
         if not offer_recovery(self, self.document, self.autosave):
             if path:
                 self.files.open(path)
@@ -164,6 +184,8 @@ class MainWindow(QMainWindow):
 
     @cached_property
     def help(self) -> HelpWindow:
+        from propdesk.ui.help import HelpWindow
+
         return HelpWindow(self)
 
     def _explain(self) -> None:
@@ -171,7 +193,7 @@ class MainWindow(QMainWindow):
             self.help.contents()
             return
         title = self.tabs.shown
-        self.help.explain(title, self.tabs.abouts[title], terms_of(self.tabs.pages[title]))
+        self.help.explain(title, self.tabs.abouts[title], self.tabs.pages[title])
 
     def _restyle(self) -> None:
         self.menus.restyle()

@@ -1,19 +1,24 @@
 """The View and Help menus."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Sequence
 from functools import partial
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QSettings
 from PySide6.QtGui import QAction, QActionGroup
-from PySide6.QtWidgets import QApplication, QMainWindow
+from PySide6.QtWidgets import QApplication, QMainWindow, QMenu
 
 from propdesk import __version__
 from propdesk.bundled import resource
 from propdesk.ui import dialogs
 from propdesk.ui.grouped_tabs import GroupedTabs
-from propdesk.ui.help import HelpWindow
 from propdesk.ui.menus import Menus
 from propdesk.ui.theme import THEMES, Theme
+
+if TYPE_CHECKING:
+    from propdesk.ui.help import HelpWindow
 
 _ABOUT = (
     f"propdesk {__version__}\n\nThe value and risk of a property portfolio, its debt and its "
@@ -21,10 +26,9 @@ _ABOUT = (
 )
 
 
-def add_view_menu(
-    window: QMainWindow, menus: Menus, tabs: GroupedTabs, panes: Sequence[QAction], theme: Theme
-) -> None:
-    menu = window.menuBar().addMenu("&View")
+def add_tab_commands(menu: QMenu, menus: Menus, tabs: GroupedTabs) -> None:
+    """They go at the top of the View menu."""
+    rest = menu.actions()
     for number, (group, pages) in enumerate(tabs.groups().items(), 1):
         submenu = menu.addMenu(f"&{number} {group}")
         for title, page in pages.items():
@@ -35,6 +39,13 @@ def add_view_menu(
     menus.add(menu, "next tab", "&Next tab", partial(tabs.step, 1), "Ctrl+PgDown")
     menus.add(menu, "previous tab", "&Previous tab", partial(tabs.step, -1), "Ctrl+PgUp")
     menu.addSeparator()
+    menu.addActions(rest)
+
+
+def add_view_menu(
+    window: QMainWindow, menus: Menus, panes: Sequence[QAction], theme: Theme
+) -> QMenu:
+    menu = window.menuBar().addMenu("&View")
     menu.addActions(list(panes))
     menus.need_portfolio += panes
     themes, choices = menu.addMenu("&Theme"), QActionGroup(window)
@@ -43,6 +54,7 @@ def add_view_menu(
         action = menus.add(themes, f"{name} theme", f"&{name.capitalize()}", use, always=True)
         action.setCheckable(True)
         choices.addAction(action)
+    return menu
 
 
 def _use_theme(theme: Theme, name: str) -> None:
