@@ -179,9 +179,9 @@ def _summarise_missing(draft: Draft) -> None:
         ]
         if len(same) > 1 and draft.lacks(title):
             cause = same[0].text.rpartition(" cannot be valued. ")[2]
-            text = (
-                f"No column has this heading, so {len(same)} properties cannot be valued. {cause}"
-            )
+            names = listed([each.text.rpartition(" cannot be valued. ")[0] for each in same], 3)
+            count = f"{len(same)} properties cannot be valued ({names})"
+            text = f"No column has this heading, so {count}. {cause}"
             dropped = set(same)
             draft.findings[:] = [each for each in draft.findings if each not in dropped]
             draft.findings.append(

@@ -45,6 +45,7 @@ class Runner(QObject):
         self._pool = QThreadPool(self)
         self._pool.setMaxThreadCount(2)
         self._current: dict[str, _Job] = {}
+        self._closed = False
         self._finished.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
 
     @property
@@ -59,6 +60,8 @@ class Runner(QObject):
         failed: Callable[[Exception], None],
     ) -> None:
         """`work` must touch only immutable data. `done` and `failed` run on the window's thread."""
+        if self._closed:  # a timer can still fire while the window is going
+            return
         if name in self._current:
             self._current[name].cancelled.set()
         job = self._current[name] = _Job(name, done, failed)
@@ -101,6 +104,7 @@ class Runner(QObject):
             self.busy_changed.emit(self.busy)
 
     def shut_down(self) -> None:
+        self._closed = True
         for name in list(self._current):
             self.cancel(name)
         self._pool.waitForDone()

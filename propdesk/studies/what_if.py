@@ -137,10 +137,14 @@ def compute(context: Context, settings: WhatIfSettings) -> StudyResult:
         return f"{SCALES[lever].title} {low} to {high}"
 
     head, strongest = heads[at], ranked[0]
+    tried_from, tried_to = (
+        entry(SCALES[strongest].trials[n], SCALES[strongest].kind) for n in (0, -1)
+    )
+    low, high = (show(float(each), head.kind) for each in ends[strongest])
     finding = (
-        f"{head.title} of {subject.name} is {show(float(today[at]), head.kind)}, and responds most "
-        f"to {span(strongest)}: from {show(float(ends[strongest][0]), head.kind)} to "
-        f"{show(float(ends[strongest][1]), head.kind)}."
+        f"{head.title} of {subject.name} is {show(float(today[at]), head.kind)}. The strongest "
+        f"lever is {SCALES[strongest].title}: at {tried_from} it gives {low}, and at {tried_to} it "
+        f"gives {high}."
     )
     if not np.isfinite(today[at]):
         finding = f"{head.title} of {subject.name} is undefined: debt takes all the value."

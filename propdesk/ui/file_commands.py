@@ -96,7 +96,8 @@ class FileCommands(QObject):
 
     def open_example(self) -> None:
         if self.may_discard():
-            self._document.start(load_portfolio(resource(EXAMPLE)))
+            opening = partial(load_portfolio, resource(EXAMPLE))
+            self._document.start(wait_for(self._window, "Opening the example…", opening))
 
     def choose_and_open(self) -> None:
         kinds = f"Portfolios (*{SUFFIX});;Backups (*{SUFFIX}.bak)"

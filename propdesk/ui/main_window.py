@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import sys
 import threading
+from collections.abc import Iterator
 from functools import cached_property, partial
 from importlib import import_module
 from pathlib import Path
@@ -45,6 +46,10 @@ from propdesk.ui.widgets import column
 if TYPE_CHECKING:
     from propdesk.ui.help import HelpWindow
     from propdesk.ui.pages import Pages
+
+_FIRST_LOOK_MS = 250
+# These can be loaded on a worker.
+_WITHOUT_QT = ("studies.registry", "importing.importer", "importing.series.reader")
 
 
 class MainWindow(QMainWindow):
@@ -173,14 +178,28 @@ class MainWindow(QMainWindow):
 
     def begin(self, path: Path | None) -> None:
         """Recovered work comes before the file asked for, which is likely its older version."""
-        # While the user reads the first screen, so that opening a portfolio need not wait for it.
-        preload = threading.Thread(target=import_module, args=["propdesk.studies.registry"])
-        QTimer.singleShot(0 if path else 250, self, preload.start)
+        QTimer.singleShot(0 if path else _FIRST_LOOK_MS, self, self.prepare)
         if not offer_recovery(self, self.document, self.autosave):
             if path:
                 self.files.open(path)
         elif path and path.absolute() != self.document.path:
             self.statusBar().showMessage(f"Save the recovered work, then open {path.name}.")
+
+    def prepare(self) -> None:
+        """Load and build what a portfolio will need, while the user reads the first screen."""
+
+        def build() -> Iterator[object]:
+            yield self.editor.form("portfolio")
+            yield self.editor.form("assumptions")
+            yield self.tabs
+            yield self.tabs.study("overview")
+
+        self.runner.submit(
+            "prepare",
+            lambda _: [import_module(f"propdesk.{name}") for name in _WITHOUT_QT],
+            lambda _: self.runner.in_turns("prepare", build()),
+            self._fault_met.emit,
+        )
 
     @cached_property
     def help(self) -> HelpWindow:

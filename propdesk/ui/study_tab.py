@@ -66,10 +66,16 @@ class StudyTab(QWidget):
         for signal in (analyst.outdated, analyst.valued):
             signal.connect(self._update)
         theme.changed.connect(self._restyle)
+        self._document.replaced.connect(self._forget)
 
     @property
     def current(self) -> bool:
         return self._shown_for == self._inputs()
+
+    def _forget(self) -> None:
+        """Another file shares no record, so comparing with it would visit every lease."""
+        self._analyst.runner.cancel(self.study.key)
+        self._shown_for = self._running_for = None
 
     def _inputs(self) -> object:
         """Unchanged records are the same objects, so comparing these costs little."""
@@ -163,8 +169,7 @@ class StudyTab(QWidget):
         if self.current and self._running_for is None:
             runner.in_turns(key, self._present(self.view.result, self._shown_for))
         else:
-            runner.cancel(key)
-            self._shown_for = self._running_for = None
+            self._forget()
             self._update()
 
     def change_setting(self, name: str, value: object) -> None:

@@ -14,6 +14,7 @@ from propdesk.portfolio.fields import Kind
 from propdesk.portfolio.formats import Formats
 from propdesk.studies.results import Table
 
+_ROWS_MEASURED = 60
 _WIDEST, _NARROWEST_NAME = 260, 84
 
 
@@ -43,7 +44,6 @@ class TableView(QTableView):
         self.verticalHeader().setMinimumSectionSize(10)
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
         header = self.horizontalHeader()
-        header.setResizeContentsPrecision(30)
         header.setHighlightSections(False)
         header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         header.setSortIndicatorClearable(True)
@@ -51,12 +51,17 @@ class TableView(QTableView):
 
     def natural_widths(self) -> list[int]:
         model, metrics = self.model(), self.fontMetrics()
-        widths = []
+        widths, top = [], max(self.rowAt(0), 0)
+        rows = range(top, min(top + _ROWS_MEASURED, model.rowCount()))
         for at in range(model.columnCount()):
             title = str(model.headerData(at, Qt.Orientation.Horizontal))
             heading = max(map(metrics.horizontalAdvance, title.split("\n"))) + 9
-            last = self.sizeHintForIndex(model.index(model.rowCount() - 1, at)).width()
-            widths.append(min(max(self.sizeHintForColumn(at), last, heading) + 3, _WIDEST))
+            # Asking the delegate for every row is many times slower than measuring the text.
+            texts = (str(model.index(row, at).data() or "") for row in rows)
+            sizes = [metrics.horizontalAdvance(text) for text in texts]
+            ends = (rows[sizes.index(max(sizes))], model.rowCount() - 1) if sizes else ()
+            hints = [self.sizeHintForIndex(model.index(row, at)).width() for row in ends]
+            widths.append(min(max([*hints, heading]) + 3, _WIDEST))
         return widths
 
     def copy(self, whole: bool = False) -> None:

@@ -147,15 +147,17 @@ def freezes(driver, folder, leases):
     from propdesk.ui import dialogs
 
     window, example = driver.window, load_portfolio(resource(EXAMPLE))
+    yield "the first screen", driver.do(window.prepare)
+    yield "opening the example", driver.do(window.files.open_example)
     made = made_up_portfolio(leases)
     write_rent_roll(made, folder / "roll.csv")
     whole = example.replace(properties=made.properties, loans=made.loans, earlier=None)
     driver.do(lambda: window.document.start(made.replace(properties=(), loans=(), made_up=False)))
-    yield "import", driver.do(lambda: driver.import_table(folder / "roll.csv"))
+    yield f"import {leases:,} leases", driver.do(lambda: driver.import_table(folder / "roll.csv"))
     assert sum(len(each.leases) for each in window.document.portfolio.properties) == leases
     driver.do(lambda: window.document.start(whole))
-    yield "save", driver.do(lambda: window.files.save_to(folder / "large.propdesk"))
-    yield "open", driver.do(lambda: window.files.open(folder / "large.propdesk"))
+    yield "save them", driver.do(lambda: window.files.save_to(folder / "large.propdesk"))
+    yield "open them", driver.do(lambda: window.files.open(folder / "large.propdesk"))
     for title, page in window.tabs.pages.items():
         yield f"the {title} tab", driver.do(partial(window.tabs.show_page, page))
     dialogs.choose_to_save = lambda *arguments: folder / f"report{next(iter(arguments[-1]))}"
@@ -174,7 +176,7 @@ def run():
         yield from _edits(driver)
         tabs = {step: found.pop(step) for step in list(found) if step.endswith(" tab")}
         worst = max(tabs, key=tabs.get)
-        for step, freeze in {**found, f"any tab ({worst})": tabs[worst]}.items():
-            yield Row(f"Longest freeze at 10,000 leases: {step}", freeze, under=0.25)
+        for step, freeze in {**found, f"any tab, at worst {worst}": tabs[worst]}.items():
+            yield Row(f"Longest freeze: {step}", freeze, under=0.25)
         driver.window.files.may_discard = lambda: True
         driver.window.close()

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable, Sequence
 from datetime import date
-from operator import itemgetter
+from functools import reduce
+from operator import attrgetter, iadd, itemgetter
 from typing import Any
 
 import numpy as np
@@ -32,10 +33,8 @@ class Columns:
 
     def __init__(self, records: Iterable[Record], names: Iterable[str]) -> None:
         self._names = list(names)
-        self._cells: list[Any] = []
-        read = itemgetter(*self._names)
-        for record in records:
-            self._cells += read(record.__dict__)
+        rows = map(itemgetter(*self._names), map(attrgetter("__dict__"), records))
+        self._cells: list[Any] = reduce(iadd, rows, [])
 
     def values(self, name: str) -> list[Any]:
         return self._cells[self._names.index(name) :: len(self._names)]

@@ -76,8 +76,8 @@ class FoundPage(QWidget):
         self.chart = SeriesChart(theme, document.formats)
         self._build_details()
         self._lay_out()
-        job.changed.connect(self._show_offers)
-        document.changed.connect(self._show_offers)
+        job.changed.connect(self.show_offers)
+        document.changed.connect(self.show_offers)
         self.search.textChanged.connect(self._filter)
         self.source.edited.connect(self._show_choice)
         self.source.kind_chosen.connect(self._read_as, Qt.ConnectionType.QueuedConnection)
@@ -117,7 +117,7 @@ class FoundPage(QWidget):
         )
         layout.addWidget(halves, 1)
 
-    def _show_offers(self) -> None:
+    def show_offers(self) -> None:
         offers = self._job.offers
         if self._job.busy:
             self.heading.setText("Reading…")

@@ -1,7 +1,7 @@
 """The Market data tab: the saved series, or else the new ones on offer."""
 
 from collections.abc import Sequence
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path
 
 from PySide6.QtCore import Signal
@@ -33,14 +33,20 @@ class MarketTab(QStackedWidget):
         self.public = button("Public data…", lambda: self.job.add([of_packages()]))
         self.public.setToolTip("Real US prices, rates and share indices that come with propdesk.")
         self.kept = KeptPage(document, theme, (self.choose, self.paste, self.public))
-        self.found = FoundPage(self.job, document, theme)
+        self._document, self._theme = document, theme
         self.addWidget(self.kept)
-        self.addWidget(self.found)
         self.job.changed.connect(self._turn_page)
         self.job.crashed.connect(partial(dialogs.show_error, self, TITLE))
-        self.found.kept.connect(self.kept.present)
         self.kept.said.connect(self.said)
         document.replaced.connect(self.job.clear)
+
+    @cached_property
+    def found(self) -> FoundPage:
+        page = FoundPage(self.job, self._document, self._theme)
+        page.kept.connect(self.kept.present)
+        page.show_offers()
+        self.addWidget(page)
+        return page
 
     def _turn_page(self) -> None:
         self.setCurrentWidget(self.found if self.job.offers else self.kept)

@@ -1,5 +1,6 @@
 """Step 2: which column holds which field, and what to fill in where there is none."""
 
+from collections.abc import Iterator
 from functools import partial
 
 from PySide6.QtCore import Qt
@@ -35,6 +36,10 @@ class _Sheet(QWidget):
             ("Field", "Your column", "First values", "Where absent or blank")
         ):
             grid.addWidget(label(heading, "muted", wrap=False), 0, at)
+        grid.setColumnStretch(2, 1)
+        self.building = self._add_lines(schema, grid)
+
+    def _add_lines(self, schema: Schema, grid: QGridLayout) -> Iterator[None]:
         for line, title in enumerate(
             sorted(schema.fields, key=lambda each: each not in _NEEDED), 1
         ):
@@ -53,7 +58,8 @@ class _Sheet(QWidget):
             fill.editingFinished.connect(self.take_fills)
             for at, widget in enumerate((name, box, self._samples[title], fill)):
                 grid.addWidget(widget, line, at)
-        grid.setColumnStretch(2, 1)
+                widget.ensurePolished()
+            yield
 
     def _map(self, title: str, _: int) -> None:
         heading = self.columns[title].currentData()
@@ -115,12 +121,18 @@ class ColumnsPage(Page):
         self.sheets[self.job.schema.id].take_fills()
         return True
 
-    def refresh(self) -> None:
+    def sheet(self) -> _Sheet:
+        """The one for the job's kind of table. Its lines are there once `building` is used up."""
         schema = self.job.schema
         if schema.id not in self.sheets:
             self.sheets[schema.id] = _Sheet(schema, self.job)
             self._areas[schema.id] = scrolling(self.sheets[schema.id], margin=4)
             self._stack.addWidget(self._areas[schema.id])
-        self._stack.setCurrentWidget(self._areas[schema.id])
+        return self.sheets[schema.id]
+
+    def refresh(self) -> None:
+        sheet = self.sheet()
+        list(sheet.building)
+        self._stack.setCurrentWidget(self._areas[self.job.schema.id])
         if self.job.plan:
-            self.sheets[self.job.schema.id].show_plan(self.job.plan)
+            sheet.show_plan(self.job.plan)

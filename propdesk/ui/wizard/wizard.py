@@ -18,6 +18,8 @@ from propdesk.ui.wizard.job import ImportJob
 from propdesk.ui.wizard.page import Page
 from propdesk.ui.wizard.source_page import SourcePage
 
+_PREPARING = "columns"
+
 
 class ImportWizard(QWizard):
     def __init__(
@@ -41,6 +43,9 @@ class ImportWizard(QWizard):
         self.job.crashed.connect(partial(dialogs.show_error, self, "Import"))
         self.rejected.connect(self.job.cancel)
         self.resize(940, 620)
+        # Its many fields are made while the user is still choosing the table.
+        runner.in_turns(_PREPARING, self.columns.sheet().building)
+        self.finished.connect(lambda: runner.cancel(_PREPARING))
 
     def _refresh(self) -> None:
         page = self.currentPage()
