@@ -221,6 +221,7 @@ class MainWindow(QMainWindow):
     def _show_desk(self) -> None:
         if self._centre.currentWidget() is self._desk:
             return
+        self.tabs.show()
         self._centre.setCurrentWidget(self._desk)
         self.menus.enable(True)
         layout = QSettings().value("layout")

@@ -89,7 +89,7 @@ def test_a_short_side_series_does_not_cut_the_history(cli):
     table(_MONTHS, All_yield=yields, All_price=600 / yields, All_income=late, All_rental_value=late)
     beside = cli.json("risk t.csv")
     assert beside["duration_volatility"] == whole["duration_volatility"]
-    assert "do not cover the periods of its yield" in beside["notes"][0]
+    assert "are not usable for all of its periods" in beside["notes"][0]
     table(_MONTHS, All_yield=yields, All_price=[""] * 200 + list(600 / yields[200:]))
     assert '"All yield" is used only from 2001-09' in cli.json("risk t.csv")["notes"][0]
 

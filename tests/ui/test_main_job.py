@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QApplication, QLineEdit, QWizard
 
 from propdesk.portfolio import load_portfolio
 from propdesk.portfolio.edits import Target
+from propdesk.ui.result_view import ResultView
 from tests.builders import three_properties
 from tests.pdfs import pdf_text
 from tests.ui.desk import CTRL, Key, file_named, message
@@ -93,6 +94,7 @@ def test_the_gsa_leases_in_the_window(open_desk, gsa_leases):
         desk.finish(wizard)
 
     desk.do(lambda: desk.window.files.open(gsa_leases), answer)
+    assert desk.window.findChild(ResultView).isVisible()
     assert (desk.panel("assets", "value"), desk.panel("assets", "duration")) == (
         "322,897,996",
         "14.74",

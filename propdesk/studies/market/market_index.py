@@ -111,7 +111,9 @@ def _table(
 ) -> tuple[History, dict[Role, FloatArray]]:
     """For each role, sectors × periods."""
     found = [
-        (role, each.index(None, None, role).histories[role]) for role in roles for each in sectors
+        (role, each.as_given(None, None, role).histories[role])
+        for role in roles
+        for each in sectors
     ]
     together = aligned([each if role is Role.YIELD else as_levels(each) for role, each in found])
     notes += dict.fromkeys(note for each in together for note in each.notes)

@@ -48,7 +48,14 @@ class SectorSeries:
     spare: tuple[Series, ...] = ()
 
     def index(self, start: str | None, end: str | None, *roles: Role) -> Index:
-        """Of the given roles, or else of all."""
+        """Of the given roles, or else of all, fit to measure risk on."""
+        index = self.as_given(start, end, *roles)
+        for history in index.histories.values():
+            if history.kind is not SeriesKind.RETURN:
+                _refuse_leaps(history)
+        return index
+
+    def as_given(self, start: str | None, end: str | None, *roles: Role) -> Index:
         wanted = {role: s for role, s in self.series.items() if role in roles or not roles}
         histories = {role: _checked(each, role, start, end) for role, each in wanted.items()}
         notes = [
@@ -64,12 +71,12 @@ class SectorSeries:
         yields = index.histories.get(Role.YIELD)
         if yields is None or not self.series.keys() >= set(_RENTS):
             return index
-        with suppress(InputError):  # they lie outside the period
+        with suppress(InputError):  # they lie outside the period, or are unusable
             rents = dict(self.index(start, end, *_RENTS).histories)
         if rents and all(_covers(each, yields) for each in rents.values()):
             return replace(index, histories={**index.histories, **rents})
         note = (
-            f"The income and rental value of {self.name} do not cover the periods of its yield, so "
+            f"The income and rental value of {self.name} are not usable for all of its periods, so "
             "duration is taken as 1 ÷ yield."
         )
         return replace(index, remarks=(*index.remarks, note))
@@ -152,8 +159,6 @@ def _checked(series: Series, role: Role, start: str | None, end: str | None) -> 
     if history.frequency is Frequency.IRREGULAR:
         history = history.resampled(Frequency.MONTHLY)
     history = history.between(start, end)
-    if history.kind is not SeriesKind.RETURN:
-        _refuse_leaps(history)
     if role is not Role.YIELD:
         return history
     if not 0.002 < np.median(history.known) < 0.5:
