@@ -25,16 +25,18 @@ for each in versions:
     save_portfolio(each, file)
 both_take = time.perf_counter() - started
 
+held = 1
 for _ in range(200):
     ready, go = os.pipe()
     if not (child := os.fork()):
         os.write(go, b"!")
-        for each in cycle(versions):
+        for each in cycle([versions[1 - held], versions[held]]):
             save_portfolio(each, file)
     os.read(ready, 1)
-    time.sleep(draw.uniform(0, min(2 * both_take, 0.05)))
+    time.sleep(draw.uniform(0, min(2 * both_take, 0.3)))
     os.kill(child, signal.SIGKILL)
     os.waitpid(child, 0)
     os.close(ready)
     os.close(go)
-    print(*(versions.index(load_portfolio(each)) for each in (file, backup_path(file))))
+    held, kept = (versions.index(load_portfolio(each)) for each in (file, backup_path(file)))
+    print(held, kept)
