@@ -147,6 +147,7 @@ class ResultView(QWidget):
         self.result = result
         self._show_words(formats)
         self._show_actions()
+        yield
         self._place()
         for view, chart in zip(self.charts, result.charts, strict=False):
             yield

@@ -13,7 +13,7 @@ from propdesk.ui.widgets import label
 T = TypeVar("T")
 
 # Most work is over sooner, and needs no dialog.
-_PATIENCE_S = 0.08
+_PATIENCE_S = 0.05
 
 
 class _Busy(QProgressDialog):

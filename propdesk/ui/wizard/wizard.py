@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QLineEdit, QWidget, QWizard
 
@@ -44,7 +44,10 @@ class ImportWizard(QWizard):
         self.rejected.connect(self.job.cancel)
         self.resize(940, 620)
         # Its many fields are made while the user is still choosing the table.
-        runner.in_turns(_PREPARING, self.columns.sheet().building)
+        soon = QTimer(self, singleShot=True, interval=150)
+        soon.timeout.connect(lambda: runner.in_turns(_PREPARING, self.columns.sheet().building))
+        soon.start()
+        self.finished.connect(soon.stop)
         self.finished.connect(lambda: runner.cancel(_PREPARING))
 
     def _refresh(self) -> None:
