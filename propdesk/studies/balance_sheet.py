@@ -2,15 +2,14 @@
 
 import numpy as np
 
-from propdesk.analytics import fixed_loan, three_point, years_between
+from propdesk.analytics import fixed_loan, risk, three_point, years_between
 from propdesk.analytics.arrays import FloatArray, floats
-from propdesk.analytics.risk import BASIS_POINT
 from propdesk.portfolio import AssetType, Lead
 from propdesk.studies.valuation import Exposure, Valuation
 from propdesk.studies.valuation.tenancies import date_array, optional
 
 CLASSES = ("Property equity", "Shares", "Bonds", "Cash")
-NUDGES = np.array([-BASIS_POINT, 0.0, BASIS_POINT])
+NUDGES = floats(risk.NUDGES)
 SHARE_DURATION_WARNING = (
     "A flow-through duration is not the fall to expect when rates rise a point. Blitzer and Dash "
     "(2005) meant it for allocation over three years or more. Their own figure was 19 years, yet "

@@ -180,6 +180,12 @@ class Index:
     histories: Mapping[Role, History]
     remarks: tuple[str, ...] = ()
 
+    def refuse_if_empty(self) -> None:
+        if not self.histories:
+            raise InputError(
+                f"{self.name} has no yield, price or return. Give it one under Market data."
+            )
+
     @property
     def timeline(self) -> History:
         return next(iter(self.histories.values()))

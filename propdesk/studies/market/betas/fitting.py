@@ -114,11 +114,8 @@ def sector_betas(
     own, whole = together(
         *(each.for_duration(settings.start, settings.end) for each in (sector, market))
     )
-    if not (own.histories and whole.histories):
-        bare = whole if own.histories else own
-        raise InputError(
-            f"{bare.name} has no yield, price or return. Give it one under Market data."
-        )
+    own.refuse_if_empty()
+    whole.refuse_if_empty()
     blank, refusals = np.full(len(own.timeline.periods), np.nan), []
 
     def beta(title: str, y: FloatArray | None, x: FloatArray | None, needs: str) -> BetaPath:

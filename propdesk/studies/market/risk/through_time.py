@@ -85,10 +85,7 @@ def through_time(context: Context, sector: SectorSeries, settings: RiskSettings)
     # A total return stands in only for a price that is lacking.
     growth = Role.PRICE if Role.PRICE in sector.series else Role.RETURN
     [index] = together(sector.for_duration(settings.start, settings.end, Role.YIELD, growth))
-    if not index.histories:
-        raise InputError(
-            f"{index.name} has no yield, price or return. Give it one under Market data."
-        )
+    index.refuse_if_empty()
     found, formats, timeline = _measure(index, settings), context.formats, index.timeline
     noun, fit = timeline.frequency.noun, found.fit
     by_garch = fit.volatility if fit else found.by_duration * np.nan
