@@ -1,9 +1,9 @@
 """An import's findings in words, with the flags that settle them."""
 
 from propdesk.importing.findings import Finding, Question, Remedy, Severity
-from propdesk.importing.options import Fate
-from propdesk.importing.plan import Plan
-from propdesk.importing.schema import LOANS, RENT_ROLL, Schema
+from propdesk.importing.records.options import Fate
+from propdesk.importing.records.plan import Plan
+from propdesk.importing.records.schema import LOANS, RENT_ROLL, Schema
 from propdesk.portfolio.formats import Formats, listed
 
 _QUESTION_FLAGS = {

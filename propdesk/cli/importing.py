@@ -11,10 +11,11 @@ import typer
 from propdesk.cli import import_messages, output
 from propdesk.cli.flags import Json, Output, refuse_overwrite, replacing_note
 from propdesk.cli.series import add_series
+from propdesk.importing.files.sources import open_file
 from propdesk.importing.findings import Question, Severity
-from propdesk.importing.importer import plan_import
-from propdesk.importing.options import Fate, Options
-from propdesk.importing.schema import (
+from propdesk.importing.records.importer import plan_import
+from propdesk.importing.records.options import Fate, Options
+from propdesk.importing.records.schema import (
     ASSETS,
     LIABILITIES,
     LOANS,
@@ -23,7 +24,6 @@ from propdesk.importing.schema import (
     SECTORS,
     Schema,
 )
-from propdesk.importing.sources import open_file
 from propdesk.portfolio import InputError, Portfolio, load_portfolio, save_portfolio
 from propdesk.portfolio.fields import specs
 from propdesk.portfolio.formats import Formats, listed

@@ -9,7 +9,7 @@ import typer
 from propdesk.cli.flags import File, Json, Output, refuse_overwrite
 from propdesk.cli.written import done, require_suffix
 from propdesk.importing import exporting
-from propdesk.importing.schema import LOANS, RENT_ROLL
+from propdesk.importing.records.schema import LOANS, RENT_ROLL
 from propdesk.portfolio import InputError, Portfolio, edits, load_portfolio, save_portfolio
 from propdesk.portfolio.formats import Formats, counted, listed
 from propdesk.portfolio.limits import same_name

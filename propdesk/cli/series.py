@@ -10,11 +10,11 @@ import typer
 from propdesk.cli import output
 from propdesk.cli.flags import Json
 from propdesk.cli.import_messages import series_sentence
+from propdesk.importing.files.sources import is_portfolio, open_file
 from propdesk.importing.findings import Question
 from propdesk.importing.series.found import SeriesOptions
 from propdesk.importing.series.keeping import earlier_versions, keep
 from propdesk.importing.series.reader import read_saved, read_series
-from propdesk.importing.sources import is_portfolio, open_file
 from propdesk.portfolio import InputError, Portfolio, Series, SeriesKind, load_portfolio
 from propdesk.portfolio.fields import Kind
 from propdesk.portfolio.formats import listed

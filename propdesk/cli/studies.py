@@ -13,7 +13,7 @@ from propdesk.cli import output
 from propdesk.cli.extras import EXTRAS, FROM_TABLE
 from propdesk.cli.flags import File, Json
 from propdesk.cli.series import TABLE_FLAGS, open_series
-from propdesk.importing.sources import is_portfolio
+from propdesk.importing.files.sources import is_portfolio
 from propdesk.portfolio import InputError, Portfolio, SeriesKind, load_portfolio
 from propdesk.portfolio.fields import FieldSpec, Kind, specs
 from propdesk.portfolio.formats import Formats

@@ -7,8 +7,8 @@ from enum import Enum
 from pathlib import Path
 from typing import Any
 
-from propdesk.importing import exported
-from propdesk.importing.schema import LOANS, RENT_ROLL, Schema
+from propdesk.importing.records import exported
+from propdesk.importing.records.schema import LOANS, RENT_ROLL, Schema
 from propdesk.importing.writing import INPUT_FORMATS, exact_text, workbook, write_cell, write_csv
 from propdesk.portfolio import Portfolio
 from propdesk.portfolio.fields import Kind, Record, specs

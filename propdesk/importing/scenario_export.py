@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any, Protocol
 
 from propdesk.analytics.arrays import FloatArray
-from propdesk.importing.cells import MAX_ROWS
+from propdesk.importing.files.cells import MAX_ROWS
 from propdesk.importing.scenario_headings import SetHeading, write_heading
 from propdesk.importing.scenario_numbers import SURELY_FRACTIONS, typical_size
 from propdesk.importing.scenario_sets import SERIES_HEADINGS, SERIES_SHEET, Progress

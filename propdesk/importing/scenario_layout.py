@@ -10,12 +10,13 @@ from functools import lru_cache
 import numpy as np
 
 from propdesk.analytics.arrays import IntArray
-from propdesk.importing.cells import Cell, Sheet, Source, as_text, fold
-from propdesk.importing.headings import is_unit, parse_heading
-from propdesk.importing.numbers import written
+from propdesk.importing.files.cells import Cell, Sheet, Source, as_text
+from propdesk.importing.records.headings import is_unit, parse_heading
 from propdesk.portfolio import InputError
 from propdesk.portfolio.economy import MOST_PATHS, MOST_YEARS
 from propdesk.portfolio.formats import counted, listed
+from propdesk.text.numbers import written
+from propdesk.text.words import fold
 
 _SCENARIO = re.compile(
     r"(scenario|szenario|scen|path|sim|simulation|trial|run)(s|n[or]|number|id)?"

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from propdesk.analytics.arrays import BoolArray, FloatArray, floats
-from propdesk.importing.cells import Cell, as_text
-from propdesk.importing.numbers import written
+from propdesk.importing.files.cells import Cell, as_text
 from propdesk.importing.scenario_headings import SetHeading
 from propdesk.importing.series.kinds import says_percent
 from propdesk.portfolio import InputError
 from propdesk.portfolio.formats import from_percent
+from propdesk.text.numbers import written
 
 # Typical sizes of bare numbers. Up to the first they are fractions, as the layout asks.
 SURELY_FRACTIONS, _SURELY_PERCENT, _AN_INDEX = 0.25, 0.5, 50

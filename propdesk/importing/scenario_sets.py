@@ -10,19 +10,20 @@ from pathlib import Path
 import numpy as np
 
 from propdesk.analytics.arrays import FloatArray
-from propdesk.importing.cells import MAX_ROWS, Cell, Source, as_text, column_letter, fold
-from propdesk.importing.numbers import written
+from propdesk.importing.files.cells import MAX_ROWS, Cell, Source, as_text, column_letter
+from propdesk.importing.files.sources import open_bytes
+from propdesk.importing.files.workbooks import is_workbook
 from propdesk.importing.scenario_headings import SetHeading, read_heading
 from propdesk.importing.scenario_layout import Layout, cell_at, find_layout
 from propdesk.importing.scenario_numbers import CellError, Numbers, as_fractions, read_column
 from propdesk.importing.series.roles import role_of
-from propdesk.importing.sources import open_bytes
-from propdesk.importing.workbooks import is_workbook
 from propdesk.portfolio import InputError, Role
 from propdesk.portfolio.economy import MOST_IMPORTED, ImportedSeries, ImportedSet
 from propdesk.portfolio.formats import listed
 from propdesk.portfolio.limits import same_name
 from propdesk.portfolio.storage import read_bytes
+from propdesk.text.numbers import written
+from propdesk.text.words import fold
 
 # The sheet that an exported workbook adds, for what the table of scenarios cannot hold.
 SERIES_SHEET, SERIES_HEADINGS = "Series", ("Series", "Long-run mean", "Derived")

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from propdesk.importing.schema import SCHEMAS, Schema
+from propdesk.importing.records.schema import SCHEMAS, Schema
 from propdesk.importing.writing import INPUT_FORMATS, workbook
 from propdesk.portfolio.fields import Kind
 from propdesk.portfolio.storage import replacing

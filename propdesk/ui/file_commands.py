@@ -9,8 +9,8 @@ from PySide6.QtCore import QLocale, QObject, QSettings, Signal
 from PySide6.QtWidgets import QApplication, QWidget
 
 from propdesk.bundled import EXAMPLE, resource
-from propdesk.importing.schema import RENT_ROLL, Schema
-from propdesk.importing.sources import TABLE_SUFFIXES
+from propdesk.importing.files.sources import TABLE_SUFFIXES
+from propdesk.importing.records.schema import RENT_ROLL, Schema
 from propdesk.importing.templates import write_template
 from propdesk.model.document import Document, Origin
 from propdesk.model.runner import Runner

@@ -20,7 +20,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from propdesk.importing.schema import LOANS, RENT_ROLL
+from propdesk.importing.records.schema import LOANS, RENT_ROLL
 from propdesk.model.analyst import Analyst
 from propdesk.model.autosave import Autosave
 from propdesk.model.document import Document

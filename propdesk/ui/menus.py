@@ -7,7 +7,7 @@ from PySide6.QtCore import QObject, Qt
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu
 
-from propdesk.importing.schema import ASSETS, LIABILITIES, LOANS, RENT_ROLL, SECTORS
+from propdesk.importing.records.schema import ASSETS, LIABILITIES, LOANS, RENT_ROLL, SECTORS
 from propdesk.model.document import Document
 from propdesk.ui.edit_commands import EditCommands
 from propdesk.ui.file_commands import FileCommands, save_template

@@ -13,7 +13,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QMainWindow
 
 from propdesk.importing import exporting
-from propdesk.importing.schema import LOANS, RENT_ROLL
+from propdesk.importing.records.schema import LOANS, RENT_ROLL
 from propdesk.importing.writing import TABLE_KINDS
 from propdesk.model.analyst import Analyst
 from propdesk.model.runner import Checkpoint

@@ -5,10 +5,10 @@ from pathlib import Path
 
 import numpy as np
 
-from propdesk.importing.importer import plan_import
-from propdesk.importing.options import Options
-from propdesk.importing.schema import RENT_ROLL
-from propdesk.importing.sources import open_file
+from propdesk.importing.files.sources import open_file
+from propdesk.importing.records.importer import plan_import
+from propdesk.importing.records.options import Options
+from propdesk.importing.records.schema import RENT_ROLL
 from propdesk.portfolio import load_portfolio, save_portfolio
 from propdesk.studies.valuation import value_portfolio
 from tests.benchmarks.made_up import made_up_portfolio, write_rent_roll

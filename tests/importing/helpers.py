@@ -1,11 +1,11 @@
 import csv
 import io
 
+from propdesk.importing.files.sources import open_bytes
 from propdesk.importing.findings import Severity
-from propdesk.importing.importer import plan_import
-from propdesk.importing.options import Options
-from propdesk.importing.schema import RENT_ROLL
-from propdesk.importing.sources import open_bytes
+from propdesk.importing.records.importer import plan_import
+from propdesk.importing.records.options import Options
+from propdesk.importing.records.schema import RENT_ROLL
 from tests.builders import SAMPLES, holding
 
 

@@ -7,9 +7,9 @@ import struct
 import pytest
 import xlwt
 
+from propdesk.importing.files.sources import open_bytes
 from propdesk.importing.series.found import SeriesOptions
 from propdesk.importing.series.reader import read_series
-from propdesk.importing.sources import open_bytes
 from tests.confined import confined
 from tests.importing.books import (
     CELLS,
@@ -122,8 +122,8 @@ FILES = {
 OPEN_EACH = """
 from datetime import date
 from pathlib import Path
-from propdesk.importing.importer import RENT_ROLL, Options, plan_import
-from propdesk.importing.sources import open_file
+from propdesk.importing.records.importer import RENT_ROLL, Options, plan_import
+from propdesk.importing.files.sources import open_file
 from propdesk.portfolio import InputError, Portfolio
 for path in map(Path, sys.argv[1:]):
     before = peak_mb()

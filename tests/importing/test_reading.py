@@ -6,9 +6,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from propdesk.importing.files.sources import open_file
 from propdesk.importing.findings import Question, Severity
-from propdesk.importing.schema import LOANS, RENT_ROLL, SCHEMAS
-from propdesk.importing.sources import open_file
+from propdesk.importing.records.schema import LOANS, RENT_ROLL, SCHEMAS
 from propdesk.importing.templates import write_template
 from propdesk.portfolio import InputError
 from tests.builders import holding, three_properties

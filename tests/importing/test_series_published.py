@@ -4,10 +4,10 @@ from functools import cache
 
 import pytest
 
+from propdesk.importing.files.sources import open_bytes
 from propdesk.importing.series.found import SeriesOptions
 from propdesk.importing.series.reader import read_series
 from propdesk.importing.series.shipped import shipped_series
-from propdesk.importing.sources import open_bytes
 from tests.builders import shared_file
 
 

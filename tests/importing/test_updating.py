@@ -4,8 +4,8 @@ from datetime import date
 
 import pytest
 
-from propdesk.importing.options import Fate
-from propdesk.importing.schema import LOANS
+from propdesk.importing.records.options import Fate
+from propdesk.importing.records.schema import LOANS
 from tests.builders import three_properties
 from tests.importing.helpers import as_text, imported, plan, sample, told
 

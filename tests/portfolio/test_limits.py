@@ -6,9 +6,10 @@ import re
 
 import pytest
 
-from propdesk.importing import cells, scenario_sets, size
+from propdesk.importing import scenario_sets
+from propdesk.importing.files import cells, size
+from propdesk.importing.files.workbooks import package
 from propdesk.importing.series import reader
-from propdesk.importing.workbooks import package
 from propdesk.portfolio import InputError, Lease, economy, limits, save_portfolio, series, storage
 from propdesk.studies.market.risk import yield_moves
 from propdesk.studies.market.tails import study as tails

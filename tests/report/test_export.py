@@ -9,10 +9,10 @@ from hypothesis import strategies as st
 from python_calamine import CalamineWorkbook
 
 from propdesk.importing import exporting
-from propdesk.importing.importer import plan_import
-from propdesk.importing.options import Options
-from propdesk.importing.schema import LOANS, RENT_ROLL
-from propdesk.importing.sources import open_file
+from propdesk.importing.files.sources import open_file
+from propdesk.importing.records.importer import plan_import
+from propdesk.importing.records.options import Options
+from propdesk.importing.records.schema import LOANS, RENT_ROLL
 from propdesk.importing.writing import guarded, unguarded
 from propdesk.portfolio import InputError, Lease, Portfolio, Property
 from propdesk.portfolio.fields import Kind, specs

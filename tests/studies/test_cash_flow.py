@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from propdesk.analytics import capitalise, growth_model, internal_rates
-from propdesk.importing.schema import SECTORS
+from propdesk.importing.records.schema import SECTORS
 from propdesk.portfolio import Lease, Letting, Method
 from propdesk.studies import cash_flow, narrative
 from propdesk.studies.valuation import value_portfolio

@@ -6,7 +6,7 @@ import pytest
 import QuantLib as ql
 
 from propdesk.analytics.allocation import nearest_mix
-from propdesk.importing.schema import ASSETS, LIABILITIES
+from propdesk.importing.records.schema import ASSETS, LIABILITIES
 from propdesk.portfolio import Asset, Lease, Liability
 from propdesk.studies import immunisation
 from propdesk.studies.balance_sheet import BalanceSheet

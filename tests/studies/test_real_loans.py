@@ -6,7 +6,7 @@ import pytest
 import QuantLib as ql
 from hypothesis import given
 
-from propdesk.importing.schema import LOANS
+from propdesk.importing.records.schema import LOANS
 from propdesk.portfolio import InputError, Lease
 from propdesk.studies import debt_and_equity, narrative
 from propdesk.studies.covenants import covenant_table

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-from propdesk.importing.cells import as_text
+from propdesk.importing.files.cells import as_text
 from propdesk.importing.series.figures import figure, holds_figures, is_missing
 from propdesk.importing.series.grid import Grid
 from propdesk.importing.series.numbered import regularity

@@ -5,9 +5,10 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from functools import lru_cache
 
-from propdesk.importing.cells import Cell, as_text, fold
+from propdesk.importing.files.cells import Cell, as_text
 from propdesk.importing.findings import Finding, Question, Severity
-from propdesk.importing.numbers import Written, written
+from propdesk.text.numbers import Written, written
+from propdesk.text.words import fold
 
 _MISSING = {
     "",

@@ -6,9 +6,9 @@ import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
-from propdesk.importing.cells import Cell, Range, Sheet, as_text, column_letter
-from propdesk.importing.numbers import written
+from propdesk.importing.files.cells import Cell, Range, Sheet, as_text, column_letter
 from propdesk.portfolio.formats import listed
+from propdesk.text.numbers import written
 
 
 @dataclass(frozen=True, slots=True)

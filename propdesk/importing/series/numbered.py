@@ -6,10 +6,10 @@ from collections.abc import Callable, Iterator, Mapping
 from itertools import pairwise
 from statistics import median
 
-from propdesk.importing.cells import Cell, as_text
-from propdesk.importing.dates import spelt
+from propdesk.importing.files.cells import Cell, as_text
 from propdesk.importing.series.stamps import Stamp, of_spelt
 from propdesk.portfolio.periods import LAST_YEAR, Frequency
+from propdesk.text.dates import spelt
 
 Stamps = dict[int, Stamp]
 

@@ -5,14 +5,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from propdesk.importing.cells import as_text
+from propdesk.importing.files.cells import as_text
 from propdesk.importing.findings import Finding, note
-from propdesk.importing.numbers import written
 from propdesk.importing.series.dating import spacing_of
 from propdesk.importing.series.figures import figure, is_missing
 from propdesk.importing.series.tracks import Entry
 from propdesk.portfolio.formats import counted, from_percent, listed
 from propdesk.portfolio.periods import LONGEST_STEP, Frequency, first_day, period_of, period_text
+from propdesk.text.numbers import written
 
 _PER = {"percent": 100, "bp": 10_000}
 _A_RUN = 3

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from propdesk.importing.cells import Sheet, Source, as_text
+from propdesk.importing.files.cells import Sheet, Source, as_text
 from propdesk.importing.findings import Finding, Remedy, Severity, error, note
 from propdesk.importing.series.describing import described, in_one_unit
 from propdesk.importing.series.figures import decimal_mark, is_missing, marks_in

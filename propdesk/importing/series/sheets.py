@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from propdesk.importing.cells import Sheet, as_text, column_letter, fold
+from propdesk.importing.files.cells import Sheet, as_text, column_letter
 from propdesk.importing.findings import Finding, Remedy, note
 from propdesk.importing.series.blocks import Block, blocks_along, timelines_in, undated_block
 from propdesk.importing.series.dating import When, dated_rows
@@ -15,6 +15,7 @@ from propdesk.importing.series.timelines import timeline_at
 from propdesk.importing.series.tracks import Track, tracks_in, with_dates_carried
 from propdesk.portfolio.formats import listed
 from propdesk.portfolio.periods import Frequency
+from propdesk.text.words import fold
 
 _LAYOUT = (Remedy.HEADING_ROW, Remedy.DATE_COLUMN)
 

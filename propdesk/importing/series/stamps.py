@@ -5,10 +5,11 @@ from datetime import date
 from functools import lru_cache
 from typing import NamedTuple
 
-from propdesk.importing.cells import Cell, fold, plain_form
-from propdesk.importing.dates import Spelt, month_named, spelt
-from propdesk.importing.numbers import written
+from propdesk.importing.files.cells import Cell
 from propdesk.portfolio.periods import FIRST_YEAR, LAST_YEAR, Frequency
+from propdesk.text.dates import Spelt, month_named, spelt
+from propdesk.text.numbers import written
+from propdesk.text.words import fold, plain_form
 
 
 class Stamp(NamedTuple):

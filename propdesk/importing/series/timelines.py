@@ -4,13 +4,13 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from propdesk.importing.cells import Cell, as_text
-from propdesk.importing.numbers import written
+from propdesk.importing.files.cells import Cell, as_text
 from propdesk.importing.series.grid import Grid
 from propdesk.importing.series.numbered import Stamps, numbered_dates, whole_number, year_of
 from propdesk.importing.series.roles import words_of
 from propdesk.importing.series.stamps import Part, Stamp, part_of, stamp_of, stamped
 from propdesk.portfolio.periods import Frequency
+from propdesk.text.numbers import written
 
 _MONTH = r"months?|mon|mm|m|monat|maand|mois|mes"
 _QUARTER = r"quarters?|qtr|q|quartal|kwartaal|trimestre"

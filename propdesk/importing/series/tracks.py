@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import NamedTuple
 
-from propdesk.importing.cells import Cell
+from propdesk.importing.files.cells import Cell
 from propdesk.importing.series.blocks import Block
 from propdesk.importing.series.dating import When
 from propdesk.importing.series.labels import Headings, Label, unit_in

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from propdesk.importing.cells import as_text, column_letter
+from propdesk.importing.files.cells import as_text, column_letter
 from propdesk.importing.findings import Finding
 from propdesk.importing.series.keeping import keep
 from propdesk.model.document import Document

@@ -7,12 +7,12 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
-from propdesk.importing.cells import Source
+from propdesk.importing.files.cells import Source
+from propdesk.importing.files.sources import is_portfolio, open_file, open_paste
 from propdesk.importing.findings import error
 from propdesk.importing.series import shipped
 from propdesk.importing.series.found import SeriesOptions, SeriesReading
 from propdesk.importing.series.reader import read_saved, read_series
-from propdesk.importing.sources import is_portfolio, open_file, open_paste
 from propdesk.model.runner import Checkpoint, Runner
 from propdesk.portfolio import InputError
 

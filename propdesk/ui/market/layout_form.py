@@ -5,8 +5,8 @@ from functools import partial
 
 from PySide6.QtWidgets import QFormLayout, QSpinBox, QWidget
 
-from propdesk.importing.cells import column_letter
-from propdesk.importing.encodings import CODE_PAGES
+from propdesk.importing.files.cells import column_letter
+from propdesk.importing.files.encodings import CODE_PAGES
 from propdesk.importing.findings import Question
 from propdesk.importing.series.found import NO_DATES
 from propdesk.ui.market.job import SeriesJob

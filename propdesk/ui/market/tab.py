@@ -7,7 +7,7 @@ from pathlib import Path
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QApplication, QFileDialog, QStackedWidget
 
-from propdesk.importing.sources import TABLE_SUFFIXES
+from propdesk.importing.files.sources import TABLE_SUFFIXES
 from propdesk.model.document import Document
 from propdesk.model.runner import Runner
 from propdesk.portfolio.files import SUFFIX

@@ -6,9 +6,9 @@ from typing import Any
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QProgressBar, QRadioButton
 
+from propdesk.importing.files.sources import TABLE_SUFFIXES
 from propdesk.importing.scenario_export import SET_KINDS, write_set
 from propdesk.importing.scenario_sets import read_set
-from propdesk.importing.sources import TABLE_SUFFIXES
 from propdesk.model.analyst import Analyst
 from propdesk.model.runner import Checkpoint
 from propdesk.portfolio.economy import ImportedSeries, ImportedSet

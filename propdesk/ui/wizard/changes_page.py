@@ -4,9 +4,9 @@ from functools import partial
 
 from PySide6.QtWidgets import QCheckBox, QTableView
 
-from propdesk.importing.options import Fate
-from propdesk.importing.plan import Change, Vanished
-from propdesk.importing.schema import LOANS, RENT_ROLL
+from propdesk.importing.records.options import Fate
+from propdesk.importing.records.plan import Change, Vanished
+from propdesk.importing.records.schema import LOANS, RENT_ROLL
 from propdesk.model.entries import entry_text
 from propdesk.portfolio import Portfolio
 from propdesk.portfolio.fields import Kind

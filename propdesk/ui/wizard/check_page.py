@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QCheckBox, QLineEdit, QTableView
 
-from propdesk.importing.cells import as_text
+from propdesk.importing.files.cells import as_text
 from propdesk.importing.findings import Finding, Question, Remedy, Severity
 from propdesk.portfolio.fields import Kind
 from propdesk.portfolio.formats import counted

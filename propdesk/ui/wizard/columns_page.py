@@ -7,9 +7,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QStandardItem, QStandardItemModel
 from PySide6.QtWidgets import QGridLayout, QLabel, QLineEdit, QStackedWidget, QWidget
 
-from propdesk.importing.cells import as_text, column_letter
-from propdesk.importing.plan import Plan
-from propdesk.importing.schema import Schema
+from propdesk.importing.files.cells import as_text, column_letter
+from propdesk.importing.records.plan import Plan
+from propdesk.importing.records.schema import Schema
 from propdesk.model.entries import tooltip
 from propdesk.portfolio.fields import Kind
 from propdesk.ui.widgets import ComboBox, label, scrolling

@@ -7,12 +7,12 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
-from propdesk.importing.cells import Source
-from propdesk.importing.importer import likely_schema, plan_import
-from propdesk.importing.options import Options
-from propdesk.importing.plan import Plan
-from propdesk.importing.schema import RENT_ROLL, Schema
-from propdesk.importing.sources import open_file, open_paste
+from propdesk.importing.files.cells import Source
+from propdesk.importing.files.sources import open_file, open_paste
+from propdesk.importing.records.importer import likely_schema, plan_import
+from propdesk.importing.records.options import Options
+from propdesk.importing.records.plan import Plan
+from propdesk.importing.records.schema import RENT_ROLL, Schema
 from propdesk.model.runner import Checkpoint, Runner
 from propdesk.portfolio import InputError, Portfolio
 from propdesk.portfolio.formats import Formats

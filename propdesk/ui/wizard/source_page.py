@@ -3,11 +3,11 @@
 from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import QApplication, QSpinBox, QTableView
 
-from propdesk.importing.cells import as_text, column_letter
-from propdesk.importing.encodings import CODE_PAGES
-from propdesk.importing.schema import SCHEMAS
-from propdesk.importing.sources import TABLE_SUFFIXES
-from propdesk.importing.titles import stated_date
+from propdesk.importing.files.cells import as_text, column_letter
+from propdesk.importing.files.encodings import CODE_PAGES
+from propdesk.importing.files.sources import TABLE_SUFFIXES
+from propdesk.importing.records.schema import SCHEMAS
+from propdesk.importing.records.titles import stated_date
 from propdesk.portfolio import Portfolio
 from propdesk.portfolio.fields import FieldSpec, specs
 from propdesk.studies.results import Column, Table

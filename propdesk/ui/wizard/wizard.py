@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QLineEdit, QWidget, QWizard
 
-from propdesk.importing.schema import Schema
+from propdesk.importing.records.schema import Schema
 from propdesk.model.runner import Runner
 from propdesk.portfolio import Portfolio
 from propdesk.portfolio.formats import Formats

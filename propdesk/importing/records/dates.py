@@ -1,0 +1,78 @@
+"""Dates as people write them. The order of day and month is decided once for a column."""
+
+import calendar
+from collections import Counter
+from datetime import date
+
+from propdesk.importing.files.cells import as_text
+from propdesk.importing.findings import Question
+from propdesk.importing.records.column import Column, Habits
+from propdesk.text.dates import Spelt, spelt
+
+_ORDER_WORDS = {"dmy": "day first", "mdy": "month first"}
+
+
+def read_dates(column: Column, habits: Habits) -> None:
+    found = {}
+    for row, cell in column.cells.items():
+        if each := spelt(cell):
+            found[row] = each
+        else:
+            column.refuse(row, "is not a date")
+    order, said = _order(column, found, habits), set()
+    for row, each in found.items():
+        if each.unclear and order is None:
+            continue
+        if each.proves not in (None, order):
+            column.refuse(row, f"is not written {_ORDER_WORDS[order or 'dmy']} like this column")
+            continue
+        try:
+            day = column.values[row] = _date(
+                each, order, column.target.name == "start", habits.today
+            )
+        except (ValueError, OverflowError):
+            column.refuse(row, "is not a date")
+            continue
+        guesses = {
+            "Numbers were read as Excel dates": each.serial,
+            "Years have two digits": each.year < 100,
+            "Some dates give no day": each.first == 0,
+            f"Dates were read {_ORDER_WORDS.get(order or '')}": not each.known and bool(order),
+        }
+        for guess in [text for text, made in guesses.items() if made and text not in said]:
+            said.add(guess)
+            question = Question.DATE_ORDER if guess.startswith("Dates") else None
+            shown = f"{day.day} {calendar.month_name[day.month]} {day.year}"
+            column.report(f'{guess}: "{as_text(column.cells[row])}" is {shown}.', question)
+
+
+def _order(column: Column, found: dict[int, Spelt], habits: Habits) -> str | None:
+    proved = Counter(each.proves for each in found.values() if each.proves)
+    order = habits.date_order or (proved.most_common(1)[0][0] if proved else habits.date_order_seen)
+    unclear = [row for row, each in found.items() if each.unclear]
+    if order or not unclear:
+        return order
+    if all(found[row].dotted for row in unclear):
+        return "dmy"  # no country that writes dots puts the month first
+    each, months = found[unclear[0]], calendar.month_name
+    column.ask(
+        Question.DATE_ORDER,
+        unclear[0],
+        f'"{column.cells[unclear[0]]}" could be {each.first} {months[each.second]} or '
+        f"{each.second} {months[each.first]}. Say whether the day or the month comes first.",
+    )
+    return None
+
+
+def _date(each: Spelt, order: str | None, is_start: bool, today: date) -> date:
+    day, month = each.first, each.second
+    if not each.known and order == "mdy":
+        day, month = month, day
+    year = each.year
+    if year < 100:
+        # A lease starts in the past, or soon; everything else lies mostly ahead.
+        earliest = today.year - (89 if is_start else 20)
+        year = earliest + (year - earliest) % 100
+    if day == 0:
+        day = 1 if is_start else calendar.monthrange(year, month)[1]
+    return date(year, month, day)

@@ -1,0 +1,15 @@
+"""How words are compared."""
+
+import unicodedata
+
+_DASHES = dict.fromkeys(map(ord, "\u2010\u2012\u2013\u2014\u2212"), "-")
+
+
+def plain_form(text: str) -> str:
+    """A number or a date in small letters, with every width of sign and kind of dash made one."""
+    return unicodedata.normalize("NFKC", text).casefold().translate(_DASHES)
+
+
+def fold(text: str) -> str:
+    """Letters and digits alone, without case or accents: how headings and words are compared."""
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", text.casefold())))
