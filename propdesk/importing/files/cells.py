@@ -21,13 +21,19 @@ _CONTROLS = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1b\x7f]")
 
 @dataclass(frozen=True, slots=True)
 class Sheet:
-    """Rows as they stand in the file; a blank cell is "". A text table has a `delimiter`."""
+    """Rows as they stand in the file; a blank cell is "". A text table has a `delimiter`.
+
+    Rows and columns count from 0. With `from_1904`, a bare day number counts from that year.
+    """
 
     name: str
     rows: Sequence[Sequence[Cell]]
     merged: Sequence[Range] = ()
     delimiter: str = ""
     hidden: bool = False
+    hidden_rows: frozenset[int] = frozenset()
+    hidden_columns: frozenset[int] = frozenset()
+    from_1904: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,6 +41,10 @@ class Source:
     name: str
     sheets: Sequence[Sheet]
     findings: Sequence[Finding] = ()
+
+
+class Percent(float):
+    """A number that the workbook shows with a percent sign: 0.2 is surely 20%."""
 
 
 class Tidied(str):
