@@ -90,12 +90,12 @@ def raw_ods(rows, prolog=""):
     )
 
 
-def _record(kind, body=b""):
+def record(kind, body=b""):
     head = bytes([kind]) if kind < 128 else bytes([kind & 127 | 128, kind >> 7])
     return head + bytes([len(body)]) + body
 
 
-def _wide(text):
+def wide(text):
     return struct.pack("<I", len(text)) + text.encode("utf-16-le")
 
 
@@ -104,22 +104,19 @@ def raw_xlsb(cells):
     body = b""
     for (row, column), value in cells.items():
         kind, content = {
-            str: lambda text: (6, _wide(text)),
+            str: lambda text: (6, wide(text)),
             float: lambda number: (5, struct.pack("<d", number)),
             bytes: lambda code: (3, code),
         }[type(value)](value)
-        body += _record(0, struct.pack("<I13x", row))
-        body += _record(kind, struct.pack("<I4x", column) + content)
-    sheet = struct.pack("<II", 0, 1) + _wide("r1") + _wide("S0")
+        body += record(0, struct.pack("<I13x", row))
+        body += record(kind, struct.pack("<I4x", column) + content)
+    sheet = struct.pack("<II", 0, 1) + wide("r1") + wide("S0")
     book = [(131, b""), (143, b""), (156, sheet), (144, b""), (157, b""), (132, b"")]
     return zipped(
         {
             **_links("workbook.bin", "worksheets/sheet1.bin"),
-            "xl/workbook.bin": b"".join(_record(*each) for each in book),
-            "xl/worksheets/sheet1.bin": _record(148, bytes(16))
-            + _record(145)
-            + body
-            + _record(146),
+            "xl/workbook.bin": b"".join(record(*each) for each in book),
+            "xl/worksheets/sheet1.bin": record(148, bytes(16)) + record(145) + body + record(146),
         }
     )
 

@@ -1,1 +1,1 @@
-"""Bytes to cells: encodings, delimited text, workbooks and the limits on their size."""
+"""Bytes to cells: encodings, delimited text, workbooks, HTML and XML, and the limits on size."""

@@ -2,19 +2,24 @@
 
 import csv
 import re
-from collections import Counter
-from collections.abc import Iterator
+import unicodedata
+from collections.abc import Iterator, Sequence
 from itertools import islice
 
 from propdesk.importing.files.cells import MAX_ROWS, Cell, Sheet, tidy_text
+from propdesk.importing.files.delimiters import choose_delimiter, reader
 from propdesk.importing.files.encodings import not_a_table
-from propdesk.importing.files.size import MAX_COLUMNS, Allowance, Extent, too_large
-from propdesk.importing.records.headings import is_known
+from propdesk.importing.files.size import MAX_CELLS, MAX_COLUMNS, Allowance, Extent, too_large
 from propdesk.importing.writing import unguarded
 from propdesk.portfolio import InputError
 
-_DELIMITERS = "\t;,|"
 _PADDING = 256
+# Rows are split and checked so many at a time.
+_BATCH = 500
+_BLOCK = 2**16
+_REMEMBERED = 100_000
+_PRINTABLE = bytes(range(32, 127))
+_UNCLOSED = "a quotation mark is opened and not closed. Close or remove it"
 
 
 def read_delimited(text: str, name: str) -> Sheet:
@@ -25,7 +30,7 @@ def read_delimited(text: str, name: str) -> Sheet:
     # Excel's own hint, on a first line that Excel does not show.
     hint = re.match(r'"?sep=([^\n"])"?[^\n\w]*\n', text, re.IGNORECASE)
     text = text[hint.end() :] if hint else text
-    delimiter = hint[1] if hint else _delimiter(text[:100_000])
+    delimiter = hint[1] if hint else choose_delimiter(text)
     text = _without_padding(text, delimiter)
     _check_size(text, delimiter, name)
     return Sheet("", _split(text, delimiter, name), delimiter=delimiter)
@@ -49,56 +54,87 @@ def _check_size(text: str, delimiter: str, name: str) -> None:
     if rows > MAX_ROWS:
         raise too_large(name, f"it has more than {MAX_ROWS:,} rows")
     Allowance(name).use(cells=rows + text.count(delimiter))
-    for row, line in enumerate(_lines(text), 1):
-        if len(line) >= MAX_COLUMNS and line.count(delimiter) >= MAX_COLUMNS:
-            raise too_large(name, f"row {row} has more than {MAX_COLUMNS:,} columns")
 
 
-def _lines(text: str) -> Iterator[str]:
-    at = 0
+def _lines(text: str, delimiter: str, name: str, passed: list[str]) -> Iterator[str]:
+    """Each line is also put in `passed`, so that a batch of rows can be checked as one text."""
+    at = done = 0
     while at < len(text):
-        start, at = at, text.find("\n", at) + 1 or len(text)
-        yield text[start:at]
+        start, at = at, text.find("\n", at + _BLOCK) + 1 or len(text)
+        lines = text[start:at].removesuffix("\n").split("\n")
+        for row, line in enumerate(lines, done + 1):
+            if len(line) >= MAX_COLUMNS and line.count(delimiter) >= MAX_COLUMNS:
+                raise too_large(name, f"row {row} has more than {MAX_COLUMNS:,} columns")
+            passed.append(line)
+            yield line + "\n"
+        done += len(lines)
 
 
-def _delimiter(text: str) -> str:
-    fits = {each: _fit(text, each) for each in _DELIMITERS}
-    best = max(fits, key=fits.__getitem__)
-    # Names may hold commas in every row, but nothing else holds several tabs in each.
-    _, rows, width = fits["\t"]
-    return "\t" if width > 2 and rows >= fits[best][1] else best
-
-
-def _reader(text: str, delimiter: str) -> Iterator[list[str]]:
-    return csv.reader(_lines(text), delimiter=delimiter, skipinitialspace=delimiter != " ")
-
-
-def _fit(text: str, delimiter: str) -> tuple[int, int, int]:
-    """Known headings count first, since decimal commas can look as regular as delimiters."""
-    try:
-        rows = [row for row in islice(_reader(text, delimiter), 100) if len(row) > 1]
-    except csv.Error:
-        return 0, 0, 0
-    if not rows:
-        return 0, 0, 0
-    width, count = Counter(map(len, rows)).most_common(1)[0]
-    return max(sum(map(is_known, row)) for row in rows[:30]), count, width
-
-
-def _split(text: str, delimiter: str, name: str) -> list[list[Cell]]:
-    rows: list[list[Cell]] = []
-    extent = Extent(Allowance(name))
-    try:
-        for row in _reader(text, delimiter):
-            # An unclosed quotation mark swallows the rows after it.
-            if any("\n" in cell and cell.count(delimiter) >= max(len(row), 2) for cell in row):
-                raise csv.Error
-            rows.append([tidy_text(cell, unguarded) for cell in row])
-            extent.reach(len(rows), len(row), len(row) - row.count(""))
-    except csv.Error:
-        cause = "a quotation mark is opened and not closed. Close or remove it"
-        if '"' not in text:
-            cause = f"a cell has more than {csv.field_size_limit():,} characters. Shorten it"
-        raise InputError(f"{name}, row {len(rows) + 1}: {cause}.") from None
+def _split(text: str, delimiter: str, name: str) -> list[Sequence[Cell]]:
+    rows: list[Sequence[Cell]] = []
+    lines: list[str] = []
+    extent, tidied = Extent(Allowance(name)), _Tidied()
+    source = reader(_lines(text, delimiter, name, lines), delimiter)
+    while batch := _next_batch(source, len(rows), text, name):
+        has_line_breaks = len(lines) > len(batch)
+        if has_line_breaks:
+            _check_quotes(batch, len(rows), delimiter, name)
+        if has_line_breaks or not _is_tidy("\n".join(lines), delimiter):
+            batch = [list(map(tidied.__getitem__, row)) for row in batch]
+        rows += batch
+        lines.clear()
+        # With this many values no table is too sparse, so the rest need no counting.
+        uncounted = () if extent.values > MAX_CELLS // 100 else batch
+        values = sum(len(row) - row.count("") for row in uncounted)
+        extent.reach(len(rows), max(map(len, batch)), values)
     extent.close()
     return rows
+
+
+def _next_batch(source: Iterator[list[str]], done: int, text: str, name: str) -> list[list[str]]:
+    batch: list[list[str]] = []
+    try:
+        batch += islice(source, _BATCH)
+    except csv.Error:
+        too_long = f"a cell has more than {csv.field_size_limit():,} characters. Shorten it"
+        cause = _UNCLOSED if '"' in text else too_long
+        raise InputError(f"{name}, row {done + len(batch) + 1}: {cause}.") from None
+    return batch
+
+
+def _check_quotes(batch: list[list[str]], done: int, delimiter: str, name: str) -> None:
+    """An unclosed quotation mark swallows the rows after it."""
+    for number, row in enumerate(batch, done + 1):
+        if any("\n" in cell and cell.count(delimiter) >= max(len(row), 2) for cell in row):
+            raise InputError(f"{name}, row {number}: {_UNCLOSED}.")
+
+
+def _is_tidy(lines: str, delimiter: str) -> bool:
+    """Whether `tidy_text` would leave every cell of these lines as it is."""
+    if lines.isascii():
+        unprintable = lines.encode().translate(None, _PRINTABLE).strip(b"\n" + delimiter.encode())
+        if unprintable:
+            return False
+    elif not (
+        lines.replace(delimiter, ",").replace("\n", ",").isprintable()
+        and unicodedata.is_normalized("NFC", lines)
+    ):
+        return False
+    # The reader itself drops the spaces that follow a delimiter.
+    signs = ["  ", " " + delimiter, " \n"]
+    if '"' in lines:
+        # Inside quotation marks, a delimiter that is a tab is white space to tidy.
+        signs += [' "', '" ', '="'] if delimiter.isprintable() else ['"']
+    if "'" in lines:
+        signs += [before + "'" for before in (delimiter, "\n", " ", '"')]
+    return not (lines.startswith("'") or lines.endswith(" ") or any(s in lines for s in signs))
+
+
+class _Tidied(dict[str, str]):
+    """Most texts recur down a column, and are tidied once."""
+
+    def __missing__(self, raw: str) -> str:
+        if len(self) > _REMEMBERED:
+            self.clear()
+        text = self[raw] = tidy_text(raw, unguarded)
+        return text

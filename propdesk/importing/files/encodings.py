@@ -33,11 +33,19 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_CHARSET = re.compile(
+    rb"""<(?:meta|\?xml)\s[^<>]*?(?:charset|encoding)\s*=\s*["']?([\w-]+)""", re.IGNORECASE
+)
 _USUAL_SIGNS = set("£€¥°²³§©®™–—‘’“”„«»…·•ºª´½\u00a0")
 
 
-def decode(data: bytes, name: str, encoding: str | None) -> tuple[str, list[Finding]]:
-    """The text, and a note if its code page had to be guessed."""
+def decode(
+    data: bytes, name: str, encoding: str | None, claimed: str | None = None
+) -> tuple[str, list[Finding]]:
+    """The text, and a note if its code page had to be guessed.
+
+    The user's `encoding` holds whatever the bytes are. One `claimed` for them is only a hint.
+    """
     known = encoding or _declared(data)
     try:
         return data.decode(known or "utf-8"), []
@@ -49,6 +57,8 @@ def decode(data: bytes, name: str, encoding: str | None) -> tuple[str, list[Find
                 f"{name} is not valid {known} text. Choose another encoding, or save it again as "
                 "CSV UTF-8 or xlsx."
             ) from None
+    if named := _as_claimed(data, claimed):
+        return named, []
     mended = _mostly_utf8(data)
     if mended:
         return mended
@@ -62,6 +72,18 @@ def decode(data: bytes, name: str, encoding: str | None) -> tuple[str, list[Find
         f'Check that "{sample[0][:40]}" is spelt right.'
     )
     return data.decode(page), [note(message, None, "", Remedy.ENCODING)]
+
+
+def _as_claimed(data: bytes, claimed: str | None) -> str | None:
+    """HTML and XML name their encoding. Many name one and write UTF-8, so that was tried first."""
+    found = _CHARSET.search(data[:10_000])
+    try:
+        page = codecs.lookup(found[1].decode() if found else claimed or "").name
+        # As in a browser, Latin-1 stands for the Windows page that extends it.
+        page = "cp1252" if page in ("iso8859-1", "ascii") else page
+        return data.decode(page) if "<meta".encode(page) == b"<meta" else None
+    except (LookupError, ValueError):
+        return None
 
 
 def _beyond_ascii(data: bytes) -> bytes:

@@ -5,12 +5,18 @@ from pathlib import Path
 from propdesk.importing.files.cells import Source
 from propdesk.importing.files.delimited import read_delimited
 from propdesk.importing.files.encodings import decode, not_a_table
+from propdesk.importing.files.markup import is_markup, read_markup
+from propdesk.importing.files.markup.web_archive import is_web_archive, read_web_archive
 from propdesk.importing.files.workbooks import is_workbook, read_workbook
 from propdesk.portfolio import InputError
 from propdesk.portfolio.bulk import collector_paused
 from propdesk.portfolio.storage import read_bytes
 
-TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
+TABLE_SUFFIXES = (
+    *(".csv", ".tsv", ".txt"),
+    *(".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"),
+    *(".xml", ".htm", ".html", ".mht", ".mhtml"),
+)
 
 
 def is_portfolio(path: Path) -> bool:
@@ -28,8 +34,13 @@ def open_file(path: Path, encoding: str | None = None) -> Source:
 def open_bytes(data: bytes, name: str, encoding: str | None = None) -> Source:
     if is_workbook(data):
         return _filled(Source(name, read_workbook(data, name)))
+    if is_web_archive(data):
+        return _filled(read_web_archive(data, name, encoding))
     text, findings = decode(data, name, encoding)
-    if text.lstrip()[:5].lower() in ("%pdf-", "<html", "<!doc", "<?xml", "<tabl"):
+    if is_markup(text):
+        source = read_markup(text, name)
+        return _filled(Source(name, source.sheets, [*findings, *source.findings]))
+    if text[:1000].lstrip().lower().startswith("%pdf-"):
         raise not_a_table(name)
     return _filled(Source(name, [read_delimited(text, name)], findings))
 

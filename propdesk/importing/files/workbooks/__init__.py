@@ -3,17 +3,14 @@
 A cell gives the value that was saved with it. No formula, macro or link is ever run.
 """
 
-import io
-from collections.abc import Iterable, Iterator
-from dataclasses import replace
+from collections.abc import Iterator
 
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from propdesk.importing.files.cells import Cell, Sheet, tidy
 from propdesk.importing.files.size import Allowance
 from propdesk.importing.files.workbooks import ods, xls, xlsb, xlsx
-from propdesk.importing.files.workbooks.package import DamagedError, Package
-from propdesk.importing.files.workbooks.survey import Survey
+from propdesk.importing.files.workbooks.package import Package
 from propdesk.portfolio import InputError
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -26,7 +23,7 @@ def is_workbook(data: bytes) -> bool:
 def read_workbook(data: bytes, name: str) -> list[Sheet]:
     read = _packed_sheets if data.startswith(_ZIP) else xls.sheets
     try:
-        return [_with_merges_inside(sheet) for sheet in read(data, Allowance(name))]
+        return list(read(data, Allowance(name)))
     except (InputError, KeyboardInterrupt, MemoryError):
         raise
     except BaseException as error:  # the reader's Rust panics derive from BaseException
@@ -43,19 +40,15 @@ def read_workbook(data: bytes, name: str) -> list[Sheet]:
 def _packed_sheets(data: bytes, allowance: Allowance) -> Iterator[Sheet]:
     """The reader allocates every cell of a sheet's range at once, so a survey comes first."""
     package = Package(data, allowance)
-    [survey] = [each.survey for each in (xlsx, xlsb, ods) if each.MAIN_PART in package]
+    [survey] = [each.survey for each in (xlsx, xlsb, ods) if each.is_format_of(package)]
     surveys = survey(package)
-    book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    book = CalamineWorkbook.from_filelike(package.for_reader())
     for about in book.sheets_metadata:
         if about.typ == SheetTypeEnum.WorkSheet:
             surveyed = surveys[about.name]
             sheet = book.get_sheet_by_name(about.name)
-            yield Sheet(
-                about.name,
-                _with_errors(_rows(sheet), surveyed),
-                sheet.merged_cell_ranges or surveyed.merged,
-                hidden=about.visible != SheetVisibleEnum.Visible,
-            )
+            surveyed.merged = sheet.merged_cell_ranges or surveyed.merged
+            yield surveyed.sheet(_rows(sheet), about.visible != SheetVisibleEnum.Visible)
 
 
 def _rows(sheet: CalamineSheet) -> Iterator[list[Cell]]:
@@ -64,24 +57,3 @@ def _rows(sheet: CalamineSheet) -> Iterator[list[Cell]]:
         width = sheet.end[1] + 1
         for row in sheet.iter_rows():
             yield [*[""] * (width - len(row)), *map(tidy, row)]
-
-
-def _with_errors(read: Iterable[list[Cell]], survey: Survey) -> list[list[Cell]]:
-    rows = list(read)
-    for (row, column), code in survey.errors.items():
-        rows += [[] for _ in range(row + 1 - len(rows))]
-        rows[row] += [""] * (column + 1 - len(rows[row]))
-        rows[row][column] = code
-    return rows
-
-
-def _with_merges_inside(sheet: Sheet) -> Sheet:
-    height, width = len(sheet.rows), max(map(len, sheet.rows), default=0)
-    merged = [
-        ((top, left), (min(bottom, height - 1), min(right, width - 1)))
-        for (top, left), (bottom, right) in sheet.merged
-        if top <= bottom and left <= right and top < height and left < width
-    ]
-    if sum(bottom - top for (top, _), (bottom, _) in merged) > height * width:
-        raise DamagedError("merges overlap")
-    return replace(sheet, merged=merged)

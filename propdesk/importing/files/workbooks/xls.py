@@ -6,11 +6,15 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
 
-from propdesk.importing.files.cells import Cell, Range, Sheet, tidy
+from propdesk.importing.files.cells import Cell, Sheet, tidy
+from propdesk.importing.files.number_formats import percent_styles
 from propdesk.importing.files.size import Allowance, Extent
 from propdesk.importing.files.workbooks.package import DamagedError
+from propdesk.importing.files.workbooks.survey import Survey
 
 _END, _SHEET, _MERGES, _START = 0x0A, 0x85, 0xE5, 0x809
+_FORMULA, _COLUMNS, _NUMBERS, _STYLE, _ROW, _FORMAT = 0x06, 0x7D, 0xBD, 0xE0, 0x208, 0x41E
+_ONE_NUMBER = (_FORMULA, 0x203, 0x27E)
 _DATE, _FLAG, _ERROR = 3, 4, 5
 
 
@@ -29,12 +33,14 @@ def sheets(data: bytes, allowance: Allowance) -> Iterator[Sheet]:
     )
     # Type 0 is a worksheet; the others are charts and macros.
     starts = [body[:4] for kind, body in _records(stream, 0) if kind == _SHEET and not body[5]]
+    percent = _percent_styles(stream, book.biff_version)
     for number, start in enumerate(starts):
         sheet = book.sheet_by_index(number)
-        _measure(sheet, Extent(allowance, sheet.name))
-        rows = [_row(sheet, at, book.datemode) for at in range(sheet.nrows)]
-        merged = list(_merges(stream, int.from_bytes(start, "little")))
-        yield Sheet(sheet.name, rows, merged, hidden=bool(sheet.visibility))
+        found = Survey(Extent(allowance, sheet.name), from_1904=bool(book.datemode))
+        _measure(sheet, found.extent)
+        _survey(_records(stream, int.from_bytes(start, "little")), found, percent)
+        rows = (_row(sheet, at, book.datemode) for at in range(sheet.nrows))
+        yield found.sheet(rows, bool(sheet.visibility))
         book.unload_sheet(number)
 
 
@@ -97,9 +103,35 @@ def _records(stream: bytes, at: int) -> Iterator[tuple[int, bytes]]:
             return
 
 
-def _merges(stream: bytes, start: int) -> Iterator[Range]:
-    """xlrd gives them only along with all the formatting, which it often cannot read."""
-    for kind, body in _records(stream, start):
+def _percent_styles(stream: bytes, version: int) -> set[int]:
+    formats, codes = [], {}
+    for kind, body in _records(stream, 0):
+        if kind == _STYLE:
+            formats.append(int.from_bytes(body[2:4], "little"))
+        elif kind == _FORMAT:
+            # Excel 95 has a shorter count of letters, and no flag for wide ones.
+            text, is_wide = (body[5:], body[4] & 1) if version >= 80 else (body[3:], 0)
+            code = text.decode("utf-16-le" if is_wide else "latin-1", "replace")
+            codes[int.from_bytes(body[:2], "little")] = code
+    return percent_styles(formats, codes)
+
+
+def _survey(records: Iterator[tuple[int, bytes]], found: Survey, percent: set[int]) -> None:
+    """xlrd gives these only along with all the formatting, which it often cannot read."""
+    for kind, body in records:
         if kind == _MERGES:
             for top, bottom, left, right in struct.iter_unpack("<4H", body[2:]):
-                yield (top, left), (bottom, right)
+                found.merged.append(((top, left), (bottom, right)))
+        elif kind == _ROW and int.from_bytes(body[12:13]) & 0x20:
+            found.hidden_rows.add(int.from_bytes(body[:2], "little"))
+        elif kind == _COLUMNS and len(body) >= 10:
+            first, last, width, _, flags = struct.unpack_from("<5H", body)
+            if flags & 1 or not width:
+                found.hidden_columns.add(first, last - first + 1)
+        elif percent and (kind in _ONE_NUMBER or kind == _NUMBERS):
+            row, first = struct.unpack_from("<HH", body)
+            # Each number takes six bytes, of which the first two are its style.
+            numbers = body[4:-2] if kind == _NUMBERS else body[4:10]
+            for column, (style,) in enumerate(struct.iter_unpack("<H4x", numbers), first):
+                if style in percent:
+                    found.percents[column].add(row)

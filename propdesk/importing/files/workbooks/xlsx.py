@@ -1,9 +1,10 @@
 """The survey of an xlsx workbook."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from functools import lru_cache
 
+from propdesk.importing.files.number_formats import percent_styles
 from propdesk.importing.files.size import MAX_CELLS, Extent
 from propdesk.importing.files.workbooks.package import (
     LONGEST_TOKEN,
@@ -14,8 +15,7 @@ from propdesk.importing.files.workbooks.package import (
 )
 from propdesk.importing.files.workbooks.survey import UNCALCULATED, Survey
 
-MAIN_PART = "xl/workbook.xml"
-_STYLES, _TEXTS = "xl/styles.xml", "xl/sharedStrings.xml"
+_YES = ("1", "true")
 
 # Excel and most libraries write cells in one way, which patterns read faster than a parser.
 _UNUSUAL = re.compile(
@@ -29,27 +29,77 @@ _BROKEN = re.compile(
     rb'<c r="([A-Z]+)(\d+)"(?:[^>]* t="e"[^>/]*>(?:<f[^<]*(?:</f>)?)?<v>([^<]*)</v>'
     rb'|(?![^>]* t="str")[^>/]*><f[^<]*(?:</f>)?(?:<v ?/>|<v></v>)?</c>)'
 )
+_STYLED = re.compile(rb'<c r="([A-Z]+)(\d+)" s="(\d+)"(?: t="n")?>(?!</c>)')
+_RESULT = re.compile(rb'<c r="([A-Z]+)(\d+)"[^>/]*><f[^<]*(?:</f>)?<v>([^<]+)</v>')
+_LINE = re.compile(rb"<(row|col)(\s[^<>]*)")
+_HIDING = re.compile(rb"""(?:hidden\s*=\s*["'][1t]|(?:ht|width)\s*=\s*["']0(?:\.0*)?["'])""")
+_HIDING_WORDS = (b"hidden", b'ht="0', b'width="0')
+_ATTRIBUTE = re.compile(r"""\s(\w+)\s*=\s*["']([^"']*)""")
+
+
+def is_format_of(package: Package) -> bool:
+    return package.main_part.lower().endswith(".xml")
 
 
 def survey(package: Package) -> dict[str, Survey]:
-    links = package.links(MAIN_PART)
-    sheets = package.elements(MAIN_PART, "sheet")
+    links = package.links()
+    sheets = package.elements(package.main_part, "sheet")
     paths = {each["name"]: links.get(each.get("id", ""), "") for each in sheets}
     if len(paths) < len(sheets):
         raise DamagedError("two sheets have one name")
     paths = {name: path for name, path in paths.items() if package.admit(path)}
-    if package.admit(_STYLES, kept=True):
-        package.parse(_STYLES)
-    lengths, found = _text_lengths(package), {}
+    percent, lengths, found = _percent_styles(package), _text_lengths(package), {}
     for name, path in paths.items():
-        sheet = _SheetSurvey(Extent(package.allowance, name), lengths)
+        sheet = _SheetSurvey(Extent(package.allowance, name), lengths, percent)
         if not all(map(sheet.skim, _whole_cells(package.pieces(path)))):
-            sheet = _SheetSurvey(Extent(package.allowance, name), lengths)
+            sheet = _SheetSurvey(Extent(package.allowance, name), lengths, percent)
             package.parse(path, sheet.start, sheet.end, sheet.text)
         package.allowance.use(characters=sheet.characters)
         sheet.found.extent.close()
-        found[name] = sheet.found
-    return found
+        found[name] = sheet
+    from_1904 = _setting(package, "workbookPr", "date1904") in _YES
+    placeholders = _zeros_are_placeholders(package, found.values())
+    for sheet in found.values():
+        sheet.found.from_1904 = from_1904
+        if placeholders:
+            sheet.found.errors |= dict.fromkeys(sheet.zeros, UNCALCULATED)
+    return {name: sheet.found for name, sheet in found.items()}
+
+
+def _setting(package: Package, tag: str, key: str) -> str:
+    return next((e[key] for e in package.elements(package.main_part, tag) if key in e), "")
+
+
+def _zeros_are_placeholders(package: Package, sheets: Collection["_SheetSurvey"]) -> bool:
+    """A library that cannot calculate saves 0 for every formula, and leaves the work to Excel.
+
+    If any formula has another result, or Excel is not asked to calculate, a zero is a zero.
+    """
+    if any(each.has_results for each in sheets) or not any(each.zeros for each in sheets):
+        return False
+    return _setting(package, "calcPr", "fullCalcOnLoad") in _YES or any(
+        _setting(package, "calcPr", key) in ("0", "false")
+        for key in ("calcOnSave", "calcCompleted")
+    )
+
+
+def _percent_styles(package: Package) -> set[int]:
+    formats: list[int] = []
+    codes: dict[int, str] = {}
+    lists: list[str] = []
+
+    def start(name: str, attributes: Attributes) -> None:
+        tag, number = local(name), attributes.get("numFmtId", "")
+        if tag in ("numFmts", "cellStyleXfs", "cellXfs", "dxfs"):
+            lists[:] = [tag]
+        elif tag == "numFmt" and lists == ["numFmts"] and number.isdecimal():
+            codes[int(number)] = attributes.get("formatCode", "")
+        elif tag == "xf" and lists == ["cellXfs"]:
+            formats.append(int(number) if number.isdecimal() else 0)
+
+    if path := package.kept_part("styles"):
+        package.parse(path, start)
+    return percent_styles(formats, codes)
 
 
 def _text_lengths(package: Package) -> list[int]:
@@ -66,8 +116,8 @@ def _text_lengths(package: Package) -> list[int]:
         if lengths:
             lengths[-1] += len(piece)
 
-    if package.admit(_TEXTS, kept=True):
-        package.parse(_TEXTS, start, text=text)
+    if path := package.kept_part("sharedStrings"):
+        package.parse(path, start, text=text)
     return lengths
 
 
@@ -89,11 +139,19 @@ def _column(letters: bytes) -> int:
     return sum((each - 64) * 26**at for at, each in enumerate(reversed(letters)))
 
 
+def _is_zero(text: str) -> bool:
+    return text.startswith("0") and not text.strip("0.")
+
+
 class _SheetSurvey:
-    def __init__(self, extent: Extent, lengths: list[int]) -> None:
+    def __init__(self, extent: Extent, lengths: list[int], percent: set[int]) -> None:
         self.found, self.characters, self._lengths = Survey(extent), 0, lengths
+        self._percent = {str(style).encode() for style in percent}
+        # The formulas whose saved result is 0, and whether any has another.
+        self.zeros: set[tuple[int, int]] = set()
+        self.has_results = False
         self._row = self._column = 0
-        self._kind, self._value = "", ""
+        self._kind = self._style = self._value = ""
         self._inside: set[str] = set()
         self._in_value = False
 
@@ -110,7 +168,37 @@ class _SheetSurvey:
                 self.found.errors[int(number) - 1, _column(name) - 1] = (
                     code.decode() or UNCALCULATED
                 )
+            for name, number, result in () if self.has_results else _RESULT.findall(xml):
+                self._calculated(int(number) - 1, _column(name) - 1, result.decode())
+        for name, number, style in _STYLED.findall(xml) if self._percent else ():
+            if style in self._percent:
+                self.found.percents[_column(name) - 1].add(int(number) - 1)
+        return not any(word in xml for word in _HIDING_WORDS) or self._skim_hidden(xml)
+
+    def _skim_hidden(self, xml: bytes) -> bool:
+        for tag, written in _LINE.findall(xml):
+            if _HIDING.search(written):
+                attributes = dict(_ATTRIBUTE.findall(written.decode()))
+                if tag == b"row" and "r" not in attributes:
+                    return False
+                self._hide(tag.decode(), attributes)
         return True
+
+    def _hide(self, tag: str, attributes: Attributes) -> None:
+        size = attributes.get("ht" if tag == "row" else "width", "")
+        if attributes.get("hidden") not in _YES and not _is_zero(size):
+            return
+        if tag == "row":
+            self.found.hidden_rows.add(int(attributes.get("r", self._row)) - 1)
+        else:
+            first = int(attributes.get("min", 1))
+            self.found.hidden_columns.add(first - 1, int(attributes.get("max", first)) - first + 1)
+
+    def _calculated(self, row: int, column: int, result: str) -> None:
+        if _is_zero(result):
+            self.zeros.add((row, column))
+        else:
+            self.has_results = True
 
     def start(self, name: str, attributes: Attributes) -> None:
         """A row or a cell without an address follows the one before it."""
@@ -118,6 +206,9 @@ class _SheetSurvey:
         self._in_value = tag == "v"
         if tag == "row":
             self._row, self._column = int(attributes.get("r", self._row + 1)), 0
+            self._hide(tag, attributes)
+        elif tag == "col":
+            self._hide(tag, attributes)
         elif tag == "c":
             self._column += 1
             if "r" in attributes:
@@ -125,6 +216,7 @@ class _SheetSurvey:
                 self._row = int(attributes["r"][len(letters) :])
                 self._column = _column(letters[:8].encode())
             self._kind, self._value, self._inside = attributes.get("t", ""), "", set()
+            self._style = attributes.get("s", "0")
         elif tag in ("v", "f", "is"):
             self._inside.add(tag)
 
@@ -142,3 +234,7 @@ class _SheetSurvey:
         uncalculated = self._inside <= {"f", "v"} and "f" in self._inside and not self._value
         if (self._kind == "e" and self._value) or (uncalculated and self._kind != "str"):
             self.found.errors[self._row - 1, self._column - 1] = self._value or UNCALCULATED
+        elif "f" in self._inside and self._value:
+            self._calculated(self._row - 1, self._column - 1, self._value)
+        if self._style.encode() in self._percent:
+            self.found.percents[self._column - 1].add(self._row - 1)
