@@ -116,7 +116,11 @@ def report(
     if options != saved:
         portfolio = edits.with_settings(portfolio, choices.KEY, options.to_save())
     dossier = compile_dossier(Context(value_portfolio(portfolio), Formats()))
-    size = _write_pdf(dossier, out) if as_pdf else counted(write_workbook(dossier, out), "sheet")
+    if as_pdf:
+        size, warnings = _write_pdf(dossier, out)
+        notes += warnings
+    else:
+        size = counted(write_workbook(dossier, out), "sheet")
     if save:
         save_portfolio(portfolio, file)
         notes.append(f"The options are saved in {file.name}.")
@@ -124,11 +128,12 @@ def report(
     done(out, f"Saved {size} as {out}.", notes, json)
 
 
-def _write_pdf(dossier: Dossier, path: Path) -> str:
+def _write_pdf(dossier: Dossier, path: Path) -> tuple[str, list[str]]:
     from propdesk.report.compose import lay_out
     from propdesk.report.printing import write_pdf
 
-    return counted(write_pdf(lay_out(dossier), path), "page")
+    layout = lay_out(dossier)
+    return counted(write_pdf(layout, path), "page"), list(filter(None, [layout.font_warning]))
 
 
 def export(

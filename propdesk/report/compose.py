@@ -9,6 +9,7 @@ from PySide6.QtGui import QPageSize, QPainter
 
 from propdesk.report import front
 from propdesk.report.body import Body
+from propdesk.report.letters import font_warning
 from propdesk.report.pictures import Record, record_chart
 from propdesk.report.pieces import Piece, Placed, draw_rule, paginate, paragraph
 from propdesk.report.text import ACCENT, MUTED, RULE, Face
@@ -33,6 +34,7 @@ class Layout:
     dossier: Dossier
     size: QSizeF
     pages: Sequence[tuple[str, Placed]]
+    font_warning: str = ""
 
     def paint(self, painter: QPainter, number: int) -> None:
         """Page `number`, from 1, with the paper's corner at the origin."""
@@ -85,7 +87,7 @@ def lay_out(
     ]
     contents = _contents(listed, body, starts) + front.omissions(dossier, body)
     parts = [_Part("", front.cover(dossier, width)), _Part("Contents", contents), *listed]
-    return Layout(dossier, size, _pages(parts, body, starts))
+    return Layout(dossier, size, _pages(parts, body, starts), font_warning(dossier))
 
 
 def _pages(parts: Sequence[_Part], body: Body, starts: dict[int, int]) -> list[tuple[str, Placed]]:

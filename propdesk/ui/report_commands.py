@@ -91,6 +91,21 @@ class ReportCommands(QObject):
 
         self._with_dossier(doing, set_pages, done)
 
+    def _put_on_pages(
+        self, doing: str, put: Callable[[Layout, Checkpoint], int], said: Callable[[str], str]
+    ) -> None:
+        """`put` gives the number of pages, and `said` makes a sentence of it."""
+
+        def done(made: tuple[int, str]) -> None:
+            pages, font_warning = made
+            self.said.emit(said(counted(pages, "page")))
+            if font_warning:
+                dialogs.tell(self._window, "Some letters are missing", font_warning)
+
+        self._with_layout(
+            doing, lambda layout, checkpoint: (put(layout, checkpoint), layout.font_warning), done
+        )
+
     def _title(self) -> str:
         portfolio = self._document.portfolio
         return options.saved_options(portfolio)[0].title or portfolio.name
@@ -112,10 +127,10 @@ class ReportCommands(QObject):
 
         kinds = {".pdf": "PDF"}
         if path := dialogs.choose_to_save(self._window, "Save the report", self._title(), kinds):
-            self._with_layout(
+            self._put_on_pages(
                 "Writing the PDF…",
                 lambda layout, checkpoint: write_pdf(layout, path, checkpoint),
-                lambda pages: self.said.emit(f"Saved {counted(pages, 'page')} as {path.name}."),
+                lambda pages: f"Saved {pages} as {path.name}.",
             )
 
     def export_workbook(self) -> None:
@@ -141,10 +156,10 @@ class ReportCommands(QObject):
         accepted = dialog.exec()
         dialog.deleteLater()
         if accepted:
-            self._with_layout(
+            self._put_on_pages(
                 "Printing…",
                 lambda layout, checkpoint: print_report(layout, printer, checkpoint),
-                lambda pages: self.said.emit(f"Printed {counted(pages, 'page')}."),
+                lambda pages: f"Printed {pages}.",
             )
 
     def preview(self) -> None:

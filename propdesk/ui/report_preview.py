@@ -108,6 +108,8 @@ class Preview(QDialog):
         )
         body = QVBoxLayout(self)
         body.addWidget(row(*place, zoom, None, *buttons, button("Close", self.reject)))
+        if layout.font_warning:
+            body.addWidget(label(layout.font_warning))
         body.addWidget(self.pages)
         self.resize(900, parent.height() - 40)
         self.pages.setFocus()

@@ -4,7 +4,7 @@ from itertools import product
 
 import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QLabel
 from python_calamine import CalamineWorkbook
 
 from propdesk.portfolio import edits
@@ -14,7 +14,7 @@ from propdesk.ui import dialogs
 from propdesk.ui.table_view import ResultTableView
 from tests.builders import three_properties
 from tests.pdfs import pdf_text
-from tests.ui.desk import file_named
+from tests.ui.desk import file_named, message
 
 
 @pytest.fixture
@@ -63,6 +63,19 @@ def test_the_report_is_of_the_moment_it_was_asked_for_and_can_be_cancelled(
     assert not reports.jobs.isVisible()
     assert [each.name for each in tmp_path.glob("*.pdf")] == ["kept.pdf"]
     assert "4,238,237" in pdf_text(tmp_path / "kept.pdf")
+
+
+def test_a_letter_that_no_font_has_is_named_in_the_preview_and_after_saving(desk, tmp_path):
+    def look(preview):
+        assert any("U+10FFFD" in each.text() for each in preview.findChildren(QLabel))
+        preview.reject()
+
+    desk.window.document.set_settings(
+        "report", {**desk.portfolio.settings["report"], "title": "Fund \U0010fffd"}
+    )
+    desk.do("preview", look)
+    desk.do("pdf", file_named(tmp_path / "r"), message("U+10FFFD"))
+    assert (tmp_path / "r.pdf").exists()
 
 
 def test_the_preview_is_light_on_a_dark_screen_and_turns_pages(desk):
