@@ -105,5 +105,5 @@ def export(
     context: Context, settings: ScenarioSettings, table: Path | None, out: Path
 ) -> list[str]:
     refuse_overwrite(out, table)
-    replaced = replacing_note(out)
+    replaced = replacing_note(out, is_portfolio=False)
     return [*write_set(out, source_of(context, settings).scenarios), *replaced]

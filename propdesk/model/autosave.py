@@ -13,7 +13,7 @@ from PySide6.QtCore import QLockFile, QObject, QStandardPaths, QTimer, Signal
 from propdesk.model.document import Document, Origin
 from propdesk.portfolio import InputError, Portfolio, save_portfolio
 from propdesk.portfolio.files import SUFFIX
-from propdesk.portfolio.storage import backup_path, replacing
+from propdesk.portfolio.storage import backup_paths, replacing
 
 DELAY_MS = 10_000
 
@@ -31,7 +31,7 @@ def _lock(copy: Path) -> QLockFile | None:
 
 
 def _remove(copy: Path) -> None:
-    for each in (copy, backup_path(copy), copy.with_suffix(".origin")):
+    for each in (copy, *backup_paths(copy), copy.with_suffix(".origin")):
         with suppress(OSError):
             each.unlink()
 

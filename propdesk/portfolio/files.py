@@ -2,6 +2,7 @@
 
 import json
 from collections import Counter
+from datetime import date
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -10,6 +11,7 @@ from propdesk.portfolio import migrations
 from propdesk.portfolio.bulk import collector_paused
 from propdesk.portfolio.errors import InputError
 from propdesk.portfolio.fields import explain
+from propdesk.portfolio.formats import counted, listed
 from propdesk.portfolio.piecewise import InvalidError, read_portfolio, written
 from propdesk.portfolio.records import Portfolio
 from propdesk.portfolio.storage import backup_path, check_portfolio_size, read_bytes, replacing
@@ -25,7 +27,7 @@ class _DamagedError(Exception):
 
 
 def save_portfolio(portfolio: Portfolio, path: str | PathLike[str]) -> None:
-    """Write the file in one step. What it held before is kept beside it, with `.bak` added."""
+    """Write the file in one step. Its last five versions are kept, the newest as `.bak`."""
     # Defaults are written out, so that a later change of default cannot alter a saved portfolio.
     first, *body = written(portfolio)
     head = f'{{\n  "format": "{FORMAT}",\n  "version": {migrations.VERSION},'
@@ -50,6 +52,42 @@ def load_portfolio(path: str | PathLike[str]) -> Portfolio:
             f"{file.name} is damaged. {damage} The file was left as it is. "
             f"{remedy}, or correct it in a text editor."
         ) from None
+
+
+@collector_paused()
+def describe_saved(path: Path) -> str | None:
+    """What a saved portfolio holds, in words. None if the file is not a readable portfolio.
+
+    Its records are only counted: to validate them would take longer than most commands do.
+    """
+    try:
+        data = read_bytes(path)
+        check_portfolio_size(data, path.name)
+        document = json.loads(data)
+        if document["format"] != FORMAT:
+            return None
+        document = migrations.migrate(document, _version(document, path.name))
+        properties, day = (
+            document.get("properties", ()),
+            date.fromisoformat(document["valuation_date"]),
+        )
+        counts = [
+            counted(len(properties), "property", "properties"),
+            counted(sum(len(each.get("leases", ())) for each in properties), "lease"),
+            counted(len(document.get("loans", ())), "loan"),
+        ]
+    except (
+        InputError,
+        _DamagedError,
+        ValueError,
+        LookupError,
+        TypeError,
+        AttributeError,
+        RecursionError,
+    ):
+        return None
+    name = document.get("name", Portfolio.model_fields["name"].default)
+    return f'"{name}" at {day}, with {listed(counts)}'
 
 
 def _not_a_portfolio(name: str) -> InputError:

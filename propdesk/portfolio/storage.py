@@ -7,7 +7,8 @@ import secrets
 import shutil
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, nullcontext, suppress
+from itertools import takewhile
 from pathlib import Path
 
 from propdesk.portfolio.errors import InputError
@@ -15,6 +16,7 @@ from propdesk.portfolio.errors import InputError
 MAX_FILE_BYTES = 500 * 2**20
 # Of a portfolio's file. A lease is a record and a list, with about fifteen values.
 MAX_RECORDS_AND_LISTS, MAX_VALUES = 2_500_000, 25_000_000
+BACKUPS = 5
 
 _GONE = "Connect its drive again, or choose another place"
 _TROUBLES: dict[int | None, tuple[str, str]] = {
@@ -66,8 +68,7 @@ def check_portfolio_size(data: bytes, name: str) -> None:
 def replacing(path: Path, *, backup: bool = False) -> Iterator[Path]:
     """Give a temporary file to write; on success it takes the place of `path` in one step."""
     target = Path(os.path.realpath(path))
-    draft = target.parent / f".propdesk-{secrets.token_hex(6)}.tmp"
-    copy = draft.with_suffix(".old")
+    draft = _temporary(target, ".tmp")
     try:
         if target.is_dir():
             raise OSError(errno.EISDIR, "it is a folder")
@@ -80,11 +81,14 @@ def replacing(path: Path, *, backup: bool = False) -> Iterator[Path]:
         if target.exists():
             with suppress(OSError):  # some network drives keep no modes
                 shutil.copymode(target, draft)
-            # Saving the same twice must not push the last different version out of the backup.
-            if backup and not (backup_path(target).exists() and _same(target, draft)):
-                shutil.copy(target, copy)
-                copy.replace(backup_path(target))
-        draft.replace(target)
+        # Saving the same twice must not push the last different version out of the backup.
+        keep = (
+            backup
+            and target.exists()
+            and not (backup_path(target).exists() and _same(target, draft))
+        )
+        with _backed_up(target) if keep else nullcontext():
+            draft.replace(target)
         _settle(target.parent)
     except OSError as error:
         cause, remedy = _TROUBLES.get(
@@ -94,9 +98,49 @@ def replacing(path: Path, *, backup: bool = False) -> Iterator[Path]:
             f"{path} cannot be written: {cause}. Nothing was changed. {remedy}."
         ) from None
     finally:
-        for leftover in (draft, copy):
-            with suppress(OSError):
-                leftover.unlink()
+        _remove(draft)
+
+
+@contextmanager
+def _backed_up(target: Path) -> Iterator[None]:
+    """Make `target` the newest backup and move the others down. On failure, move all back."""
+    newest, *older = backup_paths(target)
+    copy, copy_of_newest, dropped = (_temporary(target, ".old") for _ in range(3))
+    with ExitStack() as litter, ExitStack() as undo:
+        for each in (copy, copy_of_newest, dropped):
+            litter.callback(_remove, each)
+        shutil.copy(target, copy)
+        if newest.is_file():
+            # It is copied and not moved, so that a save that is killed still leaves a newest one.
+            shutil.copy(newest, copy_of_newest)
+            taken = list(takewhile(Path.is_file, older))
+            for source, place in reversed(list(zip(taken, [*older[1:], dropped], strict=False))):
+                source.replace(place)
+                undo.callback(place.replace, source)
+            copy_of_newest.replace(older[0])
+            undo.callback(older[0].replace, newest)
+            _copy_times(newest, older[0])
+        else:
+            undo.callback(_remove, newest)
+        copy.replace(newest)
+        _copy_times(target, newest)
+        yield
+        undo.pop_all()
+
+
+def _temporary(beside: Path, suffix: str) -> Path:
+    return beside.parent / f".propdesk-{secrets.token_hex(6)}{suffix}"
+
+
+def _copy_times(file: Path, place: Path) -> None:
+    """A backup shows when its contents were saved, not when they were copied."""
+    with suppress(OSError):  # some network drives keep none
+        shutil.copystat(file, place)
+
+
+def _remove(file: Path) -> None:
+    with suppress(OSError):
+        file.unlink()
 
 
 def _settle(folder: Path) -> None:
@@ -130,3 +174,9 @@ def _same(one: Path, other: Path) -> bool:
 
 def backup_path(path: Path) -> Path:
     return path.with_name(path.name + ".bak")
+
+
+def backup_paths(path: Path) -> list[Path]:
+    """The newest first: NAME.bak, then NAME.2.bak and so on."""
+    older = (path.with_name(f"{path.name}.{age}.bak") for age in range(2, BACKUPS + 1))
+    return [backup_path(path), *older]

@@ -16,7 +16,7 @@ from propdesk.model.document import Document, Origin
 from propdesk.model.runner import Runner
 from propdesk.portfolio import InputError, Portfolio, load_portfolio, save_portfolio
 from propdesk.portfolio.files import SUFFIX
-from propdesk.portfolio.storage import backup_path, fingerprint
+from propdesk.portfolio.storage import BACKUPS, backup_path, fingerprint
 from propdesk.ui import dialogs
 from propdesk.ui.dialogs import Button
 from propdesk.ui.waiting import wait_for
@@ -100,7 +100,7 @@ class FileCommands(QObject):
             self._document.start(wait_for(self._window, "Opening the example…", opening))
 
     def choose_and_open(self) -> None:
-        kinds = f"Portfolios (*{SUFFIX});;Backups (*{SUFFIX}.bak)"
+        kinds = f"Portfolios (*{SUFFIX});;Backups (*{SUFFIX}.bak *{SUFFIX}.*.bak)"
         if path := dialogs.choose_to_open(self._window, "Open a portfolio", kinds):
             self.open(path)
 
@@ -129,7 +129,7 @@ class FileCommands(QObject):
         text = (
             f"{origin.path.name} was changed by someone else, or in another window, since you "
             "opened or saved it. Save yours under another name to keep both. If you replace it, "
-            f"theirs is kept as {backup_path(origin.path).name} until the next save."
+            f"theirs is kept as {backup_path(origin.path).name}, the newest of {BACKUPS} backups."
         )
         answer = dialogs.pick(self._window, "Save", text, [_ELSEWHERE, _REPLACE, _CANCEL])
         if answer == _REPLACE:

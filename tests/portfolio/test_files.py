@@ -1,3 +1,4 @@
+import itertools
 import json
 import os
 from pathlib import Path
@@ -6,7 +7,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from propdesk.importing.files.sources import is_portfolio
 from propdesk.portfolio import InputError, load_portfolio, migrations, save_portfolio
+from propdesk.portfolio.storage import backup_paths
 from propdesk.studies.valuation import value_portfolio
 from tests.builders import ROOT, assert_risk, portfolios, three_properties
 
@@ -65,6 +68,52 @@ def test_saving_keeps_the_previous_file_as_a_backup(file):
         "fund.propdesk",
         "fund.propdesk.bak",
     ]
+
+
+def save_versions(file, count):
+    for number in range(1, count + 1):
+        save_portfolio(three_properties().replace(name=str(number)), file)
+
+
+def test_the_last_five_versions_are_kept_and_saving_the_same_loses_none(file):
+    save_versions(file, 8)
+    save_portfolio(load_portfolio(file), file)
+    assert {each.name: load_portfolio(each).name for each in file.parent.iterdir()} == {
+        "fund.propdesk": "8",
+        "fund.propdesk.bak": "7",
+        "fund.propdesk.2.bak": "6",
+        "fund.propdesk.3.bak": "5",
+        "fund.propdesk.4.bak": "4",
+        "fund.propdesk.5.bak": "3",
+    }
+    assert all(map(is_portfolio, file.parent.iterdir()))
+
+
+def test_a_deleted_backup_leaves_room_for_the_next(file):
+    save_versions(file, 6)
+    Path(f"{file}.3.bak").unlink()
+    save_portfolio(three_properties(), file)
+    assert [load_portfolio(each).name for each in backup_paths(file)] == list("65421")
+
+
+@pytest.mark.parametrize(
+    ("versions", "step"), [(n, step) for n in (1, 2, 4, 6) for step in range(n + 1)]
+)
+def test_a_save_that_fails_at_any_step_leaves_every_backup(versions, step, file, monkeypatch):
+    def contents():
+        return {each: (each.read_bytes(), each.stat().st_mtime) for each in file.parent.iterdir()}
+
+    def replace(source, place):
+        if next(steps) == step:
+            raise PermissionError(13, "Permission denied")
+        return os.replace(source, place)  # noqa: PTH105
+
+    save_versions(file, versions)
+    before, steps = contents(), itertools.count()
+    monkeypatch.setattr(Path, "replace", replace)
+    with pytest.raises(InputError, match="Nothing was changed"):
+        save_portfolio(three_properties(), file)
+    assert contents() == before
 
 
 @pytest.mark.parametrize("failing", [(os, "fsync"), (Path, "replace"), (Path, "write_bytes")])
