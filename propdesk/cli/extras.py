@@ -11,7 +11,7 @@ import typer
 from propdesk.cli import scenario_flags as flags
 from propdesk.portfolio import Portfolio, load_portfolio
 from propdesk.studies.rolling import as_earlier
-from propdesk.studies.scenarios.members import with_every_series
+from propdesk.studies.scenarios.members import with_table_joined
 from propdesk.studies.study import Context
 
 Before = Callable[[Portfolio, Any], Portfolio]
@@ -81,5 +81,7 @@ EXTRAS: dict[str, Sequence[Extra]] = {
     "scenarios": [*_SOURCE, *_MODEL, Extra("out", _Set, after=flags.export)],
     **dict.fromkeys(("projection", "clouds", "strategies"), (*_SOURCE, _MEAN, *_SIZE)),
 }
-# What a command does first when it is given a table and not a portfolio.
-FROM_TABLE: dict[str, Callable[[Portfolio], Portfolio]] = {"scenarios": with_every_series}
+# What a command does first when it is given a table and not a portfolio, with its notes.
+FROM_TABLE: dict[str, Callable[[Portfolio], tuple[Portfolio, list[str]]]] = {
+    "scenarios": with_table_joined
+}

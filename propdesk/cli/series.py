@@ -11,15 +11,16 @@ from propdesk.cli import output
 from propdesk.cli.flags import Json
 from propdesk.cli.import_messages import series_sentence
 from propdesk.importing.files.sources import is_portfolio, open_file
-from propdesk.importing.findings import Question
+from propdesk.importing.findings import Finding, Question, Remedy
 from propdesk.importing.series.found import SeriesOptions
 from propdesk.importing.series.keeping import earlier_versions, keep
 from propdesk.importing.series.reader import read_saved, read_series
+from propdesk.importing.series.roles import role_of
 from propdesk.portfolio import InputError, Portfolio, Series, SeriesKind, load_portfolio
 from propdesk.portfolio.fields import Kind
 from propdesk.portfolio.formats import listed
 from propdesk.portfolio.limits import same_name
-from propdesk.portfolio.series import role_label
+from propdesk.portfolio.series import SECTOR_ROLES, Role, role_label
 from propdesk.studies.market.catalogue import shown_name
 from propdesk.studies.results import Column, StudyResult, Table
 
@@ -43,6 +44,13 @@ _Rates = Annotated[
     list[str] | None,
     _option("--rates", "[SERIES=]percent|fraction", "How rates without a % sign are written."),
 ]
+_Roles = Annotated[
+    list[str] | None,
+    _option("--role", "SERIES=ROLE", 'Such as "long rate", "Office yield" or none.'),
+]
+_Projections = Annotated[
+    bool | None, typer.Option("--keep-projections", help="Read rows marked as projections too.")
+]
 
 # The flags of every command that takes a TABLE: each parameter's name and its annotation.
 TABLE_FLAGS: dict[str, object] = {
@@ -54,7 +62,10 @@ TABLE_FLAGS: dict[str, object] = {
     "encoding": _Encoding,
     "series_kinds": _Kinds,
     "series_rates": _Rates,
+    "series_roles": _Roles,
+    "keep_projections": _Projections,
 }
+_REMEDY_FLAGS = {Remedy.ROLE: '--role "SERIES=ROLE"', Remedy.PROJECTIONS: "--keep-projections"}
 
 
 def _answer(flag: str, text: str | None, allowed: Sequence[str]) -> str | None:
@@ -68,6 +79,23 @@ def _by_series(flag: str, texts: Sequence[str] | None, allowed: Sequence[str]) -
     return {same_name(name): str(_answer(flag, answer, allowed)) for name, _, answer in pairs}
 
 
+def _roles(texts: Sequence[str] | None) -> dict[str, tuple[Role, str]]:
+    general = {same_name(role): role for role in Role if role not in SECTOR_ROLES}
+    roles = {}
+    for text in texts or ():
+        name, _, words = text.rpartition("=")
+        role, sector = general.get(same_name(words)), ""
+        if role is None:
+            role, sector = role_of(words)
+        if not name.strip() or (role is Role.NONE and same_name(words) != Role.NONE):
+            raise InputError(
+                f'--role "{text}": write SERIES=ROLE, with a sector\'s role such as "Office '
+                f'yield", or one of {listed(list(general.values()), len(general))}.'
+            )
+        roles[same_name(name)] = role, sector
+    return roles
+
+
 def _options(flags: Mapping[str, Any]) -> SeriesOptions:
     kinds = _by_series("--kind", flags.get("series_kinds"), list(SeriesKind))
     return SeriesOptions(
@@ -79,7 +107,15 @@ def _options(flags: Mapping[str, Any]) -> SeriesOptions:
         {name: SeriesKind(kind) for name, kind in kinds.items()},
         _by_series("--rates", flags.get("series_rates"), ("percent", "fraction")),
         flags.get("wanted", {}),
+        _roles(flags.get("series_roles")),
+        bool(flags.get("keep_projections")),
     )
+
+
+def _sentence(finding: Finding, source: str, importing: bool) -> str:
+    sentence = series_sentence(finding, source, importing)
+    flags = [_REMEDY_FLAGS[each] for each in finding.remedies if each in _REMEDY_FLAGS]
+    return f"{sentence} (To change this, use {flags[0]}.)" if flags and not importing else sentence
 
 
 def add_series(
@@ -90,13 +126,12 @@ def add_series(
         reading = read_saved(path)
     else:
         reading = read_series(open_file(path, flags.get("encoding")), _options(flags))
-    notes = [
-        series_sentence(each, path.name, importing) for each in reading.errors or reading.notes
-    ]
+    notes = [_sentence(each, path.name, importing) for each in reading.errors or reading.notes]
     if reading.errors:
         raise InputError("\n".join(notes))
     offered = [each.series for each in reading.found]
-    portfolio, more = keep(portfolio, offered, earlier_versions(portfolio, offered))
+    economies = [each.economy for each in reading.found]
+    portfolio, more = keep(portfolio, offered, earlier_versions(portfolio, offered), economies)
     return portfolio, notes + more
 
 
@@ -110,7 +145,7 @@ def open_series(path: Path, flags: Mapping[str, Any]) -> tuple[Portfolio, list[s
 def _as_data(series: Series) -> dict[str, object]:
     stated = ("name", "frequency", "kind", "in_percent", "role", "sector", "unit", "source")
     return {
-        **{key: getattr(series, key) for key in (*stated, "simulated")},
+        **{key: getattr(series, key) for key in (*stated, "simulated", "country")},
         "dates": list(series.observations),
         "values": list(series.observations.values()),
     }
@@ -123,7 +158,8 @@ def _as_table(every: Sequence[Series]) -> Table:
     for each in every:
         values = list(each.observations.items())
         kind = each.kind + ", in percent" * (each.in_percent and each.kind is not SeriesKind.PRICE)
-        about = (shown_name(each), each.frequency.value, kind, role_label(each))
+        role = ", ".join(filter(None, (role_label(each), each.country)))
+        about = (shown_name(each), each.frequency.value, kind, role)
         rows.append((*about, len(values), *values[0], *values[-1]))
     columns = tuple(Column(title.lower(), title, kinds.get(title, Kind.TEXT)) for title in titles)
     return Table("series", "Oldest and newest values", columns, tuple(rows))
@@ -142,10 +178,13 @@ def series_command(
     series_kinds: _Kinds = None,
     series_rates: _Rates = None,
     json: Json = False,
+    series_roles: _Roles = None,
+    keep_projections: _Projections = None,
 ) -> None:
     """List the series in a table, as they are read."""
     given = (sheet, heading_row, date_column, decimal, date_order, encoding)
-    flags = dict(zip(TABLE_FLAGS, (*given, series_kinds, series_rates), strict=True))
+    meanings = (series_kinds, series_rates, series_roles, keep_projections)
+    flags = dict(zip(TABLE_FLAGS, (*given, *meanings), strict=True))
     portfolio, notes = open_series(table, flags)
     if not portfolio.series:
         raise InputError(f"{table.name} holds no series. Add some under Market data.")

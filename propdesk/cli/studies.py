@@ -95,7 +95,8 @@ def _opened(
     if study.reads != "portfolio":
         portfolio, notes = open_series(file, {**given, "wanted": _wanted(study, given)})
         if study.key in FROM_TABLE and not is_portfolio(file):
-            portfolio = FROM_TABLE[study.key](portfolio)
+            portfolio, said = FROM_TABLE[study.key](portfolio)
+            notes += said
         return portfolio, file.name, notes
     portfolio = load_portfolio(file)
     label = " (made-up example)" if portfolio.made_up else ""

@@ -39,6 +39,8 @@ class Remedy(Enum):
     SHEET = "sheet"
     DATE_COLUMN = "date column"
     KIND = "kind"
+    ROLE = "role"
+    PROJECTIONS = "projections"
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,4 +1,4 @@
-"""A track as a series: its role, its kind, and whether its numbers are percent."""
+"""A candidate as a series, with the user's answers: its role, its kind, and its unit."""
 
 import re
 from collections.abc import Sequence
@@ -7,18 +7,16 @@ from dataclasses import replace
 import numpy as np
 
 from propdesk.importing.findings import Finding, Question, Remedy, Severity, note
+from propdesk.importing.series.candidates import Candidate
 from propdesk.importing.series.found import Found, SeriesOptions
 from propdesk.importing.series.kinds import (
-    kind_of,
     looks_like_factors,
     looks_like_percent,
     says_percent,
     zeros_are_strays,
 )
 from propdesk.importing.series.labels import unit_in
-from propdesk.importing.series.observations import Observations
-from propdesk.importing.series.roles import is_measure, role_of, words_of
-from propdesk.importing.series.tracks import Track
+from propdesk.importing.series.roles import words_of
 from propdesk.portfolio.formats import from_percent
 from propdesk.portfolio.limits import same_name
 from propdesk.portfolio.periods import period_text
@@ -28,10 +26,6 @@ _LONGEST_TEXT = 480
 _AS_PERCENT = "Numbers without a % sign were read as percent: 5 is 5%."
 _AS_FRACTIONS = "Numbers without a % sign were read as fractions: 0.05 is 5%."
 _GROWTH = re.compile(r"growth|return", re.IGNORECASE)
-_MEANINGS = {
-    SeriesKind.RATE: ": each value is the growth over the past year",
-    SeriesKind.RETURN: ": each value is the growth over its own period",
-}
 _KINDS_OF_ROLE = {
     **dict.fromkeys((Role.PRICE, Role.RENTAL_VALUE), (SeriesKind.PRICE, SeriesKind.RETURN)),
     Role.INCOME: (SeriesKind.PRICE,),
@@ -39,49 +33,47 @@ _KINDS_OF_ROLE = {
 }
 
 
-def _role(track: Track) -> tuple[Role, str]:
-    label, contexts = track.label, track.contexts
-    tries = [(label.name, each) for each in ("", *contexts, " ".join(contexts))]
-    found = (role_of(*each) for each in (*tries, (label.about, "")))
-    return next((each for each in found if each[0] is not Role.NONE), (Role.NONE, ""))
+def _kind(candidate: Candidate, options: SeriesOptions) -> SeriesKind:
+    """The user's answer, else the reading, which a command's need may settle if it is a guess."""
+    name, reading = same_name(candidate.name), candidate.reading
+    if answer := options.kinds.get(name, options.kinds.get("")):
+        return answer
+    kind, basis, wanted = reading.kind, reading.basis, options.wanted.get(name, ())
+    if reading.guessed and kind not in wanted:
+        negative = candidate.values.min() < 0
+        if fitting := [each for each in wanted if each is not SeriesKind.PRICE or not negative]:
+            kind, basis = fitting[0], "as the command needs one"
+    if basis:
+        candidate.found.findings.append(
+            note(f"Taken for a {kind}, {basis}.", None, "", Remedy.KIND)
+        )
+    return kind
 
 
-def full_name(track: Track) -> str:
-    """Under a title about shops, "Prices" are "Retail prices"."""
-    name, sector = track.label.name, _role(track)[1]
-    if sector and is_measure(name):
-        return f"{sector} {name if name.isupper() and len(name) < 4 else name.lower()}"
-    return name
-
-
-def described(
-    track: Track, found: Observations, source: Sequence[str], options: SeriesOptions
-) -> Found | None:
-    """None if no value is left. Raises InputError for a series beyond the limits."""
-    label, title = track.label, " ".join(dict.fromkeys(track.contexts))
-    role, sector = _role(track)
-    said = f"{label.name} {label.about} {label.unit}"
-    kind = options.kinds.get(same_name(label.name), options.kinds.get(""))
-    if kind is None:
-        values = np.array(list(found.values.values()))
-        percent = len(found.signed) * 2 > len(values) or says_percent(f"{label.name} {label.unit}")
-        kind, guessed = kind_of(role, said, title, values, found.frequency, percent)
-        if guessed and (wanted := options.wanted.get(same_name(label.name))):
-            fitting = [each for each in wanted if each is not SeriesKind.PRICE or values.min() >= 0]
-            kind = kind if kind in wanted else next(iter(fitting), kind)
-        if guessed:
-            meaning = _MEANINGS.get(kind, "") if role is not Role.NONE else ""
-            text = f"Taken for a {kind}, from the values alone{meaning}."
-            found.findings.append(note(text, None, "", Remedy.KIND))
+def _role(candidate: Candidate, kind: SeriesKind, options: SeriesOptions) -> tuple[Role, str]:
+    if answer := options.roles.get(same_name(candidate.name)):
+        return answer
+    role, sector = candidate.role, candidate.sector
     # Under a title about prices, a column of changes may be of any length of time.
     misfit = (
         kind is SeriesKind.RETURN
         and role is not Role.RETURN
         and sector
-        and not _GROWTH.search(said)
+        and not _GROWTH.search(candidate.said)
     )
-    if misfit or kind not in _KINDS_OF_ROLE.get(role, (kind,)):
-        role, sector = Role.NONE, ""
+    given_away = not candidate.economy and (role, sector) in options.roles.values()
+    if misfit or given_away or kind not in _KINDS_OF_ROLE.get(role, (kind,)):
+        return Role.NONE, ""
+    return role, sector
+
+
+def described(candidate: Candidate, options: SeriesOptions) -> Found | None:
+    """None if no value is left. Raises InputError for a series beyond the limits."""
+    label, found = candidate.track.label, candidate.found
+    said, title = candidate.said, candidate.title
+    found.report_marks()
+    kind = _kind(candidate, options)
+    role, sector = _role(candidate, kind, options)
     if kind is SeriesKind.PRICE:
         found.drop_stray_percentages()
     quoted = kind in (SeriesKind.RATE, SeriesKind.YIELD)
@@ -99,9 +91,7 @@ def described(
             "Subtract 1 in the file before you use them."
         )
     answer = options.rates.get(same_name(label.name), options.rates.get(""))
-    in_percent = kind is not SeriesKind.PRICE and _in_percent(
-        track, found, (role, kind), answer, says_percent(f"{said} {title}")
-    )
+    in_percent = kind is not SeriesKind.PRICE and _in_percent(candidate, role, kind, answer)
     base = unit_in(f"{label.about} {title}") if kind is SeriesKind.PRICE else ""
     unit = label.unit or (base if "100" in base else "") or "%" * in_percent
     if kind is SeriesKind.RETURN and re.search(r"\b(log|ln|continuously)\b", words_of(said)):
@@ -115,32 +105,29 @@ def described(
         "role": role,
         "sector": sector[:_LONGEST_TEXT],
         "unit": unit[:_LONGEST_TEXT],
-        "source": "; ".join(each[:150] for each in source if each)[:_LONGEST_TEXT],
+        "source": "; ".join(each[:150] for each in candidate.credit if each)[:_LONGEST_TEXT],
         "frequency": found.frequency,
         "observations": {period_text(p, found.frequency): v for p, v in found.values.items()},
     }
     series = Series.build(fields)
     findings = tuple(replace(each, column=series.name) for each in found.findings)
-    return Found(series, label.about, findings)
+    economy = "" if same_name(label.name) in options.roles else candidate.economy
+    return Found(series, label.about or candidate.code_words, findings, economy[:_LONGEST_TEXT])
 
 
-def _in_percent(
-    track: Track,
-    found: Observations,
-    meaning: tuple[Role, SeriesKind],
-    answer: str | None,
-    stated: bool,
-) -> bool:
+def _in_percent(candidate: Candidate, role: Role, kind: SeriesKind, answer: str | None) -> bool:
     """Decided once, from the bare numbers. Beside numbers with a % sign, they become fractions."""
+    found = candidate.found
     bare = {period: value for period, value in found.values.items() if period not in found.signed}
     values = np.array(list(bare.values()))
     if not values.any():
         return False
-    role, kind = meaning
     percent = looks_like_percent(role, kind, values, found.frequency)
-    if stated and not percent:
+    if candidate.in_percent is not None and not found.signed:
+        percent = candidate.in_percent
+    elif says_percent(f"{candidate.said} {candidate.title}") and not percent:
         # Under "Yield (%)", a cell formatted as 6.5% still holds 0.065.
-        typed = all(isinstance(each.cell, str) for each in track.entries)
+        typed = all(isinstance(each.cell, str) for each in candidate.track.entries)
         percent = (typed or np.abs(values).max() > 0.5) and kind is not SeriesKind.YIELD
     percent = answer == "percent" if answer else bool(percent)
     text = _AS_PERCENT if percent else _AS_FRACTIONS

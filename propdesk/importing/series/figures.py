@@ -1,11 +1,12 @@
 """The numbers in a column of a series: missing marks, remarks and the decimal mark."""
 
+import math
 import re
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from functools import lru_cache
 
-from propdesk.importing.files.cells import Cell, as_text
+from propdesk.importing.files.cells import Cell, Percent, as_text
 from propdesk.importing.findings import Finding, Question, Severity
 from propdesk.text.numbers import Written, written
 from propdesk.text.words import fold
@@ -43,6 +44,8 @@ def _figure_in(text: str) -> Written | None:
 
 def figure(cell: Cell) -> Written | None:
     """A number, with or without a remark such as 101.2 p."""
+    if isinstance(cell, Percent):
+        return Written(cell * 100, cell * 100, "percent") if math.isfinite(cell) else None
     return _figure_in(cell) if isinstance(cell, str) else written(cell)
 
 

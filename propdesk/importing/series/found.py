@@ -6,7 +6,8 @@ from dataclasses import dataclass, field, replace
 
 from propdesk.importing.findings import Finding, Severity
 from propdesk.portfolio.formats import listed
-from propdesk.portfolio.series import Series, SeriesKind
+from propdesk.portfolio.limits import same_name
+from propdesk.portfolio.series import Role, Series, SeriesKind
 
 NO_DATES = "none"
 
@@ -17,6 +18,7 @@ class SeriesOptions:
 
     `kinds` and `rates` go by the series' name; an answer under "" holds for all the others.
     `wanted` are the kinds that a command needs a series to be, which settle a guess.
+    `roles` go by name too, each with its sector. With `projections`, rows so marked are read.
     """
 
     sheet: str | None = None
@@ -27,15 +29,25 @@ class SeriesOptions:
     kinds: Mapping[str, SeriesKind] = field(default_factory=dict)
     rates: Mapping[str, str] = field(default_factory=dict)
     wanted: Mapping[str, Sequence[SeriesKind]] = field(default_factory=dict)
+    roles: Mapping[str, tuple[Role, str]] = field(default_factory=dict)
+    projections: bool = False
+
+    @property
+    def undated(self) -> bool:
+        return same_name(self.date_column or "") == NO_DATES
 
 
 @dataclass(frozen=True, slots=True)
 class Found:
-    """A series with the role that its heading claims; `about` is what else the table says of it."""
+    """A series with the role that its heading claims; `about` is what else the table says of it.
+
+    `economy` is the country that its role is about, which `economies.placed` may limit it to.
+    """
 
     series: Series
     about: str = ""
     findings: tuple[Finding, ...] = ()
+    economy: str = ""
 
 
 @dataclass(frozen=True, slots=True)

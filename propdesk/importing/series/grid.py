@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from propdesk.importing.files.cells import Cell, Range, Sheet, as_text, column_letter
 from propdesk.portfolio.formats import listed
@@ -18,6 +18,9 @@ class Grid:
     columns: Sequence[Sequence[Cell]]
     merged: Sequence[Range] = ()
     across: bool = False
+    from_1904: bool = False
+    hidden_rows: frozenset[int] = frozenset()
+    hidden_columns: frozenset[int] = frozenset()
 
     @property
     def height(self) -> int:
@@ -28,11 +31,12 @@ class Grid:
 
     def turned(self) -> Grid:
         merged = [((left, top), (right, low)) for (top, left), (low, right) in self.merged]
-        return Grid(_transposed(self.columns), merged, not self.across)
+        hidden = (self.hidden_columns, self.hidden_rows)
+        return Grid(_transposed(self.columns), merged, not self.across, self.from_1904, *hidden)
 
     def without(self, rows: Collection[int]) -> Grid:
         blanked = [["" if at in rows else c for at, c in enumerate(each)] for each in self.columns]
-        return Grid(blanked, self.merged, self.across)
+        return replace(self, columns=blanked)
 
     def cell_name(self, row: int, column: int) -> str:
         row, column = (column, row) if self.across else (row, column)
@@ -63,7 +67,8 @@ def grid_of(sheet: Sheet) -> Grid:
     rows = _at_spaces(_rejoined(sheet)) if sheet.delimiter else sheet.rows
     width = max(map(len, rows))
     padded = [[*map(_clipped, row), *[""] * (width - len(row))] for row in rows]
-    return Grid(_transposed(padded), sheet.merged)
+    hidden = (sheet.hidden_rows, sheet.hidden_columns)
+    return Grid(_transposed(padded), sheet.merged, False, sheet.from_1904, *hidden)
 
 
 def _clipped(cell: Cell) -> Cell:

@@ -3,15 +3,25 @@
 import re
 from collections import defaultdict
 from collections.abc import Sequence
+from itertools import zip_longest
 
 import numpy as np
 
 from propdesk.analytics.arrays import FloatArray
+from propdesk.importing.series.economies import placed
 from propdesk.portfolio import Portfolio
 from propdesk.portfolio.formats import counted, listed
 from propdesk.portfolio.limits import same_name
 from propdesk.portfolio.periods import period_number
-from propdesk.portfolio.series import Role, Series, as_new, role_key, role_label
+from propdesk.portfolio.series import (
+    SECTOR_ROLES,
+    Role,
+    Series,
+    SeriesKind,
+    as_new,
+    role_key,
+    role_label,
+)
 
 _WHOLE = re.compile(r"\b(overall|total|all|composite)\b", re.IGNORECASE)
 # Revisions are smaller than this; a rebased index or another series differs by more.
@@ -63,8 +73,11 @@ def namesake(portfolio: Portfolio, new: Series) -> Series | None:
     return next((each for each in alike if same_name(each.name) == same_name(new.name)), None)
 
 
-def _merit(series: Series, others: Sequence[Series]) -> tuple[bool, bool, bool, int]:
-    """A sector's yield and price should describe the same buildings: Grade B with Grade B."""
+def _merit(series: Series, others: Sequence[Series]) -> tuple[bool, bool, bool, bool, int]:
+    """A sector's yield and price should describe the same buildings: Grade B with Grade B.
+
+    For the economy, published growth goes before a level that it must be worked from.
+    """
     name, (role, *place) = same_name(series.name), role_key(series)
     partners = (
         same_name(e.name)
@@ -73,6 +86,7 @@ def _merit(series: Series, others: Sequence[Series]) -> tuple[bool, bool, bool, 
     )
     return (
         name == same_name(role_label(series)),
+        series.role in SECTOR_ROLES or series.kind is not SeriesKind.PRICE,
         any(name in each or each in name for each in partners),
         bool(_WHOLE.search(name)),
         len(series.observations),
@@ -123,12 +137,20 @@ def _updated(old: Series, new: Series) -> tuple[Series, str]:
 
 
 def keep(
-    portfolio: Portfolio, offered: Sequence[Series], replacing: Sequence[Series | None]
+    portfolio: Portfolio,
+    offered: Sequence[Series],
+    replacing: Sequence[Series | None],
+    economies: Sequence[str] = (),
 ) -> tuple[Portfolio, list[str]]:
-    """Add each series, or update the kept one beside it, which keeps its id, name and role."""
-    kept, notes = {each.id: each for each in portfolio.series}, []
+    """Add each series, or update the kept one beside it, which keeps its id, name and role.
+
+    `economies` are the countries that the offered series' roles are about, where a table says so.
+    """
+    kept = {each.id: each for each in portfolio.series}
     sectors = {same_name(each.sector_name): each.sector_name for each in portfolio.properties}
     sectors = {same_name(each.sector): each.sector for each in portfolio.series} | sectors
+    of_new = ["" if old else each for each, old in zip_longest(economies, replacing, fillvalue="")]
+    offered, notes = placed(portfolio.series, offered, of_new)
     added: list[Series] = []
     for new, old in zip(offered, replacing, strict=True):
         if old:

@@ -1,6 +1,7 @@
 """Whether a series is a price, a return, a yield or a rate, and whether it is in percent."""
 
 import re
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -22,18 +23,35 @@ _BY_ROLE = {
 # In order: the first that a heading holds decides.
 _BY_WORDS = (
     (SeriesKind.PRICE, r"returns? (index|price)|exchange rate"),
-    (SeriesKind.RETURN, r"returns?|growth|changes?|inflation|yoy|mom|qoq|\w*mutatie|veranderung"),
+    (SeriesKind.RETURN, r"returns?|growth|changes?|chg|inflation|yoy|mom|qoq|variation"),
+    (SeriesKind.RETURN, r"\w*mutatie|ver(a|ä|ae)nderung\w*|glissement"),
     (SeriesKind.RATE, r"(bond|treasury|gilt|\d+ ?(years?|yr|y))( \w+)? yields?"),
-    (SeriesKind.RATE, r"^\d+ ?(m|mo|months?|y|yrs?|years?)$"),
     (SeriesKind.YIELD, r"yields?|cap(itali[sz]ation)? rates?|rendite"),
     (SeriesKind.RATE, r"rates?|interest|rente|\w*zins\w*|taux|spread|\w+bor|vacancy|unemployment"),
+    (SeriesKind.RATE, r"(sonia|sofr|estr|eonia|saron)(?!.*index)"),
     (
         SeriesKind.PRICE,
         r"\w*index|indices|prices?|rents?|dividends?|earnings|stock|close|level|cpi|hpi|gdp|ratio",
     ),
 )
-_YEARLY = re.compile(r"\b(annual\w*|yoy|y y|year on year|12 months?|yearly|jaar\w*|p a)\b")
-_PER_PERIOD = re.compile(r"\b(mom|qoq|m m|q q|(month|quarter) on (month|quarter))\b")
+_TENOR = re.compile(
+    r"(\d+([.,]\d+)?[ -]?(d|days?|w|wks?|weeks?|m|mos?|mths?|months?|y|yrs?|years?)|o/n|overnight)"
+    r"( ?[(\[]?%[)\]]?)?",
+    re.IGNORECASE,
+)
+_YEARLY = re.compile(
+    r"\b(annual\w*|annuel\w*|yoy|y y|y o y|year (on|over|to) year|yearly|p a|saar|sur un an"
+    r"|(12|twelve) ?(m|mo|mths?|months?)|(4|four) ?(q|quarters?)|jaar\w*|vorjahr\w*"
+    r"|(1|one) ?(y|yr|year) (change|growth)|(change|growth) (over )?(1|one|a) ?(y|yr|year)"
+    r"|(previous|prior|preceding|last|past) year|year (ago|earlier|before))\b"
+)
+_PER_PERIOD = re.compile(
+    r"\b(mom|qoq|m m|q q|(month|quarter) (on|over) (month|quarter)|vormonat|vorquartal"
+    r"|(previous|prior|preceding|last) (month|quarter|period))\b"
+)
+_AGGREGATE = re.compile(r"\b(inflation|cpi|gdp|gnp|(disposable|personal) income|consumption)\b")
+# A file about one of these holds its price, whatever else it is called.
+_TRADED = re.compile(r"\b(prices?|index|etf|fund|futures?|shares?|stock|trust|reit|high yield)\b")
 # The mean size, in percent a year, above which growth is too large to be that of each period.
 _LEAST_YEARLY = {
     **dict.fromkeys((Role.PRICE_INFLATION, Role.WAGE_INFLATION, Role.GDP_GROWTH), 6.0),
@@ -42,17 +60,47 @@ _LEAST_YEARLY = {
 }
 _PERCENT = re.compile(r"%|\b(per ?cent|pct|procent|prozent)", re.IGNORECASE)
 # No quoted interest rate in a stable economy is above this, in percent.
-_HIGHEST_RATE = 25
+HIGHEST_RATE = 25
+_BY_VALUES = "from the values alone"
+
+
+@dataclass(frozen=True, slots=True)
+class KindReading:
+    """`basis` says why, unless the heading does. A `guessed` kind gives way to other evidence."""
+
+    kind: SeriesKind
+    basis: str = ""
+    guessed: bool = False
 
 
 def says_percent(text: str) -> bool:
     return bool(_PERCENT.search(text.replace("_", " ")))
 
 
+def is_tenor(heading: str) -> bool:
+    return bool(_TENOR.fullmatch(heading))
+
+
+def is_quoted(values: FloatArray) -> bool:
+    """Whether they have two decimals at most, as published rates do."""
+    return bool(np.allclose(values, values.round(2), rtol=0, atol=1e-9))
+
+
+def is_aggregate(role: Role, words: str) -> bool:
+    """Growth of the economy is slow, so its size tells what length of time it is over."""
+    return role in _LEAST_YEARLY or bool(_AGGREGATE.search(words))
+
+
 def kind_of(
-    role: Role, heading: str, title: str, values: FloatArray, frequency: Frequency, percent: bool
-) -> tuple[SeriesKind, bool]:
-    """The kind, and whether it rests on the values alone. `percent`: the table says they are."""
+    role: Role,
+    name: str,
+    heading: str,
+    title: str,
+    values: FloatArray,
+    frequency: Frequency,
+    percent: bool,
+) -> KindReading:
+    """`heading` is the name and all else that is said of it. `percent`: the table says they are."""
     words, kind = words_of(heading), _BY_ROLE.get(role)
     if role in (Role.PRICE, Role.RENTAL_VALUE) and re.search(
         r"\b(growth|returns?)\b(?! ind)", words
@@ -62,21 +110,31 @@ def kind_of(
         kind = SeriesKind.RETURN
     if kind is None and not percent and "=100" in heading.replace(" ", ""):
         kind = SeriesKind.PRICE
-    kind = kind or _named(words)
+    kind = kind or _named(words) or (SeriesKind.RATE if is_tenor(name) else None)
     if kind is None and (titled := _named(words_of(title))) and _could_be(titled, values):
         kind, words = titled, words_of(f"{title} {heading}")
     if kind is None or (kind is SeriesKind.PRICE and percent):
-        return _by_values(values, percent), True
+        return KindReading(_by_values(values, percent), _BY_VALUES, guessed=True)
     if kind is not SeriesKind.PRICE and not percent and not _could_be(kind, values):
-        return SeriesKind.PRICE, True
+        return KindReading(SeriesKind.PRICE, _BY_VALUES, guessed=True)
     if kind is not SeriesKind.RETURN or frequency in (Frequency.ANNUAL, Frequency.UNDATED):
-        return kind, False
-    # Growth over twelve months, given more often than yearly, must not be compounded.
+        return KindReading(kind)
+    # Growth over twelve months or at a yearly rate, given more often, must not be compounded.
     if _YEARLY.search(words):
-        return SeriesKind.RATE, False
-    if (role in _LEAST_YEARLY or "inflation" in words) and not _PER_PERIOD.search(words):
-        return SeriesKind.RATE if _is_over_a_year(role, values, frequency) else kind, True
-    return kind, False
+        return KindReading(SeriesKind.RATE)
+    if is_aggregate(role, words) and not _PER_PERIOD.search(words):
+        least = _LEAST_YEARLY.get(role, 6.0) * (1.5 if "nominal" in words else 1)
+        return _growth_by_size(values, frequency, least)
+    return KindReading(kind)
+
+
+def kind_of_subject(subject: str, values: FloatArray) -> SeriesKind | None:
+    """The rate or yield that a title or a file's name says is quoted, if the values agree."""
+    words = words_of(subject)
+    kind = _named(words)
+    if kind not in (SeriesKind.RATE, SeriesKind.YIELD) or _TRADED.search(words):
+        return None
+    return kind if np.median(values) <= HIGHEST_RATE else None
 
 
 def _named(words: str) -> SeriesKind | None:
@@ -88,15 +146,31 @@ def _could_be(kind: SeriesKind, values: FloatArray) -> bool:
         return bool(values.min() >= 0)
     if kind is SeriesKind.RETURN and 0 < values.min() < values.max() / 20 < 100:
         return not autocorrelation(values) > 0.98  # an index of cumulative returns
-    return bool(values.min() <= 0 or np.median(values) < 2 * _HIGHEST_RATE)
+    return bool(values.min() <= 0 or np.median(values) < 2 * HIGHEST_RATE)
 
 
-def _is_over_a_year(role: Role, values: FloatArray, frequency: Frequency) -> bool:
-    """Overlapping years move smoothly, and would come to too much if they were compounded."""
-    size = float(np.abs(values).mean())
-    in_percent = size if np.median(np.abs(values)) > 0.12 else size * 100
-    too_much = in_percent * (frequency.per_year or 12) > _LEAST_YEARLY.get(role, 6.0)
-    return too_much and not (len(values) > 12 and autocorrelation(values) < 0.6)
+def _as_percent(values: FloatArray) -> FloatArray:
+    return values if np.median(np.abs(values)) > 0.12 else values * 100
+
+
+def typical_percent(values: FloatArray) -> float:
+    return float(np.median(_as_percent(values)))
+
+
+def _growth_by_size(values: FloatArray, frequency: Frequency, least: float) -> KindReading:
+    """Yearly growth would come to more than `least` percent a year if it were compounded.
+
+    Overlapping years move smoothly. Periods at a yearly rate do not, so size alone must tell, and
+    it takes more: a third of `least` in the typical period.
+    """
+    too_much = np.abs(_as_percent(values)).mean() * (frequency.per_year or 12) > least
+    smooth = not (len(values) > 12 and autocorrelation(values) < 0.6)
+    kind, span = SeriesKind.RETURN, "its own period"
+    if too_much and smooth:
+        kind, span = SeriesKind.RATE, "the past year, or at a yearly rate"
+    elif typical_percent(values) >= least / 3:
+        kind, span = SeriesKind.RATE, "its own period, at a yearly rate"
+    return KindReading(kind, f"{_BY_VALUES}: each value is the growth over {span}", guessed=True)
 
 
 def _by_values(values: FloatArray, percent: bool) -> SeriesKind:
@@ -105,10 +179,10 @@ def _by_values(values: FloatArray, percent: bool) -> SeriesKind:
         return SeriesKind.RATE if persistent else SeriesKind.RETURN
     if percent:
         return SeriesKind.RATE
-    quoted = np.allclose(values, values.round(2), rtol=0, atol=1e-9) and any(values % 1)
+    quoted = is_quoted(values) and any(values % 1)
     edge = max(len(values) // 5, 1)
     grows = values.argmin() < edge and values.argmax() >= len(values) - edge
-    like_a_rate = quoted and values.max() <= _HIGHEST_RATE and not grows and len(values) > 12
+    like_a_rate = quoted and values.max() <= HIGHEST_RATE and not grows and len(values) > 12
     return SeriesKind.RATE if like_a_rate else SeriesKind.PRICE
 
 

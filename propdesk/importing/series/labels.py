@@ -22,6 +22,8 @@ _REMARK_KEY = re.compile(
     r"\b(source|bron|quelle|notes?|release|updated?|frequency|freq|contact|type|start|end|obs"
     r"|adjustment|collection|id|code|mnemonic|ticker|multiplier|currency|dimension|stand)\b"
 )
+_CODE_KEY = re.compile(r"\b(id|code|mnemonic|ticker)\b")
+_SERIES_KEY = re.compile(r"(?=.*[\d._:])[A-Z][A-Z\d._:-]{3,}")
 _LONGEST_HEADING = 70
 
 Row = dict[int, str]
@@ -61,11 +63,15 @@ def _key(block: Block, row: int) -> str:
     return " ".join(_texts(block, row, block.date_columns).values())
 
 
-def _is_title(block: Block, row: int, valued: Sequence[int], nearest: int) -> bool:
-    """Of a row above the nearest heading."""
+def _is_title(block: Block, row: int, valued: Sequence[int], below: Sequence[int]) -> bool:
+    """Of a row above the headings found so far."""
     texts, key = _texts(block, row, valued), words_of(_key(block, row))
     if _is_keyed(key) or block.grid.across:
         return False
+    # Rows such as "unit" and "last update" name nothing, so the name is still to come.
+    if not key and all(_is_fact(words_of(_key(block, at))) for at in below):
+        return False
+    nearest = below[-1]
     spans = any(top == row and left > valued[0] - 1 for (top, left), _ in block.grid.merged)
     if list(texts) == [valued[0]] and len(texts[valued[0]]) > _LONGEST_HEADING:
         return True
@@ -80,6 +86,10 @@ def _is_keyed(key: str) -> bool:
     return short and bool(named or _UNIT_KEY.search(key) or _REMARK_KEY.search(key))
 
 
+def _is_fact(key: str) -> bool:
+    return _is_keyed(key) and bool(_UNIT_KEY.search(key) or _REMARK_KEY.search(key))
+
+
 def _heading_rows(block: Block, valued: Sequence[int]) -> list[int]:
     """From the data upwards, as far as a blank row or a title."""
     rows: list[int] = []
@@ -87,7 +97,7 @@ def _heading_rows(block: Block, valued: Sequence[int]) -> list[int]:
         if not _texts(block, row, valued):
             if rows and not _key(block, row) and not block.grid.across:
                 break
-        elif rows and _is_title(block, row, valued, rows[-1]):
+        elif rows and _is_title(block, row, valued, rows):
             break
         else:
             rows.insert(0, row)
@@ -133,17 +143,21 @@ def _titles(block: Block, stack: Sequence[int]) -> list[str]:
 
 def _labels(block: Block, stack: Sequence[int], valued: Sequence[int]) -> dict[int, Label]:
     names: dict[int, Row] = {}
-    units, remarks = list[Row](), list[Row]()
+    units, remarks = list[Row](), dict[int, Row]()
     keys = {row: words_of(_key(block, row)) for row in stack}
     for row in stack:
         texts, several = _spread(block, row, valued), len(stack) > 1
         if several and (_UNIT_KEY.search(keys[row]) or all(map(_UNIT.fullmatch, texts.values()))):
             units.append(texts)
         elif several and _is_keyed(keys[row]) and _REMARK_KEY.search(keys[row]):
-            remarks.append(texts)
+            remarks[row] = texts
         else:
             names[row] = texts
-    naming = _naming_rows(names or dict(enumerate(remarks[-1:] or units[-1:])), keys, valued)
+    codes = [texts for row, texts in remarks.items() if _CODE_KEY.search(keys[row])]
+    stand_ins = codes[-1:] or ([] if remarks else units[-1:])
+    naming = _naming_rows(names or dict(enumerate(stand_ins)), keys if names else {}, valued)
+    if remarks:
+        naming = _descriptions(naming, valued)
     told = _without_codes([each for each in names.values() if each not in naming], valued)
     naming = _grouped(naming, valued)
     labels = {}
@@ -184,6 +198,12 @@ def _naming_rows(
         return list(rows.values())
     varied = [each for each in rows.values() if _distinct([each], valued) > 1]
     return _without_codes(varied, valued) or list(rows.values())[:1]
+
+
+def _descriptions(rows: list[Row], valued: Sequence[int]) -> list[Row]:
+    """Without a row of keys such as XX.M.HOMES.01, if the others tell the columns apart."""
+    wordy = [each for each in rows if not all(map(_SERIES_KEY.fullmatch, each.values()))]
+    return wordy if wordy and _distinct(wordy, valued) == len(valued) else rows
 
 
 def _without_codes(rows: Sequence[Row], valued: Sequence[int]) -> list[Row]:

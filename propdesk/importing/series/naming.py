@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from propdesk.importing.series.describing import full_name
+from propdesk.importing.series.candidates import full_name
 from propdesk.importing.series.tracks import Track
 from propdesk.portfolio.limits import same_name
 

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
+from functools import partial
 from itertools import pairwise
 from statistics import median
 
@@ -14,6 +15,7 @@ from propdesk.text.dates import spelt
 Stamps = dict[int, Stamp]
 
 _EARLIEST = 1200
+_DAYS_TO_1904 = 1462
 _RECENT = range(1950, 2060)
 _BY_COUNT = {12 // each.months: each for each in Frequency if each.months}
 _DAY_STEPS = {*range(1, 5), 7, *range(28, 34), *range(88, 95), *range(181, 185), 365, 366}
@@ -34,8 +36,10 @@ def _part(year: str, part: str, per_year: int) -> Stamp | None:
     return None
 
 
-def whole_number(whole: str, decimals: str = "") -> Stamp | None:
+def whole_number(whole: str, decimals: str = "", *, from_1904: bool) -> Stamp | None:
     """1987, 198701, 19870102, or Excel's count of days, which may hold a time."""
+    if len(whole) == 5 and from_1904:
+        return of_spelt(spelt(float(whole) + _DAYS_TO_1904))
     if len(whole) in (5, 8):
         return of_spelt(spelt(float(whole)))
     if decimals.strip("0"):
@@ -60,8 +64,11 @@ _CODES: dict[str, Callable[[str, str], Stamp | None]] = {
 }
 
 
-def _readings(split: Mapping[int, tuple[str, str]]) -> Iterator[tuple[str, Stamps]]:
-    ways: dict[str, Callable[[str, str], Stamp | None]] = {**_CODES, "": whole_number}
+def _readings(
+    split: Mapping[int, tuple[str, str]], from_1904: bool
+) -> Iterator[tuple[str, Stamps]]:
+    ways: dict[str, Callable[[str, str], Stamp | None]] = dict(_CODES)
+    ways[""] = partial(whole_number, from_1904=from_1904)
     numbers = sorted({float(f"{whole}.{decimals}0") for whole, decimals in split.values()})
     if len(numbers) > 1:
         per_year = round(1 / median(after - before for before, after in pairwise(numbers)))
@@ -93,7 +100,7 @@ def regularity(stamps: Mapping[int, Stamp]) -> float:
     return usual / total if total else 0.0
 
 
-def numbered_dates(cells: Mapping[int, Cell], headed: bool) -> tuple[Stamps, str]:
+def numbered_dates(cells: Mapping[int, Cell], headed: bool, from_1904: bool) -> tuple[Stamps, str]:
     """The best reading of a column's numbers, and that reading in words.
 
     Under a heading that says they are dates, they need not be regular.
@@ -103,7 +110,8 @@ def numbered_dates(cells: Mapping[int, Cell], headed: bool) -> tuple[Stamps, str
         for row, cell in cells.items()
     )
     split = {row: (each[1], each[2] or "") for row, each in found if each}
-    covering = [each for each in _readings(split) if len(each[1]) >= 0.8 * len(split) > 0]
+    readings = _readings(split, from_1904)
+    covering = [each for each in readings if len(each[1]) >= 0.8 * len(split) > 0]
     if not covering:
         return {}, ""
     words, stamps = max(
@@ -116,4 +124,4 @@ def numbered_dates(cells: Mapping[int, Cell], headed: bool) -> tuple[Stamps, str
     if not (regular or (headed and (not words or regularity(stamps) >= 0.5))):
         return {}, ""
     serial = not words and all(len(split[row][0]) == 5 for row in stamps)
-    return stamps, "Excel's count of days" if serial else words
+    return stamps, "Excel's count of days" + " from 1904" * from_1904 if serial else words

@@ -16,6 +16,7 @@ from propdesk.text.numbers import written
 
 _PER = {"percent": 100, "bp": 10_000}
 _A_RUN = 3
+_DASHES = ("-", "--", "–", "—", "−")
 _LARGEST = 1e30
 # With fewer values, a regular pattern among the blanks may be chance.
 _ENOUGH_FOR_A_PATTERN = 6
@@ -23,18 +24,39 @@ _ENOUGH_FOR_A_PATTERN = 6
 
 @dataclass(slots=True)
 class Observations:
-    """`signed` are the periods whose cells had a % sign, and so are fractions already."""
+    """`signed` are the periods whose cells had a % sign, and so are fractions already.
+
+    `marks` are the periods with a mark for no value, such as "n/a", and that mark.
+    """
 
     frequency: Frequency
     values: dict[int, float] = field(default_factory=dict)
     signed: set[int] = field(default_factory=set)
     findings: list[Finding] = field(default_factory=list)
+    marks: list[tuple[int, str]] = field(default_factory=list)
+
+    @property
+    def dashed(self) -> list[int]:
+        """Statistical offices write a dash for exactly nothing, and others for no value."""
+        return [period for period, mark in self.marks if mark in _DASHES]
 
     def named(self, periods: Sequence[int]) -> str:
         return listed([period_text(each, self.frequency) for each in periods], 3)
 
     def say(self, text: str) -> None:
         self.findings.append(note(text))
+
+    def fill_dashes(self, periods: Sequence[int], reason: str) -> None:
+        if zeros := dict.fromkeys(sorted(set(periods) - self.values.keys()), 0.0):
+            self.values = dict(sorted((self.values | zeros).items()))
+            self.marks = [each for each in self.marks if each[0] not in zeros]
+            dashes = counted(len(zeros), "dash", "dashes")
+            self.say(f"{dashes} taken as 0, since {reason}: {self.named(list(zeros))}.")
+
+    def report_marks(self) -> None:
+        if self.marks:
+            signs = listed(list(dict.fromkeys(f'"{mark}"' for _, mark in self.marks)), 3)
+            self.say(f"{counted(len(self.marks), 'cell')} with {signs} taken as missing.")
 
     def drop_zeros(self) -> None:
         self._drop([period for period, value in self.values.items() if value == 0])
@@ -88,19 +110,21 @@ def observed(entries: Sequence[Entry], mark: str) -> Observations:
     """The entries all state one kind of period."""
     found, stated = Observations(_frequency(entries)), entries[0].when[0]
     by_period: dict[int, list[float]] = defaultdict(list)
-    unreadable, marks, remarked = [], [], []
+    unreadable, remarked = [], []
     for entry in entries:
+        if entry.cell == "":
+            continue
+        period = entry.when[1]
+        if found.frequency.months and found.frequency is not stated:
+            period = period_of(first_day(period, stated), found.frequency)
         if is_missing(entry.cell):
-            marks += [as_text(entry.cell)] * (entry.cell != "")
+            found.marks.append((period, as_text(entry.cell)))
             continue
         number = figure(entry.cell)
         value = (number.comma if mark == "comma" else number.point) if number else None
         if number is None or value is None or abs(value) > _LARGEST:
             unreadable.append(f'{entry.place} "{as_text(entry.cell)[:30]}"')
             continue
-        period = entry.when[1]
-        if found.frequency.months:
-            period = period_of(first_day(period, stated), found.frequency)
         if number.unit:
             found.signed.add(period)
         if written(entry.cell) is None:
@@ -110,9 +134,6 @@ def observed(entries: Sequence[Entry], mark: str) -> Observations:
     if unreadable:
         cells = counted(len(unreadable), "unreadable cell")
         found.say(f"{cells} taken as missing: {listed(unreadable, 3)}. Correct the file.")
-    if marks:
-        signs = listed([f'"{each}"' for each in dict.fromkeys(marks)], 3)
-        found.say(f"{counted(len(marks), 'cell')} with {signs} taken as missing.")
     if remarked:
         found.say(f'Remarks beside the numbers, as in "{remarked[0]}", were left out.')
     if stated.months and found.frequency is not stated:

@@ -6,15 +6,18 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from propdesk.importing.files.cells import Sheet, Source, as_text
+from propdesk.importing.files.cells import Sheet, Source
 from propdesk.importing.findings import Finding, Remedy, Severity, error, note
+from propdesk.importing.series.candidates import Candidate, candidate_of
 from propdesk.importing.series.describing import described, in_one_unit
 from propdesk.importing.series.figures import decimal_mark, is_missing, marks_in
-from propdesk.importing.series.found import NO_DATES, Found, SeriesOptions, SeriesReading
+from propdesk.importing.series.found import Found, SeriesOptions, SeriesReading
+from propdesk.importing.series.limits import MAX_SERIES, beyond_limits, too_many_series
 from propdesk.importing.series.naming import named_apart
-from propdesk.importing.series.observations import observed
+from propdesk.importing.series.neighbours import give_levels_their_roles, settle_among
+from propdesk.importing.series.observations import Observations, observed
 from propdesk.importing.series.sheets import Harvest, dated_tracks, undated_tracks
-from propdesk.importing.series.timelines import is_date_heading
+from propdesk.importing.series.timelines import mentions_dates
 from propdesk.importing.series.tracks import Entry, Track
 from propdesk.portfolio import InputError, load_portfolio
 from propdesk.portfolio.formats import listed
@@ -22,8 +25,6 @@ from propdesk.portfolio.limits import same_name
 from propdesk.portfolio.periods import Frequency
 
 Harvests = Sequence[tuple[Sheet, Harvest]]
-
-MAX_SERIES = 20_000
 
 _UNNAMED_SHEET = re.compile(r"(sheet|blad|tabelle|feuil|data|table) ?\d*|", re.IGNORECASE)
 
@@ -42,11 +43,12 @@ def read_series(source: Source, options: SeriesOptions) -> SeriesReading:
         names = listed([f'"{each.name}"' for each in source.sheets if each.name], 20)
         text = f'There is no sheet "{options.sheet}". ' + (f"It has {names}." if names else "")
         return SeriesReading(source.name, (), [error(text.strip(), None, "", Remedy.SHEET)])
+    if refusal := next(beyond_limits(sheets, options), None):
+        return SeriesReading(source.name, (), [refusal])
     harvests = _harvests(sheets, options)
     findings = [*source.findings, *_sheet_findings(source, harvests, options)]
-    if sum(len(harvest.tracks) for _, harvest in harvests) > MAX_SERIES:
-        text = f"It has more than {MAX_SERIES:,} series. Keep those that you need, or split it."
-        return SeriesReading(source.name, (), [error(text, None, "", Remedy.SHEET)])
+    if (count := sum(len(harvest.tracks) for _, harvest in harvests)) > MAX_SERIES:
+        return SeriesReading(source.name, (), [too_many_series(count)])
     found = in_one_unit(list(_series_in(source, harvests, options, findings)), options)
     findings += _unknown_names(found, options)
     _release(harvests)
@@ -84,25 +86,47 @@ def _series_in(
     source: Source, harvests: Harvests, options: SeriesOptions, findings: list[Finding]
 ) -> Iterator[Found]:
     """What concerns no one series joins `findings`."""
-    tracks = [(track, s, harvest) for s, harvest in harvests for track in _whole_tracks(s, harvest)]
-    seen = {sheet.name: _mark_seen(harvest) for sheet, harvest in harvests}
-    named = named_apart([track for track, _, _ in tracks])
-    for track, (_, sheet, harvest) in zip(named, tracks, strict=True):
-        cells = {each.place: each.cell for each in track.entries}
-        mark, said = decimal_mark(cells, options.decimal, seen[sheet.name], sheet.delimiter)
-        findings += filter(None, [said])
-        values = observed(track.entries, mark)
-        credit = (*harvest.credit, source.name)
+    tables = _candidates(source, harvests, options, findings)
+    for table in tables:
+        settle_among(table, source.name)
+    every = [each for table in tables for each in table]
+    give_levels_their_roles(every)
+    for candidate in every:
         try:
-            series = described(track, values, credit, options) if values.values else None
+            series = described(candidate, options)
         except InputError as refusal:
             findings.append(error(str(refusal)))
             continue
         if series:
             yield series
         else:
-            values.say("Left out, as it has no values.")
-            findings += [replace(each, column=f'"{track.label.name}"') for each in values.findings]
+            findings += _without_values(candidate.name, candidate.found)
+
+
+def _candidates(
+    source: Source, harvests: Harvests, options: SeriesOptions, findings: list[Finding]
+) -> list[list[Candidate]]:
+    """A list for each sheet."""
+    tracks = [(track, s, harvest) for s, harvest in harvests for track in _whole_tracks(s, harvest)]
+    seen = {sheet.name: _mark_seen(harvest) for sheet, harvest in harvests}
+    named = named_apart([track for track, _, _ in tracks])
+    tables = defaultdict(list)
+    for track, (_, sheet, harvest) in zip(named, tracks, strict=True):
+        cells = {each.place: each.cell for each in track.entries}
+        mark, said = decimal_mark(cells, options.decimal, seen[sheet.name], sheet.delimiter)
+        findings += filter(None, [said])
+        values = observed(track.entries, mark)
+        if values.values:
+            tables[sheet.name].append(candidate_of(track, values, (*harvest.credit, source.name)))
+        else:
+            values.report_marks()
+            findings += _without_values(track.label.name, values)
+    return list(tables.values())
+
+
+def _without_values(name: str, values: Observations) -> list[Finding]:
+    values.say("Left out, as it has no values.")
+    return [replace(each, column=f'"{name}"') for each in values.findings]
 
 
 def _sheets(source: Source, options: SeriesOptions) -> list[Sheet]:
@@ -115,21 +139,17 @@ def _harvests(sheets: Sequence[Sheet], options: SeriesOptions) -> Harvests:
     """Numbers go undated only if nothing suggests that they have dates."""
     if options.heading_row is not None and options.heading_row < 1:
         return []
-    undated = same_name(options.date_column or "") == NO_DATES
+    undated = options.undated
     found = [] if undated else [(each, dated_tracks(each, options)) for each in sheets]
     if not any(harvest.size for _, harvest in found) and (undated or not options.date_column):
-        bare = [each for each in sheets if undated or not _mentions_dates(each)]
+        bare = [each for each in sheets if undated or not mentions_dates(each)]
         found = [(each, undated_tracks(each, options)) for each in bare]
     return [(sheet, harvest) for sheet, harvest in found if harvest.size]
 
 
-def _mentions_dates(sheet: Sheet) -> bool:
-    return any(is_date_heading(as_text(cell)) for row in sheet.rows[:30] for cell in row[:30])
-
-
 def _nothing_found(options: SeriesOptions) -> Finding:
     text = "No series was found. A series needs a column or row of dates with numbers beside it."
-    if options.date_column and same_name(options.date_column) != NO_DATES:
+    if options.date_column and not options.undated:
         text = f'No series was found with dates in column "{options.date_column}".'
     text += " Write dates like 1987, 1987-Q1, 1987-01 or 1987-01-02, or say where they are."
     return error(text, None, "", Remedy.SHEET, Remedy.HEADING_ROW, Remedy.DATE_COLUMN)
@@ -137,7 +157,7 @@ def _nothing_found(options: SeriesOptions) -> Finding:
 
 def _unknown_names(found: Sequence[Found], options: SeriesOptions) -> list[Finding]:
     names = [each.series.name for each in found]
-    unknown = {*options.kinds, *options.rates} - {"", *map(same_name, names)}
+    unknown = {*options.kinds, *options.rates, *options.roles} - {"", *map(same_name, names)}
     return [
         error(f'No series is named "{name}". Choose from {listed(names, 8)}.')
         for name in sorted(unknown)

@@ -9,20 +9,31 @@ _GROWTH = r"(growth|inflation|change)( rate)?"
 _TERM = r"\d+ ?(years?|yrs?|y)"
 _BONDS = r"((us|uk) )?(government|govt|treasury|gilt|bund|bond)( bond)?"
 _OF_THE_ECONOMY = {
-    Role.PRICE_INFLATION: rf"inflation( rate)?|((consumer )?prices?|cpi|hicp|rpi) {_GROWTH}",
+    Role.PRICE_INFLATION: r"inflation( rate)?( consumer prices| cpi)?"
+    rf"|((consumer )?prices?|cpi|hicp|rpi) {_GROWTH}",
     Role.WAGE_INFLATION: rf"wages? {_GROWTH}",
-    Role.SHORT_RATE: r"short( term)?( interest)? rate|(policy|bank|base) rate"
-    r"|(3 ?(months?|m) )?(t|treasury) ?bill( rate| yield)?|3 ?(months?|m)( interest)? (rate|yield)",
+    Role.SHORT_RATE: r"short( term)?( interest)? rate|(policy|bank|base|fed(eral)? funds) rate"
+    r"|(3 ?(months?|m) )?(t|treasury) ?bill( rate| yield)?"
+    rf"|3 ?(months?|m)( interest| {_BONDS})? (rate|yield)",
     Role.LONG_RATE: rf"long( term)?( interest| bond)? (rate|yield)( \w+\d+)?"
-    rf"|(10|20|30|ten) ?(years?|yrs?|y)( {_BONDS})? (yield|rate)|{_BONDS}( {_TERM})? yield",
+    rf"|(10|20|30|ten) ?(years?|yrs?|y)( {_BONDS})? (yield|rate)|{_BONDS}( {_TERM})? yield"
+    rf"|{_BONDS} yields? 10( ?(years?|yrs?|y))?",
     Role.GDP_GROWTH: rf"(real )?gdp {_GROWTH}|economic growth",
     Role.HOUSE_PRICE_GROWTH: rf"(house|home) prices? {_GROWTH}",
     Role.OFFICE_SUPPLY_GROWTH: r"office (supply|stock) growth",
     Role.RETAIL_SUPPLY_GROWTH: r"retail (supply|stock) growth",
     Role.SHARE_PRICE: r"(share|stock|equity) (prices?( index)?|index)|s p ?(500|comp\w*)"
-    r"|ftse ?(100|all share)",
+    r"|ftse ?(100|all share)|(dow jones )?(total )?stock market index",
     Role.DIVIDEND: r"dividends?( per share)?",
     Role.CORPORATE_YIELD: r"(\w+ s )?(baa|aaa|bbb|corporate)( corporate)?( bond)? (yield|rate)",
+}
+# The levels whose growth has one of those roles.
+_OF_A_LEVEL = {
+    Role.PRICE_INFLATION: r"(cpi|cpih|hicp|consumer prices?)( index)?",
+    Role.WAGE_INFLATION: r"wages? index|average (weekly |hourly )?earnings",
+    Role.GDP_GROWTH: r"real (gdp|gross domestic product)( index)?",
+    Role.HOUSE_PRICE_GROWTH: r"(house|home|residential (property|real estate)) prices?( index)?"
+    r"|hpi",
 }
 # In order: a rental value index is not a price, nor an income return an income.
 _OF_A_SECTOR = {
@@ -45,7 +56,8 @@ _SECTORS = {
 # Words before "yield" or "price" that name no kind of property.
 _NO_SECTOR = re.compile(
     rf"\b(real(?! estate)|nominal|log|excess|total$|net|gross|dividend|earnings|income|bonds?|gilt"
-    rf"|treasury|consumer|producer|share|stock|oil|gold|close|closing|daily|weekly|monthly"
+    rf"|treasury|consumer|producer|share|stock|oil|gas|gold|close|closing|daily|weekly|monthly"
+    r"|household|disposable|(high|low|middle|upper|lower)$"
     rf"|quarterly|annual\w*|average|{_TERM}|\d+ ?months?)\b"
 )
 # Words that make a series something other than its table's title says.
@@ -78,6 +90,15 @@ def role_of(heading: str, title: str = "") -> tuple[Role, str]:
     if _CONSUMER_PRICES.search(words_of(f"{title} {heading}")):
         return Role.NONE, ""
     return _stated(bare) or _implied(words_of(heading), words_of(title))
+
+
+def role_of_level(words: str) -> Role:
+    found = (role for role, pattern in _OF_A_LEVEL.items() if re.fullmatch(pattern, words))
+    return next(found, Role.NONE)
+
+
+def names_a_sector(heading: str) -> bool:
+    return bool(_sectors_in(words_of(heading)))
 
 
 def is_measure(heading: str) -> bool:

@@ -1,7 +1,8 @@
 """The tracks of one sheet, read in whichever direction its time runs."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 from propdesk.importing.files.cells import Sheet, as_text, column_letter
 from propdesk.importing.findings import Finding, Remedy, note
@@ -11,6 +12,7 @@ from propdesk.importing.series.figures import figure
 from propdesk.importing.series.found import SeriesOptions
 from propdesk.importing.series.grid import Grid, grid_of
 from propdesk.importing.series.labels import Headings, read_headings
+from propdesk.importing.series.projections import projected_rows
 from propdesk.importing.series.timelines import timeline_at
 from propdesk.importing.series.tracks import Track, tracks_in, with_dates_carried
 from propdesk.portfolio.formats import listed
@@ -33,6 +35,13 @@ class Harvest:
         """A question about the dates shows that there are some."""
         asked = sum(each.question is not None for each in self.findings)
         return asked + sum(bool(figure(e.cell)) for each in self.tracks for e in each.entries)
+
+
+class _Dates(NamedTuple):
+    """The period of each row, and the periods that are left out as projections."""
+
+    whens: Mapping[int, When]
+    projected: Collection[When] = ()
 
 
 def _column_called(grid: Grid, name: str, heading_row: int | None) -> int | None:
@@ -76,7 +85,7 @@ def undated_tracks(sheet: Sheet, options: SeriesOptions) -> Harvest:
 
 def _harvest(blocks: Sequence[Block], heading_row: int | None, options: SeriesOptions) -> Harvest:
     harvest, above, used = Harvest(), Headings(), set[int]()
-    dated: dict[int, dict[int, When]] = {}
+    dated: dict[int, _Dates] = {}
     for block in blocks:
         headings = read_headings(block, heading_row)
         if not headings.labels:
@@ -84,16 +93,21 @@ def _harvest(blocks: Sequence[Block], heading_row: int | None, options: SeriesOp
         if not headings.rows and headings.labels.keys() <= above.labels.keys():
             headings = replace(above, rows=(), titles=headings.titles)
         above = headings
-        whens = with_dates_carried(
-            block, headings, _periods(block, options, dated, harvest.findings)
-        )
+        dates = _dates(block, options, dated, harvest.findings)
+        own = {row: dates.whens[row] for row in block.rows if row in dates.whens}
+        whens = with_dates_carried(block, headings, own)
         if not whens:
             continue
-        tracks, left_out = tracks_in(block, headings, whens)
+        used.update(block.rows, headings.rows)
+        history = {row: when for row, when in whens.items() if when not in dates.projected}
+        if not history:
+            continue
+        headings = _visible_first(block.grid, headings, harvest.findings)
+        tracks, left_out = tracks_in(block, headings, history)
         harvest.credit = harvest.credit or list(headings.titles[:1])
         harvest.tracks += [replace(t, contexts=(*t.contexts, *harvest.credit)) for t in tracks]
         harvest.findings += _layout_notes(block, headings, whens, left_out)
-        used.update(block.rows, headings.rows)
+        harvest.findings += _hidden_notes(block.grid, history, headings.labels.keys() - left_out)
     if not harvest.tracks:
         return harvest
     rest = blocks[0].grid.without(used)
@@ -109,17 +123,43 @@ def _harvest(blocks: Sequence[Block], heading_row: int | None, options: SeriesOp
     return harvest
 
 
-def _periods(
-    block: Block, options: SeriesOptions, dated: dict[int, dict[int, When]], findings: list[Finding]
-) -> dict[int, When]:
+def _dates(
+    block: Block, options: SeriesOptions, dated: dict[int, _Dates], findings: list[Finding]
+) -> _Dates:
     """Stacked blocks share a column of dates, which is read once."""
     if block.timeline is None:
-        return {row: (Frequency.UNDATED, number) for number, row in enumerate(block.rows, 1)}
+        return _Dates({row: (Frequency.UNDATED, n) for n, row in enumerate(block.rows, 1)})
     column = block.timeline.column
     if column not in dated:
-        dated[column], said = dated_rows(block.grid, block.timeline, options.date_order)
-        findings += said
-    return {row: dated[column][row] for row in block.rows if row in dated[column]}
+        whens, of_dates = dated_rows(block.grid, block.timeline, options.date_order)
+        projected, of_projections = projected_rows(block, whens, options.projections)
+        dated[column] = _Dates(whens, {whens[row] for row in projected})
+        findings += of_dates + of_projections
+    return dated[column]
+
+
+def _visible_first(grid: Grid, headings: Headings, findings: list[Finding]) -> Headings:
+    """A hidden column under the same heading as a visible one is an earlier version of it."""
+    labels, hidden = headings.labels, grid.hidden_columns
+    visible = {label for at, label in labels.items() if at not in hidden and label.name}
+    earlier = [at for at, label in labels.items() if at in hidden and label in visible]
+    if not earlier:
+        return headings
+    which = grid.columns_named(earlier)
+    findings.append(note(f"Hidden, and passed over for a visible one of the same name: {which}."))
+    return replace(headings, labels={at: each for at, each in labels.items() if at not in earlier})
+
+
+def _hidden_notes(grid: Grid, rows: Iterable[int], columns: Iterable[int]) -> list[Finding]:
+    hidden = (
+        (sorted(grid.hidden_rows.intersection(rows)), grid.rows_named),
+        (sorted(grid.hidden_columns.intersection(columns)), grid.columns_named),
+    )
+    return [
+        note(f"Read, though hidden: {named(places)}. Delete from the file what should not count.")
+        for places, named in hidden
+        if places
+    ]
 
 
 def _layout_notes(

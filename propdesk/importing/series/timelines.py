@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from propdesk.importing.files.cells import Cell, as_text
+from propdesk.importing.files.cells import Cell, Sheet, as_text
 from propdesk.importing.series.grid import Grid
 from propdesk.importing.series.numbered import Stamps, numbered_dates, whole_number, year_of
 from propdesk.importing.series.roles import words_of
@@ -39,6 +39,10 @@ class Timeline:
 def is_date_heading(text: str) -> bool:
     words = words_of(text)
     return bool(_TIME.fullmatch(words)) and not re.match(r"\d|.$", words)
+
+
+def mentions_dates(sheet: Sheet) -> bool:
+    return any(is_date_heading(as_text(cell)) for row in sheet.rows[:30] for cell in row[:30])
 
 
 def _filled(grid: Grid, column: int, start: int) -> dict[int, Cell]:
@@ -76,25 +80,25 @@ def timeline_at(grid: Grid, column: int, start: int = 0, chosen: bool = False) -
         return found
     stamps = _carried(cells, plain, years)
     if (plain or len(stamps) > len(years)) and len(stamps) >= len(numbers):
-        stamps = _with_numbered(stamps, numbers)
+        stamps = _with_numbered(stamps, numbers, grid.from_1904)
         top, bottom = min(stamps), max(stamps)
         dense = len(stamps) * 2 >= sum(top <= row <= bottom for row in cells)
         if chosen or (dense and (headed or len(set(stamps.values())) > 1)):
             weak = len(stamps) == len(years) and not headed
             return Timeline(column, _as_quarters(cells, stamps), weak=weak)
-    stamps, reading = numbered_dates(numbers, headed)
+    stamps, reading = numbered_dates(numbers, headed, grid.from_1904)
     if not stamps:
         return None
     return Timeline(column, dict(sorted((stamps | plain).items())), (), reading, not headed)
 
 
-def _with_numbered(stamps: Stamps, numbers: Mapping[int, Cell]) -> Stamps:
+def _with_numbered(stamps: Stamps, numbers: Mapping[int, Cell], from_1904: bool) -> Stamps:
     """Among written dates, a whole number is one that lost its format."""
     texts = {row: as_text(cell) for row, cell in numbers.items()}
     more = {
         row: each
         for row, text in texts.items()
-        if text.isdecimal() and (each := whole_number(text))
+        if text.isdecimal() and (each := whole_number(text, from_1904=from_1904))
     }
     return dict(sorted((more | stamps).items()))
 

@@ -10,15 +10,18 @@ from typing import NamedTuple
 from propdesk.importing.files.cells import Cell
 from propdesk.importing.series.blocks import Block
 from propdesk.importing.series.dating import When
+from propdesk.importing.series.figures import figure
 from propdesk.importing.series.labels import Headings, Label, unit_in
 from propdesk.importing.series.roles import words_of
 from propdesk.importing.series.stamps import part_of
 from propdesk.portfolio.periods import Frequency
 
-_NO_SERIES = re.compile(
+_CALENDAR = re.compile(r"year|month|quarter|date( \w+)?|\w+ date")
+_BOOKKEEPING = re.compile(
     r"(.* )?(remarks?|notes?|footnotes?|flags?|status|comments?|code|id|decimals)"
-    r"|no|nr|row|obs|unnamed \d+|unit mult\w*|year|month|quarter|date( \w+)?|\w+ date"
+    r"|no|nr|row|obs|unnamed \d+|unit mult\w*"
 )
+_PLACE_CODE = re.compile(r"(?<![^\W_])[A-Z]{2}\)?$|^[a-z]{2}$")
 _ANY_VALUE = re.compile(r"(obs |observation |data )?(value|waarde|wert|valeur)s?|obs|data|")
 _NAMES = re.compile(r"(sector|series|index|region|country|area|city|market|class)( name)?|name")
 _UNIT = re.compile(r"units?( of measure| measure)?|uom")
@@ -48,6 +51,30 @@ def _is_counter(block: Block, column: int, rows: Sequence[int], heading: str) ->
         return False
     steps = {int(after) - int(before) for before, after in pairwise(texts)}
     return (steps == {1} and int(texts[0]) < 2) or (min(steps) > 0 and not words_of(heading))
+
+
+def _is_bookkeeping(block: Block, headings: Headings, column: int, rows: Sequence[int]) -> bool:
+    """IDs, flags and footnotes. But ID may be Idaho, NO Norway, and notes the Treasury's."""
+    name = headings.labels[column].name
+    if not _BOOKKEEPING.fullmatch(words_of(name)):
+        return False
+    figures = filter(None, (figure(block.grid.columns[column][row]) for row in rows))
+    numbers = [each.point or each.comma or 0.0 for each in figures]
+    if len(set(numbers)) > 2 and any(number % 1 for number in numbers):
+        return False
+    counts_rows = {abs(after - before) for before, after in pairwise(numbers)} <= {0, 1}
+    return counts_rows or not _ends_in_code_of_place(block, headings, column)
+
+
+def _ends_in_code_of_place(block: Block, headings: Headings, column: int) -> bool:
+    """As other series' names do, or as a row's does that has it in a column of its own."""
+    name = headings.labels[column].name
+    if not _PLACE_CODE.search(name):
+        return False
+    if block.grid.across and name != headings.plain.get(column):
+        return True
+    others = (each.name for each in headings.labels.values())
+    return any(_PLACE_CODE.search(n) and not _BOOKKEEPING.fullmatch(words_of(n)) for n in others)
 
 
 def _filled_down(block: Block, column: int, rows: Sequence[int]) -> list[str]:
@@ -124,7 +151,8 @@ def tracks_in(
         at
         for at, label in headings.labels.items()
         if at not in keys
-        and not _NO_SERIES.fullmatch(words_of(label.name))
+        and not _CALENDAR.fullmatch(words_of(label.name))
+        and not _is_bookkeeping(block, headings, at, rows)
         and not _is_counter(block, at, rows, label.name)
     ]
     if keys and len(valued) > 1:

@@ -26,6 +26,7 @@ ECONOMY_ROLES = (
 )
 # Few economies see a typical year above this.
 _SUSPECT = 0.2
+_FEWEST_ROLES = 3
 
 Post = tuple[Role, str, str]
 
@@ -54,6 +55,18 @@ def with_every_series(portfolio: Portfolio) -> Portfolio:
     """A table given to the command is meant whole, so none of its columns is dropped."""
     uses = {each.id: SeriesUse(joins=True) for each in portfolio.series}
     return portfolio.replace(economy=portfolio.economy.replace(uses=uses))
+
+
+def with_table_joined(portfolio: Portfolio) -> tuple[Portfolio, list[str]]:
+    """Every series, unless no history could fit so many and some have the economy's roles."""
+    every, with_roles = portfolio.series, members(portfolio)
+    years = max(len({period[:4] for period in each.observations}) for each in every)
+    if len(every) < years or len(with_roles) < _FEWEST_ROLES:
+        return with_every_series(portfolio), []
+    return portfolio, [
+        f"The table has {len(every)} series and only {years} years, so the {len(with_roles)} "
+        "with the economy's roles are fitted, and the others left out."
+    ] * (len(with_roles) < len(every))
 
 
 def annual_first(series: Iterable[Series]) -> list[Series]:

@@ -212,7 +212,8 @@ class FoundPage(QWidget):
     def _keep(self) -> None:
         rows, before = self.source.ticked, self._document.portfolio
         replacing = [each.earlier if each.updating else None for each in rows]
-        after, notes = keep(before, [each.series for each in rows], replacing)
+        offered, economies = [each.series for each in rows], [each.economy for each in rows]
+        after, notes = keep(before, offered, replacing, economies)
         self._job.clear()
         self._document.apply(f"Keep {len(rows)} series", after)
         added = [each.id for each in after.series[len(before.series) :]]

@@ -12,6 +12,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from propdesk.importing.series.economies import first_economy, placed
 from propdesk.importing.series.found import Found
 from propdesk.importing.series.keeping import earlier_versions, namesake, settle_roles
 from propdesk.model.entries import tooltip
@@ -34,7 +35,7 @@ _KINDS = {
     if kind is not SeriesKind.PRICE or not ending
 }
 _ROLES = {choice_label(role): role for role in Role}
-# From a longer list, users want a few.
+# From a longer list, users want a few: at first, those that describe an economy.
 _MOST_TICKED = 12
 
 
@@ -49,6 +50,11 @@ class Row:
     updating: bool
     ticked: bool
 
+    @property
+    def economy(self) -> str:
+        """A role that the user chose holds everywhere."""
+        return self.found.economy if self.series.role is self.found.series.role else ""
+
 
 class FoundTable(QAbstractTableModel):
     """The kind decides how cells are read, so changing it asks for a new reading."""
@@ -61,6 +67,7 @@ class FoundTable(QAbstractTableModel):
         self.rows: list[Row] = []
         self._kept: Sequence[Series] = ()
         self._passed_over: set[int] = set()
+        self._countries: dict[int, str] = {}
 
     def show_offers(self, offers: Sequence[Offer], portfolio: Portfolio) -> None:
         """Ticks and changes outlive a new reading."""
@@ -68,10 +75,12 @@ class FoundTable(QAbstractTableModel):
         listed = [(at, each.reading.found) for at, each in enumerate(offers) if each.reading]
         every = [(at, found, len(own)) for at, own in listed for found in own]
         matches = earlier_versions(portfolio, [found.series for _, found, _ in every])
+        of_economy = {id(found) for _, own in listed for found in first_economy(own)}
         rows = []
         for (at, found, count), match in zip(every, matches, strict=True):
             earlier = match or namesake(portfolio, found.series)
-            wanted = bool(match) or (count <= _MOST_TICKED and offers[at].source is not None)
+            is_few = count <= _MOST_TICKED or id(found) in of_economy
+            wanted = bool(match) or (is_few and offers[at].source is not None)
             row = Row(at, found, found.series, earlier, bool(match), wanted)
             if old := before.get((at, found.series.name)):
                 was, now = old.found.series, old.series
@@ -94,13 +103,14 @@ class FoundTable(QAbstractTableModel):
         self._settle()
 
     def _settle(self) -> None:
-        """Show which series would lose its role to another."""
+        """Show which series would lose its role to another, or hold it in one country alone."""
         added = [at for at, row in enumerate(self.rows) if row.ticked and not row.updating]
-        settled = settle_roles(self._kept, [self.rows[at].series for at in added])[0][
-            len(self._kept) :
-        ]
+        rows = [self.rows[at] for at in added]
+        offered, _ = placed(self._kept, [row.series for row in rows], [row.economy for row in rows])
+        settled = settle_roles(self._kept, offered)[0][len(self._kept) :]
+        self._countries = {at: each.country for at, each in zip(added, offered, strict=True)}
         self._passed_over = {
-            at for at, each in zip(added, settled, strict=True) if each is not self.rows[at].series
+            at for at, was, now in zip(added, offered, settled, strict=True) if now is not was
         }
         if self.rows:
             self.dataChanged.emit(self.index(0, 0), self.index(len(self.rows) - 1, FATE))
@@ -144,7 +154,8 @@ class FoundTable(QAbstractTableModel):
             shown_name(series),
             row.found.about,
             choice_label(series.kind) + ", in percent" * percent,
-            role + " (taken)" * (at in self._passed_over),
+            ", ".join(filter(None, (role, self._countries.get(at))))
+            + " (taken)" * (at in self._passed_over),
             own.sector,
             self._fates(row)[row.updating],
             choice_label(series.frequency),

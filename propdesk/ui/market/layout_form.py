@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from functools import partial
 
-from PySide6.QtWidgets import QFormLayout, QSpinBox, QWidget
+from PySide6.QtWidgets import QCheckBox, QFormLayout, QSpinBox, QWidget
 
 from propdesk.importing.files.cells import column_letter
 from propdesk.importing.files.encodings import CODE_PAGES
-from propdesk.importing.findings import Question
+from propdesk.importing.findings import Question, Remedy
 from propdesk.importing.series.found import NO_DATES
 from propdesk.ui.market.job import SeriesJob
 from propdesk.ui.widgets import ComboBox, restyle
@@ -43,6 +43,9 @@ class LayoutForm(QWidget):
             self._rows.addRow(_TITLES[name], box)
             box.activated.connect(partial(self._choose, name))
         self._rows.insertRow(1, "Heading row", self.heading_row)
+        self.projections = QCheckBox("Read the projections too")
+        self.projections.clicked.connect(lambda ticked: job.choose(self._at, projections=ticked))
+        self._rows.insertRow(0, self.projections)
 
     def _choose(self, name: str, _: int) -> None:
         value = self.boxes[name].currentData()
@@ -81,5 +84,9 @@ class LayoutForm(QWidget):
         self.heading_row.blockSignals(True)
         self.heading_row.setValue(options.heading_row or 0)
         self.heading_row.blockSignals(False)
+        findings = offer.reading.findings if offer.reading else ()
+        left_out = any(Remedy.PROJECTIONS in each.remedies for each in findings)
+        self.projections.setChecked(options.projections)
+        self._rows.setRowVisible(self.projections, left_out or options.projections)
         self._rows.setRowVisible(self.boxes["sheet"], len(sheets) > 1)
         self._rows.setRowVisible(self.boxes["encoding"], any(each.delimiter for each in sheets))
