@@ -1,6 +1,6 @@
 """Market and economic series that are saved with the portfolio."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
 from enum import StrEnum
 from itertools import count, pairwise
 from typing import Annotated, Self
@@ -138,19 +138,29 @@ def role_label(series: Series) -> str:
     return f"{series.sector if series.role in SECTOR_ROLES else ''} {series.role}".strip()
 
 
-def _unused_name(name: str, others: Iterable[Series]) -> str:
-    """The name itself if it is free, else with the first number that makes it so."""
-    taken = {same_name(each.name) for each in others}
-    names = (name if number == 1 else f"{name[:490]} ({number})" for number in count(1))
-    return next(each for each in names if same_name(each) not in taken)
-
-
-def as_new(series: Series, others: Collection[Series]) -> Series:
-    """With a name and an id that none of the others has.
+class SeriesNames:
+    """The names and ids in use, which gives each new series its own.
 
     Saved settings refer to a series by its id. It comes from the name, so that they never
     take another series for one that was removed.
     """
-    name, taken = _unused_name(series.name, others), {each.id for each in others}
-    ids = (f"s{crc32(f'{number} {name}'.encode(errors='replace')):08x}" for number in count())
-    return series.replace(id=next(each for each in ids if each not in taken), name=name)
+
+    def __init__(self, others: Collection[Series]) -> None:
+        self._names = {same_name(each.name) for each in others}
+        self._ids = {each.id for each in others}
+
+    def add(self, series: Series) -> Series:
+        """Under its own name if that is free, else with the first number that makes it so."""
+        own = series.name
+        names = (own if number == 1 else f"{own[:490]} ({number})" for number in count(1))
+        name = next(each for each in names if same_name(each) not in self._names)
+        ids = (f"s{crc32(f'{number} {name}'.encode(errors='replace')):08x}" for number in count())
+        new = series.replace(id=next(each for each in ids if each not in self._ids), name=name)
+        self._names.add(same_name(name))
+        self._ids.add(new.id)
+        return new
+
+
+def as_new(series: Series, others: Collection[Series]) -> Series:
+    """With a name and an id that none of the others has."""
+    return SeriesNames(others).add(series)

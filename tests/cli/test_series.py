@@ -1,5 +1,10 @@
 from pathlib import Path
 
+import pytest
+
+from propdesk.portfolio import load_portfolio
+from tests.series_cases import FOLDER, READINGS, readings
+
 SAMPLES = Path(__file__).parents[1] / "samples"
 
 
@@ -47,3 +52,57 @@ def test_import_keeps_series_updates_them_and_a_portfolio_serves_as_a_table(cli)
     before = Path("b.propdesk").read_bytes()
     assert "--series-date-column" in cli.refused(f"{start} --series bad.csv -o b.propdesk")
     assert Path("b.propdesk").read_bytes() == before
+
+
+@pytest.mark.parametrize("file", READINGS)
+def test_a_misleading_download_is_read_right_and_imported(cli, file):
+    found = cli.json(f'series "{FOLDER / file}"')["series"]
+    listed = {e["name"]: (e["kind"], e["in_percent"], e["role"], len(e["values"])) for e in found}
+    assert listed == READINGS[file]
+    roll = SAMPLES / "rent_roll.csv"
+    cli.ok(f'import "{roll}" --date 2026-12-31 --series "{FOLDER / file}" -o p.propdesk')
+    assert readings(load_portfolio("p.propdesk").series) == READINGS[file]
+
+
+def test_a_dash_beside_an_unmoved_index_is_a_reported_zero(cli):
+    data = cli.json(f'series "{FOLDER / "dash_is_zero.csv"}"')
+    assert data["series"][1]["values"] == [0.2, 0.3, 0, 0.4, 0, 0.3, 0.4, 0.2]
+    assert any("2 dashes taken as 0" in each for each in data["notes"])
+
+
+def test_the_first_country_stands_for_the_economy_unless_a_role_is_given(cli):
+    Path("t.csv").write_text(
+        "Year,French inflation,Inflation Spain,Spanish 10-year yield,X\n"
+        "2019,1,2,3,4\n2020,2,3,4,5\n"
+    )
+
+    def roles(flags=""):
+        return [(e["role"], e["country"]) for e in cli.json(f"series t.csv {flags}")["series"]]
+
+    inflation = "price inflation"
+    assert roles() == [(inflation, ""), (inflation, "Spain"), ("long rate", "Spain"), ("none", "")]
+    assert "about Spain hold only there" in cli.ok("series t.csv")
+    assert roles('--role "inflation spain=Price inflation"')[:2] == [
+        (inflation, "France"),
+        (inflation, ""),
+    ]
+    assert roles('--role "French inflation=none" --role "X=Office price"') == [
+        ("none", ""),
+        (inflation, ""),
+        ("long rate", ""),
+        ("price", ""),
+    ]
+    assert "write SERIES=ROLE" in cli.refused("series t.csv --role X=weather")
+    assert 'named "y"' in cli.refused("series t.csv --role Y=none")
+
+
+def test_a_given_role_is_taken_from_the_series_that_claims_it(cli):
+    Path("t.csv").write_text("Year,Short rate,Prime rate\n2019,1,4\n2020,2,5\n")
+    found = cli.json('series t.csv --role "Prime rate=short rate"')["series"]
+    assert [each["role"] for each in found] == ["none", "short rate"]
+
+
+def test_projections_are_read_with_the_flag_that_the_note_names(cli):
+    Path("t.csv").write_text("Year,A\n2022,100\n2023,101\nForecast\n2024,102\n")
+    assert "--keep-projections" in cli.ok("series t.csv")
+    assert cli.json("series t.csv --keep-projections")["series"][0]["values"] == [100, 101, 102]

@@ -149,3 +149,11 @@ def test_one_flag_can_name_several_columns(cli):
     table(_MONTHS, A_price=np.exp(smooth(360, 5, 0.02)), B_price=np.exp(smooth(360, 5, 0.02)))
     found = cli.json('tails t.csv --column "A price" "B price" --start 1986')["series"]
     assert [each["name"] for each in found] == ["A price", "B price"]
+
+
+def test_of_more_series_than_years_those_with_the_economys_roles_are_fitted(cli):
+    roles = {name: smooth(20, 3, 0.5) for name in ("Price_inflation", "Long_rate", "GDP_growth")}
+    table(range(2000, 2020), **roles, **{f"Lending_{n}": smooth(20, 100, 2) for n in range(20)})
+    said = cli.ok("scenarios t.csv --paths 50")
+    assert "Series fitted: 3" in said
+    assert "23 series and only 20 years" in said

@@ -6,9 +6,13 @@ import pytest
 
 from propdesk.importing.files.sources import open_bytes
 from propdesk.importing.series.found import SeriesOptions
+from propdesk.importing.series.keeping import keep
 from propdesk.importing.series.reader import read_series
 from propdesk.importing.series.shipped import shipped_series
-from tests.builders import shared_file
+from propdesk.portfolio.economy import SeriesUse
+from propdesk.portfolio.formats import Formats
+from propdesk.studies.scenarios.members import annual_history, members
+from tests.builders import holding, shared_file
 
 
 @cache
@@ -100,3 +104,50 @@ def test_the_packages_series_are_credited_and_match_the_published_file():
         published * 100
     )
     assert next(reversed(shipped["US real GDP"].observations)) == "2009-Q3"
+
+
+def economy(file):
+    """The series that hold the economy's roles everywhere, once the whole file is kept."""
+    found = reading(f"published/{file}").found
+    offered, economies = [each.series for each in found], [each.economy for each in found]
+    kept, _ = keep(holding(), offered, [None] * len(found), economies)
+    return {each.role: each for each in members(kept)}
+
+
+FEDERAL_RESERVE = {
+    "GDP growth": ("Real GDP growth", "rate"),
+    "price inflation": ("CPI inflation rate", "rate"),
+    "short rate": ("3-month Treasury rate", "rate"),
+    "long rate": ("10-year Treasury yield", "rate"),
+    "house price growth": ("House Price Index (Level)", "price"),
+}
+
+
+@pytest.mark.parametrize("file", ["fed_history.csv", "fed_2025_severely_adverse.csv"])
+def test_the_federal_reserves_series_have_their_roles(file):
+    assert {role: (e.name, e.kind) for role, e in economy(file).items()} == FEDERAL_RESERVE
+    growing = [e.series for e in reading(f"published/{file}").found if "growth" in e.series.name]
+    assert [each.kind for each in growing] == ["rate"] * 4
+
+
+def test_the_federal_reserves_quarters_give_the_tidy_years():
+    quarterly = economy("fed_history.csv")
+    for role, each in quarterly.items():
+        tidy = series("tidy/us_economy.csv", role[0].upper() + role[1:]).observations
+        history = annual_history(each, SeriesUse(), Formats(), (None, None))
+        years = dict(zip(history.labels, history.values, strict=True))
+        assert [years[year] for year in tidy] == pytest.approx(list(tidy.values()), abs=1e-6)
+    assert quarterly["GDP growth"].observations["1976-Q1"] == 9.3
+
+
+def test_the_bank_of_englands_history_has_its_roles_and_ends_before_the_stress():
+    file = "bank_of_england_stress_2025.xlsx"
+    assert {role: each.name for role, each in economy(file).items()} == {
+        "GDP growth": "UK real GDP",
+        "price inflation": "UK CPI",
+        "short rate": "Bank Rate",
+        "long rate": "UK government bond yields 10",
+        "house price growth": "UK residential property price index",
+    }
+    found = reading(f"published/{file}").found
+    assert {next(reversed(each.series.observations)) for each in found} == {"2024-Q4"}

@@ -7,8 +7,9 @@ from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QDialogButtonBox
 
-from propdesk.ui.market.found_table import FATE, KIND
+from propdesk.ui.market.found_table import FATE, KIND, ROLE
 from tests.builders import holding, series, shared_file
+from tests.series_cases import FOLDER, READINGS, readings
 from tests.ui.desk import CTRL, Key, file_named
 
 INDICES = Path(__file__).parents[1] / "samples" / "indices.csv"
@@ -161,3 +162,32 @@ def test_public_data_is_offered_unticked(open_desk):
     assert [(each.name, each.role) for each in desk.portfolio.series] == [
         ("US real GDP", "GDP growth")
     ]
+
+
+def test_misleading_downloads_are_kept_as_what_they_are(open_desk):
+    desk = open_desk(holding())
+    tab = at_market(desk)
+    for file, expected in READINGS.items():
+        drop(desk, FOLDER / file)
+        desk.click(tab.found.keep)
+        assert readings(desk.portfolio.series) == expected
+        desk.do("undo")
+
+
+def test_of_a_long_list_an_economy_is_ticked_and_its_projections_are_optional(open_desk):
+    desk = open_desk(holding())
+    found = at_market(desk).found
+    measures = ("inflation", "10-year yield", "policy rate", "unemployment rate", "GDP growth")
+    headings = [f"{land} {each}" for land in ("UK", "US", "Japan") for each in measures]
+    rows = [f"{year}" + f"\t{year - 2020}.5" * 15 for year in (2022, 2023, 2024)]
+    paste(desk, "\n".join(["\t".join(["Year", *headings]), *rows[:2], "Projections", rows[2]]))
+    assert [row.series.name for row in found.source.ticked] == [*headings[:3], headings[4]]
+    found.source.tick([5], True)
+    assert found.source.index(5, ROLE).data() == "Price inflation, US"
+    assert list(found.source.rows[0].series.observations) == ["2022", "2023"]
+    found.details.setCurrentIndex(1)
+    found.form.projections.click()
+    desk.settle()
+    desk.click(found.keep)
+    kept = [(each.country, len(each.observations)) for each in desk.portfolio.series]
+    assert kept == [("", 3)] * 4 + [("US", 3)]

@@ -23,9 +23,14 @@ class Change:
 
     def at(self, periods: list[int]) -> FloatArray:
         """NaN where the index lacks either end."""
-        levels = self.index.values
-        ratios = floats([levels.get(p, np.nan) / levels.get(p - self.lag, np.nan) for p in periods])
+        earlier = [period - self.lag for period in periods]
+        ratios = _levels(self.index, periods) / _levels(self.index, earlier)
         return floats((np.minimum(ratios, 1e6) ** self.times - 1) * self.scale)
+
+
+def _levels(index: Observations, periods: list[int]) -> FloatArray:
+    """A zero in an index stands for no value."""
+    return floats([index.values.get(period) or np.nan for period in periods])
 
 
 def _last_place(values: FloatArray) -> float:
@@ -35,17 +40,17 @@ def _last_place(values: FloatArray) -> float:
 
 
 def change_of(changes: Observations, index: Observations) -> Change | None:
-    """How the changes follow from a positive index, to within the rounding of both."""
+    """How the changes follow from an index, to within the rounding of both."""
     months = changes.frequency.months
     if not months or index.frequency is not changes.frequency:
         return None
     year = 12 // months
-    shared = (period for period in reversed(changes.values) if period in index.values)
+    shared = (period for period in reversed(changes.values) if index.values.get(period))
     periods = list(islice(shared, _MOST_COMPARED))
     if len(periods) < _FEWEST:
         return None
     stated = floats([changes.values[period] for period in periods])
-    levels = floats([index.values[period] for period in periods])
+    levels = _levels(index, periods)
     own_rounding, index_rounding = _last_place(stated), _last_place(levels) / levels
     fits = []
     for lag, times in dict.fromkeys(((1, 1), (year, 1), (1, year))):

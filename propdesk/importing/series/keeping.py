@@ -18,7 +18,7 @@ from propdesk.portfolio.series import (
     Role,
     Series,
     SeriesKind,
-    as_new,
+    SeriesNames,
     role_key,
     role_label,
 )
@@ -26,6 +26,9 @@ from propdesk.portfolio.series import (
 _WHOLE = re.compile(r"\b(overall|total|all|composite)\b", re.IGNORECASE)
 # Revisions are smaller than this; a rebased index or another series differs by more.
 _REVISION = 0.02
+
+# For each sector or country, the names of the series that claim each role.
+_Claims = dict[tuple[str, ...], dict[Role, list[str]]]
 
 
 def _overlap(old: Series, new: Series) -> tuple[FloatArray, FloatArray]:
@@ -73,16 +76,14 @@ def namesake(portfolio: Portfolio, new: Series) -> Series | None:
     return next((each for each in alike if same_name(each.name) == same_name(new.name)), None)
 
 
-def _merit(series: Series, others: Sequence[Series]) -> tuple[bool, bool, bool, bool, int]:
+def _merit(series: Series, by_place: _Claims) -> tuple[bool, bool, bool, bool, int]:
     """A sector's yield and price should describe the same buildings: Grade B with Grade B.
 
     For the economy, published growth goes before a level that it must be worked from.
     """
-    name, (role, *place) = same_name(series.name), role_key(series)
+    name, roles = same_name(series.name), by_place[role_key(series)[1:]]
     partners = (
-        same_name(e.name)
-        for e in others
-        if e.role not in (role, Role.NONE) and [*role_key(e)[1:]] == place
+        other for role, names in roles.items() if role is not series.role for other in names
     )
     return (
         name == same_name(role_label(series)),
@@ -96,7 +97,10 @@ def _merit(series: Series, others: Sequence[Series]) -> tuple[bool, bool, bool, 
 def settle_roles(kept: Sequence[Series], added: Sequence[Series]) -> tuple[list[Series], list[str]]:
     """Both lists as one. A role stays with a kept series, unless that is simulated."""
     every = [*kept, *added]
-    claiming = [each for each in every if each.role is not Role.NONE]
+    claiming: _Claims = defaultdict(lambda: defaultdict(list))
+    for each in every:
+        if each.role is not Role.NONE:
+            claiming[role_key(each)[1:]][each.role].append(same_name(each.name))
     new = [each for each in added if each.role is not Role.NONE]
     ranked = [
         *(each for each in kept if each.role is not Role.NONE),
@@ -151,14 +155,14 @@ def keep(
     sectors = {same_name(each.sector): each.sector for each in portfolio.series} | sectors
     of_new = ["" if old else each for each, old in zip_longest(economies, replacing, fillvalue="")]
     offered, notes = placed(portfolio.series, offered, of_new)
-    added: list[Series] = []
+    names, added = SeriesNames(portfolio.series), list[Series]()
     for new, old in zip(offered, replacing, strict=True):
         if old:
             kept[old.id], said = _updated(old, new)
             notes.append(said)
             continue
         sector = sectors.setdefault(same_name(new.sector), new.sector)
-        added.append(as_new(new.replace(sector=sector), (*kept.values(), *added)))
+        added.append(names.add(new.replace(sector=sector)))
         if added[-1].name != new.name:
             notes.append(f'Another series is named "{new.name}", so this is "{added[-1].name}".')
     every, passed_over = settle_roles(list(kept.values()), added)

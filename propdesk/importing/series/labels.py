@@ -20,7 +20,8 @@ _UNIT_KEY = re.compile(r"\b(units?|eenheid|einheit|unite)\b")
 _NAME_KEYS = (r"(\w+ )?(title|name|label|description)", r"series|indicator|variable")
 _REMARK_KEY = re.compile(
     r"\b(source|bron|quelle|notes?|release|updated?|frequency|freq|contact|type|start|end|obs"
-    r"|adjustment|collection|id|code|mnemonic|ticker|multiplier|currency|dimension|stand)\b"
+    r"|adjustment|collection|id|code|mnemonic|ticker|multiplier|currency|dimension|stand"
+    r"|comments?|kommentar|decimals|dezimalstellen)\b"
 )
 _CODE_KEY = re.compile(r"\b(id|code|mnemonic|ticker)\b")
 _SERIES_KEY = re.compile(r"(?=.*[\d._:])[A-Z][A-Z\d._:-]{3,}")

@@ -69,7 +69,7 @@ def _role_within(subject: str) -> Role:
 
 
 def _work_out_changes(table: Sequence[Candidate]) -> None:
-    is_index = [each.reading.kind is SeriesKind.PRICE and each.values.min() > 0 for each in table]
+    is_index = [each.reading.kind is SeriesKind.PRICE and each.values.min() >= 0 for each in table]
     for at, each in enumerate(table):
         reading = each.reading
         small = np.median(np.abs(each.values)) < HIGHEST_RATE

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 from propdesk.portfolio.series import MARKET, Role
 
@@ -78,6 +79,7 @@ def words_of(text: str) -> str:
     return spaced(text).casefold()
 
 
+@lru_cache(maxsize=1024)
 def role_of(heading: str, title: str = "") -> tuple[Role, str]:
     """The role and sector; Role.NONE if the words do not settle both."""
     bare = re.sub(

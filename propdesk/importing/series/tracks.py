@@ -158,8 +158,8 @@ def tracks_in(
     if keys and len(valued) > 1:
         varying = [at for at in valued if any(not _constant(block, at, g) for g in groups.values())]
         valued = varying or valued
-    others = [at for at in block.columns if at not in valued and at not in keys]
-    tracks = []
+    others = sorted(set(block.columns) - {*valued, *keys})
+    tracks, sections = [], _sections(block, headings)
     for names, own in groups.items():
         told = {at: text for at in others if (text := _constant(block, at, own))}
         for at in valued:
@@ -167,7 +167,7 @@ def tracks_in(
             label = _label(headings, at, names, told, len(valued) == 1)
             if not label.name and len(valued) > 1:
                 label = replace(label, name=grid.column_name(at))
-            contexts = (*_section(block, headings, at), *reversed(headings.titles))
+            contexts = (*sections.get(at, ()), *reversed(headings.titles))
             tracks.append(Track(label, entries, contexts))
     left_out = [at for at in others if at in headings.plain or any(grid.text(r, at) for r in rows)]
     return list(_by_calendar(tracks)), left_out
@@ -193,13 +193,17 @@ def _label(
     return Label(name, unit, ", ".join(filter(None, (label.about, *about))))
 
 
-def _section(block: Block, headings: Headings, column: int) -> list[str]:
+def _sections(block: Block, headings: Headings) -> dict[int, tuple[str]]:
     """Where time runs across, a row with a name and no values heads the rows below it."""
     if not block.grid.across:
-        return []
-    above = (at for at in reversed(block.columns) if block.date_columns[0] < at < column)
-    empty = (at for at in above if at not in headings.labels and at in headings.plain)
-    return [headings.plain[at] for at in list(empty)[:1]]
+        return {}
+    sections, section, dates = {}, "", block.date_columns[0]
+    for at in block.columns:
+        if at > dates and at not in headings.labels:
+            section = headings.plain.get(at, section)
+        elif section:
+            sections[at] = (section,)
+    return sections
 
 
 def _by_calendar(tracks: Sequence[Track]) -> Iterator[Track]:
