@@ -162,6 +162,7 @@ LAYOUTS = {
     "/ ,2020Q2,8 / ,2020Q3,9",
     "stacked across": ",2020Q1,2020Q2,2020Q3 / A,10.5,11.5,12.5 / / ,2020Q3,2020Q2,2020Q1 "
     "/ B,9,8,7",
+    "across, names last": "2020Q1,2020Q2,2020Q3,Area / 10.5,11.5,12.5,A / 7,8,9,B",
     "repeated headings": "Date,A,B / 2020Q1,10.5,7 / 2020Q2,11.5,8 / Date,A,B / 2020Q3,12.5,9",
     "described above": "Name,A,B / Unit,Index,Index / Series ID,k1,k2 / Last update,2021-01-05,"
     "2021-02-07 / 2020Q1,10.5,7 / 2020Q2,11.5,8 / 2020Q3,12.5,9",

@@ -15,6 +15,7 @@ from propdesk.importing.series.timelines import Timeline, is_date_heading, timel
 class Block:
     """`rows` hold the data, and `top` what stands between them and the block above.
 
+    Where time runs across from the first column, `top` is what follows the data instead.
     `columns` are all but the dates'. Without a timeline, the block has no dates.
     """
 
@@ -127,7 +128,10 @@ def _stacked(grid: Grid, timeline: Timeline, columns: list[int], start: int) -> 
             first -= 1
         while last + 1 < after and _is_data(grid, last + 1, timeline, valued, dated=False):
             last += 1
-        yield Block(grid, timeline, columns, range(top, first), range(first, last + 1))
+        headings = range(top, first)
+        if grid.across and not headings and len(runs) == 1:
+            headings = range(last + 1, after)  # the names stand to the right of the values
+        yield Block(grid, timeline, columns, headings, range(first, last + 1))
         top = last + 1
 
 
