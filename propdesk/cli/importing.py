@@ -1,8 +1,9 @@
 """The import command."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from enum import StrEnum
+from math import fsum
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -14,7 +15,8 @@ from propdesk.cli.series import add_series
 from propdesk.importing.files.sources import open_file
 from propdesk.importing.findings import Question, Severity
 from propdesk.importing.records.importer import plan_import
-from propdesk.importing.records.options import Fate, Options
+from propdesk.importing.records.options import Fate, Options, RowKind
+from propdesk.importing.records.plan import Plan
 from propdesk.importing.records.schema import (
     ASSETS,
     LIABILITIES,
@@ -41,7 +43,8 @@ def _option(flag: str, metavar: str, about: str) -> Any:
 
 
 Texts = list[str] | None
-Rows = list[int] | None
+_CHOSEN_KINDS = ("record", "continuation", "charge", "group", "subtotal", "summary", "footnote")
+_KINDS = listed(list(_CHOSEN_KINDS), 9).replace(" and ", " or ")
 
 
 def import_command(
@@ -82,12 +85,52 @@ def import_command(
     amounts: Annotated[
         Texts, _option("--amounts", "[FIELD=]units|thousands|millions", "The scale of amounts.")
     ] = None,
+    rent_period: Annotated[
+        Texts,
+        _option(
+            "--rent-period",
+            "[FIELD=]month|quarter|year",
+            "The period of the rents. Also week, area-year, area-month and row.",
+        ),
+    ] = None,
+    term_unit: Annotated[
+        Texts, _option("--term-unit", "[FIELD=]months|years", "The unit of the loans' terms.")
+    ] = None,
+    term_from: Annotated[
+        Texts, _option("--term-from", "[FIELD=]start|today", "From when the loans' terms run.")
+    ] = None,
+    charges: Annotated[
+        Texts,
+        _option("--charge", "CODE=rent|other|recovery|ignore", "What a charge or its column is."),
+    ] = None,
+    per_unit: Annotated[
+        Texts, _option("--per-unit", "[FIELD=]yes|no", "Whether each row has its own amount.")
+    ] = None,
+    repeats: Annotated[
+        Texts, _option("--repeats", "first|all", "Which rows count where a unit is repeated.")
+    ] = None,
+    floating: Annotated[
+        Texts, _option("--floating", "yes|no", "Whether loans that mention an index float.")
+    ] = None,
+    unknown_security: Annotated[
+        Texts,
+        _option("--unknown-security", "own", "Loans on other properties are the portfolio's own."),
+    ] = None,
+    accept_totals: Annotated[
+        bool, typer.Option("--accept-totals", help="Import though a stated total differs.")
+    ] = False,
+    sector_yields: Annotated[
+        Texts, _option("--sector-yield", "SECTOR=RATE", "For properties with no yield or value.")
+    ] = None,
     encoding: Annotated[str | None, _option("--encoding", "NAME", "Such as cp1250.")] = None,
     sheet: Annotated[str | None, _option("--sheet", "NAME", "The sheet to read.")] = None,
     heading_row: Annotated[int | None, _option("--heading-row", "N", "The headings' row.")] = None,
-    skip_rows: Annotated[Rows, _option("--skip-row", "N", "Leave a row out.")] = None,
+    skip_rows: Annotated[Texts, _option("--skip-row", "N[,N…]", "Leave rows out.")] = None,
     keep_rows: Annotated[
-        Rows, _option("--keep-row", "N", "Keep a row that looks like a total.")
+        Texts, _option("--keep-row", "N[,N…]", "Take rows as leases, whatever they look like.")
+    ] = None,
+    row_kinds: Annotated[
+        Texts, _option("--row-kind", "N[,N…]=KIND", f"Take rows as {_KINDS}.")
     ] = None,
     loan_maps: Annotated[
         Texts, _option("--loan-map", "FIELD=HEADING", "--map for the loans.")
@@ -102,10 +145,13 @@ def import_command(
         int | None, _option("--loan-heading-row", "N", "--heading-row for the loans.")
     ] = None,
     loan_skip_rows: Annotated[
-        Rows, _option("--loan-skip-row", "N", "--skip-row for the loans.")
+        Texts, _option("--loan-skip-row", "N", "--skip-row for the loans.")
     ] = None,
     loan_keep_rows: Annotated[
-        Rows, _option("--loan-keep-row", "N", "--keep-row for the loans.")
+        Texts, _option("--loan-keep-row", "N", "--keep-row for the loans.")
+    ] = None,
+    loan_row_kinds: Annotated[
+        Texts, _option("--loan-row-kind", "N=KIND", "--row-kind for the loans.")
     ] = None,
     series_sheet: Annotated[
         str | None, _option("--series-sheet", "NAME", "--sheet for the series.")
@@ -122,6 +168,12 @@ def import_command(
     series_rates: Annotated[
         Texts, _option("--series-rates", "[SERIES=]percent|fraction", "--rates for the series.")
     ] = None,
+    series_roles: Annotated[
+        Texts, _option("--series-role", "SERIES=ROLE", "Such as long rate, or Office yield.")
+    ] = None,
+    keep_projections: Annotated[
+        bool, typer.Option("--keep-projections", help="Also read a series' projected rows.")
+    ] = False,
     into: Annotated[
         Path | None, _option("--into", "FILE", "Update this portfolio; -o may name it too.")
     ] = None,
@@ -148,33 +200,56 @@ def import_command(
     refuse_overwrite(out, *(each for each in series or () if each != into))
     portfolio = _starting_point(into, date, name or (None if into else roll.stem), currency)
 
-    def options(
-        schema: Schema, own_maps: Texts, own_sets: Texts, skip: Rows, keep: Rows
-    ) -> Options:
-        return Options(
-            sheet if schema is RENT_ROLL else loan_sheet,
-            heading_row if schema is RENT_ROLL else loan_heading_row,
-            _pairs("--map", maps, schema) | _pairs("--loan-map", own_maps, schema, [schema]),
-            _pairs("--set", sets, schema) | _pairs("--loan-set", own_sets, schema, [schema]),
-            skip_rows=frozenset(skip or ()),
-            keep_rows=frozenset(keep or ()),
-            decimal=_answers("--decimal", decimal, Question.DECIMAL, schema),
-            date_order=_answers("--date-order", date_order, Question.DATE_ORDER, schema),
-            rates=_answers("--rates", rates, Question.RATES, schema),
-            amounts=_answers("--amounts", amounts, Question.AMOUNTS, schema),
+    answers = {
+        Question.DECIMAL: decimal,
+        Question.DATE_ORDER: date_order,
+        Question.RATES: rates,
+        Question.AMOUNTS: amounts,
+        Question.RENT_PERIOD: rent_period,
+        Question.TERM_UNIT: term_unit,
+        Question.TERM_FROM: term_from,
+        Question.PER_UNIT: per_unit,
+        Question.REPEATS: repeats,
+        Question.FLOATING: floating,
+        Question.UNKNOWN_SECURITY: unknown_security,
+        Question.TOTALS: ["accept"] * accept_totals,
+    }
+
+    def options(schema: Schema, own_maps: Texts = None, own_sets: Texts = None) -> Options:
+        chosen = Options(
+            columns=_pairs("--map", maps, schema)
+            | _pairs("--loan-map", own_maps, schema, [schema]),
+            fills=_pairs("--set", sets, schema) | _pairs("--loan-set", own_sets, schema, [schema]),
             blanks_clear=blanks is Blanks.CLEAR,
             fate=vanished or Fate.KEEP,
         )
+        for question, texts in answers.items():
+            for subject, answer in _answers(texts, question, schema).items():
+                chosen = chosen.with_answer(question, subject, answer)
+        return chosen
 
-    tables = [(RENT_ROLL, roll, options(RENT_ROLL, None, None, skip_rows, keep_rows))]
+    of_roll = replace(
+        options(RENT_ROLL),
+        sheet=sheet,
+        heading_row=heading_row,
+        kinds=_row_kinds("--", skip_rows, keep_rows, row_kinds),
+        charges=_charges(charges),
+        sector_yields=_named("--sector-yield", sector_yields, "SECTOR=RATE"),
+    )
+    tables = [(RENT_ROLL, roll, of_roll)]
     if loans:
-        of_loans = options(LOANS, loan_maps, loan_sets, loan_skip_rows, loan_keep_rows)
+        of_loans = replace(
+            options(LOANS, loan_maps, loan_sets),
+            sheet=loan_sheet,
+            heading_row=loan_heading_row,
+            kinds=_row_kinds("--loan-", loan_skip_rows, loan_keep_rows, loan_row_kinds),
+        )
         tables.append((LOANS, loans, of_loans))
     for schema, table in ((SECTORS, sectors), (LIABILITIES, liabilities), (ASSETS, assets)):
         if table:
-            usual = options(schema, None, None, None, None)
-            tables.append((schema, table, replace(usual, sheet=None, heading_row=None)))
+            tables.append((schema, table, options(schema)))
     notes, summaries, changes, stops = [], [], [], []
+    plans: list[tuple[Plan, str]] = []
     for schema, path, chosen in tables:
         plan = plan_import(open_file(path, encoding), schema, chosen, portfolio)
         stops += import_messages.stoppers(plan, path.name, allow_incomplete, vanished is not None)
@@ -182,9 +257,10 @@ def import_command(
             break
         portfolio = plan.portfolio
         told = plan.having(Severity.INCOMPLETE) + plan.having(Severity.NOTE)
-        notes += [import_messages.with_flags(each, path.name, schema) for each in told]
+        notes += [import_messages.with_flags(each, path.name, plan.reading.table) for each in told]
         summaries.append(plan.summary)
         changes += import_messages.changes(plan) if into else []
+        plans.append((plan, path.name))
     if stops:
         raise InputError("\n".join(["Nothing was imported.", *stops]))
     of_series = {
@@ -196,6 +272,8 @@ def import_command(
         "encoding": encoding,
         "series_kinds": series_kinds,
         "series_rates": series_rates,
+        "series_roles": series_roles,
+        "keep_projections": keep_projections,
     }
     for path in series or ():
         portfolio, told_of_series = add_series(portfolio, path, of_series, importing=True)
@@ -208,18 +286,43 @@ def import_command(
         notes += [f"{each} To update a portfolio, use --into." for each in replacing_note(out)]
     save_portfolio(portfolio, out)
     if json:
-        counts = {
-            "property_count": len(portfolio.properties),
-            "lease_count": sum(len(each.leases) for each in portfolio.properties),
-            "loan_count": len(portfolio.loans),
-            "series_count": len(portfolio.series),
-        }
-        print(output.as_json({"file": str(out), **counts, "changes": changes, "notes": notes}))
+        print(
+            output.as_json(
+                {"file": str(out), **_result(portfolio, plans), "changes": changes, "notes": notes}
+            )
+        )
         return
     print(f"Imported {'; '.join(summaries)}. Saved as {out}.")
+    for plan, source in plans:
+        print(f"\n{import_messages.reconciliation(plan, source)}")
     for title, sentences in (("Changes", changes), ("Notes", notes)):
         if sentences:
             print(f"\n{title}\n{output.bullets(sentences)}")
+
+
+def _result(portfolio: Portfolio, plans: Sequence[tuple[Plan, str]]) -> dict[str, object]:
+    today = portfolio.valuation_date
+    leases = [lease for each in portfolio.properties for lease in each.leases]
+    started = (lease.rent for lease in leases if (lease.start or today) <= today)
+    return {
+        "property_count": len(portfolio.properties),
+        "lease_count": len(leases),
+        "loan_count": len(portfolio.loans),
+        "series_count": len(portfolio.series),
+        "rent_in_place": fsum(started),
+        "loan_balance": fsum(loan.balance for loan in portfolio.loans if not loan.type.is_swap),
+        "totals": [
+            {
+                "name": f"{source}: {each.name}",
+                "stated": each.stated,
+                "read": each.read,
+                "agrees": each.agrees,
+            }
+            for plan, source in plans
+            for each in plan.proof.totals
+        ],
+        "reconciliation": [import_messages.reconciliation_json(*each) for each in plans],
+    }
 
 
 def _starting_point(
@@ -252,18 +355,56 @@ def _pairs(
             titles = listed(list(dict.fromkeys(t for each in among for t in each.fields)), 99)
             cause = f'"{name}" is not a field' if equals else 'write it as "FIELD=..."'
             raise InputError(f'{flag} "{text}": {cause}. The fields are {titles}.')
-        if (exact or owners)[0] is schema and (field := schema.field(name)):
+        # A field of any table goes before a clue.
+        kept = [each for each in owners if (found_in := each.field(name)) and found_in.record]
+        if (exact or kept or owners)[0] is schema and (field := schema.field(name)):
             found[field.title] = value.strip()
     return found
 
 
-def _answers(flag: str, texts: Texts, question: Question, schema: Schema) -> dict[str, str]:
-    allowed = [answer for answer, _ in question.value]
+def _named(flag: str, texts: Texts, form: str) -> dict[str, str]:
+    pairs = [text.rpartition("=") for text in texts or ()]
+    for name, equals, value in pairs:
+        if not name.strip():
+            raise InputError(f'{flag} "{name}{equals}{value}": write it as "{form}".')
+    return {name.strip(): value.strip() for name, _, value in pairs}
+
+
+def _charges(texts: Texts) -> dict[str, str]:
+    found = _named("--charge", texts, "CODE=rent|other|recovery|ignore")
+    return _allowed("--charge", found, [answer for answer, _ in Question.CHARGES.value])
+
+
+def _row_kinds(prefix: str, skip: Texts, keep: Texts, kinds: Texts) -> dict[int, RowKind]:
+    flag = f"{prefix}row-kind"
+    named = _allowed(flag, _named(flag, kinds, "N=KIND"), _CHOSEN_KINDS)
+    given = [
+        *((f"{prefix}keep-row", rows, RowKind.RECORD) for rows in keep or ()),
+        *((f"{prefix}skip-row", rows, RowKind.SKIPPED) for rows in skip or ()),
+        *((flag, rows, RowKind(kind)) for rows, kind in named.items()),
+    ]
+    found: dict[int, RowKind] = {}
+    for flag, rows, kind in given:
+        try:
+            found |= dict.fromkeys(map(int, rows.split(",")), kind)
+        except ValueError:
+            raise InputError(
+                f'{flag} "{rows}": give the numbers of rows, such as 7 or 7,12.'
+            ) from None
+    return found
+
+
+def _answers(texts: Texts, question: Question, schema: Schema) -> dict[str, str]:
+    flag = import_messages.flag_of(question)
     found = _pairs(flag, [text for text in texts or () if "=" in text], schema)
     for text in texts or ():
         if "=" not in text:
             found[""] = text
+    return _allowed(flag, found, [answer for answer, _ in question.value])
+
+
+def _allowed(flag: str, found: Mapping[str, str], allowed: Sequence[str]) -> dict[str, str]:
     for answer in found.values():
         if answer.lower() not in allowed:
-            raise InputError(f'{flag} "{answer}": choose from {listed(allowed)}.')
+            raise InputError(f'{flag} "{answer}": choose from {listed(list(allowed), 9)}.')
     return {title: answer.lower() for title, answer in found.items()}

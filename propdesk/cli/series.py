@@ -11,7 +11,7 @@ from propdesk.cli import output
 from propdesk.cli.flags import Json
 from propdesk.cli.import_messages import series_sentence
 from propdesk.importing.files.sources import is_portfolio, open_file
-from propdesk.importing.findings import Finding, Question, Remedy
+from propdesk.importing.findings import Question
 from propdesk.importing.series.found import SeriesOptions
 from propdesk.importing.series.keeping import earlier_versions, keep
 from propdesk.importing.series.reader import read_saved, read_series
@@ -65,7 +65,6 @@ TABLE_FLAGS: dict[str, object] = {
     "series_roles": _Roles,
     "keep_projections": _Projections,
 }
-_REMEDY_FLAGS = {Remedy.ROLE: '--role "SERIES=ROLE"', Remedy.PROJECTIONS: "--keep-projections"}
 
 
 def _answer(flag: str, text: str | None, allowed: Sequence[str]) -> str | None:
@@ -112,12 +111,6 @@ def _options(flags: Mapping[str, Any]) -> SeriesOptions:
     )
 
 
-def _sentence(finding: Finding, source: str, importing: bool) -> str:
-    sentence = series_sentence(finding, source, importing)
-    flags = [_REMEDY_FLAGS[each] for each in finding.remedies if each in _REMEDY_FLAGS]
-    return f"{sentence} (To change this, use {flags[0]}.)" if flags and not importing else sentence
-
-
 def add_series(
     portfolio: Portfolio, path: Path, flags: Mapping[str, Any], *, importing: bool = False
 ) -> tuple[Portfolio, list[str]]:
@@ -126,7 +119,9 @@ def add_series(
         reading = read_saved(path)
     else:
         reading = read_series(open_file(path, flags.get("encoding")), _options(flags))
-    notes = [_sentence(each, path.name, importing) for each in reading.errors or reading.notes]
+    notes = [
+        series_sentence(each, path.name, importing) for each in reading.errors or reading.notes
+    ]
     if reading.errors:
         raise InputError("\n".join(notes))
     offered = [each.series for each in reading.found]

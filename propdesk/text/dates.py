@@ -1,6 +1,7 @@
 """Dates as people write them, with the order of day and month left open."""
 
 import re
+from calendar import monthrange
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -27,6 +28,12 @@ _FILLERS = re.compile(
     r"((mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?|st|nd|rd|th|er|of|de)"
 )
 _TIME = re.compile(r"[t ,]+\d{1,2}:\d\d(:\d\d([.,]\d+)?)? ?([ap]m)? ?(z|utc|gmt|[+-]\d\d:?\d\d)?$")
+_ISO = re.compile(r"\d{4}-\d\d-(?!00)\d\d", re.ASCII)
+# Dates among other words, as in a title or a list of breaks.
+DATE_IN_TEXT = re.compile(
+    r"\d{1,4}[./-]\d\d?[./-]\d{2,4}|\d\d?\w*\.?[ -][^\W\d]{3,}\.?[ -]\d{2,4}|"
+    r"[^\W\d]{3,}\.? \d\d?\w*, \d{4}"
+)
 _EXCEL_EPOCH = date(1899, 12, 30)
 # 1927 to 3099. Smaller numbers are more likely to be years or terms than Excel's day numbers.
 _SERIALS = (10_000, 438_000)
@@ -74,6 +81,8 @@ def _from_number(number: float) -> Spelt | None:
 
 @lru_cache(maxsize=65536)
 def _from_text(cell: str) -> Spelt | None:
+    if _ISO.fullmatch(cell):
+        return Spelt(int(cell[:4]), int(cell[8:]), int(cell[5:7]))
     text = _TIME.sub("", plain_form(cell[:80])).lstrip("'")
     if re.fullmatch(r"\d{5,8}([.,]0+)?", text):
         return _from_number(float(text.replace(",", ".")))
@@ -112,3 +121,16 @@ def spelt(cell: str | float | date) -> Spelt | None:
 
 def orders_proved(cells: Iterable[str | float | date]) -> Counter[str]:
     return Counter(order for each in map(spelt, cells) if each and (order := each.proves))
+
+
+def months_after(day: date, months: float) -> date:
+    year, month = divmod(day.year * 12 + day.month - 1 + round(months), 12)
+    year = min(year, date.max.year)
+    return date(year, month + 1, min(day.day, monthrange(year, month + 1)[1]))
+
+
+def months_between(first: date, last: date) -> int:
+    """Whole months; negative if `last` comes first."""
+    is_month_end = last.day == monthrange(last.year, last.month)[1]
+    short = last.day < first.day and not is_month_end
+    return (last.year - first.year) * 12 + last.month - first.month - short

@@ -18,7 +18,10 @@ _SUFFIXES = {
     "years": r"years?|yrs?|y|yearly",
     "times": r"x",
     "area": r"sq\.? ?(?:ft|m)\.?|sf|m2|qm",
-    "": r"p\.?a\.?|per annum|per year|/ ?y(?:ea)?r",
+    "a month": r"pcm|p\.?m\.?|(?:per |/ ?)(?:month|mth|mo|monat|maand|mois)\.?",
+    "a quarter": r"p\.?q\.?|(?:per |/ ?)(?:quarter|qtr)",
+    "a week": r"p\.?w\.?|(?:per |/ ?)(?:week|wk)",
+    "a year": r"p\.?a\.?x?|per annum|per year|/ ?y(?:ea)?r",
 }
 _SHAPE = re.compile(
     rf"'?(?P<sign>[+-]?) ?(?:{_MONEY})? ?(?P<inner>[+-]?)"
@@ -84,3 +87,11 @@ def written(cell: object) -> Written | None:
 def marks_proved(cells: Iterable[object]) -> Counter[str]:
     found = (written(cell) for cell in cells if isinstance(cell, str))
     return Counter(each.proves for each in found if each and each.proves)
+
+
+def roughly(cell: object) -> float | None:
+    """The likelier reading of a number whose column has not been read yet."""
+    number = written(cell)
+    if number is None:
+        return None
+    return max((each for each in (number.point, number.comma) if each is not None), key=abs)

@@ -1,7 +1,9 @@
 """How words are compared."""
 
+import re
 import unicodedata
 
+_WORD = re.compile(r"[^\W_]+")
 _DASHES = dict.fromkeys(map(ord, "\u2010\u2012\u2013\u2014\u2212"), "-")
 
 
@@ -13,3 +15,12 @@ def plain_form(text: str) -> str:
 def fold(text: str) -> str:
     """Letters and digits alone, without case or accents: how headings and words are compared."""
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", text.casefold())))
+
+
+def plain_words(text: str) -> str:
+    """As `fold`, with one space between words: what patterns of words are matched against."""
+    text = text.casefold()
+    if not text.isascii():
+        letters = unicodedata.normalize("NFKD", text)
+        text = "".join(each for each in letters if not unicodedata.combining(each))
+    return " ".join(_WORD.findall(text))

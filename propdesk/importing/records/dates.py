@@ -2,7 +2,7 @@
 
 import calendar
 from collections import Counter
-from datetime import date
+from datetime import date, timedelta
 
 from propdesk.importing.files.cells import as_text
 from propdesk.importing.findings import Question
@@ -12,14 +12,23 @@ from propdesk.text.dates import Spelt, spelt
 _ORDER_WORDS = {"dmy": "day first", "mdy": "month first"}
 
 
+_STARTS = ("start", "move_in", "charge_start", "loan_start", "first_payment")
+
+
+def _from_1904(counted_from_1900: Spelt) -> Spelt:
+    day = date(counted_from_1900.year, counted_from_1900.second, counted_from_1900.first)
+    day += timedelta(days=1462)
+    return Spelt(day.year, day.day, day.month, serial=True)
+
+
 def read_dates(column: Column, habits: Habits) -> None:
     found = {}
     for row, cell in column.cells.items():
         if each := spelt(cell):
-            found[row] = each
+            found[row] = _from_1904(each) if each.serial and habits.from_1904 else each
         else:
             column.refuse(row, "is not a date")
-    order, said = _order(column, found, habits), set()
+    order, said = _order(column, found, habits), set[str]()
     for row, each in found.items():
         if each.unclear and order is None:
             continue
@@ -28,10 +37,12 @@ def read_dates(column: Column, habits: Habits) -> None:
             continue
         try:
             day = column.values[row] = _date(
-                each, order, column.target.name == "start", habits.today
+                each, order, column.target.name in _STARTS, habits.today
             )
         except (ValueError, OverflowError):
             column.refuse(row, "is not a date")
+            continue
+        if each.known and each.year > 99 and each.first and not each.serial:
             continue
         guesses = {
             "Numbers were read as Excel dates": each.serial,

@@ -8,7 +8,7 @@ import csv
 import re
 from collections.abc import Sequence
 
-from propdesk.importing.records.layout import Layout
+from propdesk.importing.records.table import Table
 
 HEADING, CURRENCY = "Exported from", "Currency"
 
@@ -19,18 +19,17 @@ def mark(made_up: bool) -> str:
     return _MARKS[made_up]
 
 
-def own_headings(layout: Layout) -> tuple[str, ...]:
+def own_headings(table: Table) -> tuple[str, ...]:
     """Of the columns that an export has besides its fields."""
-    return (CURRENCY, HEADING) if HEADING in layout.headings else ()
+    return (CURRENCY, HEADING) if HEADING in table.headings else ()
 
 
-def marked_rows(layout: Layout) -> dict[int, bool]:
-    """By their numbers in the sheet, with whether each is made up."""
-    if HEADING not in layout.headings:
+def marked_rows(table: Table) -> dict[int, bool]:
+    """By their numbers, with whether each is made up."""
+    if HEADING not in table.headings:
         return {}
-    at, rows = layout.headings.index(HEADING), enumerate(layout.sheet.rows, 1)
-    marks = {number: row[at] for number, row in rows if at < len(row)}
-    return {n: cell == mark(True) for n, cell in marks.items() if cell in _MARKS.values()}
+    marks = enumerate(table.columns[table.headings.index(HEADING)])
+    return {n: cell == mark(True) for n, cell in marks if cell in _MARKS.values()}
 
 
 def joined(names: Sequence[str]) -> str:

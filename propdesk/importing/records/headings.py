@@ -1,39 +1,49 @@
-"""What a heading names, and the unit that it states."""
+"""What a heading names, and the units of measure that it states."""
 
 import re
 import unicodedata
 from dataclasses import dataclass
 from functools import lru_cache
 
-from propdesk.importing.records.schema import SCHEMAS, ImportField, Schema
+from propdesk.importing.records.schema import CLOSE, HINT, LIKE, ImportField, Schema
 from propdesk.portfolio.fields import Kind
 from propdesk.text.currencies import CURRENCY_CODES, currency_in
-from propdesk.text.words import fold
+from propdesk.text.words import fold, plain_words
+
+_PER = r"(per |pro |par |je |/ ?)"
+_FEET, _METRES = r"sq\.? ?(ft|feet)|[nr]?sf|ft2|square f(ee|oo)t", r"sq\.? ?m|m2|qm|square met\w+"
+_MONEY = rf"([£€$] ?|({CURRENCY_CODES}|in) )"
 
 # In order: a later pattern sees the heading without what the earlier ones took.
 _UNITS = {
-    "per area": r"psf|psm|(per |/ ?)(sq\.? ?(ft|m)|sf|m2|square \w+|qm|area|unit)",
-    "area": r"sq\.? ?(ft|m)|sf|m2|qm",
-    "thousands": r"'?000'?s?|thousands?|tsd|k|[kt]eur",
-    "millions": r"millions?|mn|mio|mln|m",
-    "months": r"(per |/ ?)?(calendar )?(months?|mths?|mos?)|monthly|pcm|p\.?m\.?",
-    "quarters": r"(per |/ ?)?(quarter|qtr)|quarterly",
-    "weeks": r"(per |/ ?)?(weeks?|wks?)|weekly|p\.?w\.?",
-    "years": r"(per |a |/ ?)?(years?|yrs?|annum)|annual(i[sz]ed)?|yearly|p\.? ?a\.?",
+    "per area": rf"psf|psm|{_PER}({_FEET}|{_METRES}|area)",
+    "per unit": rf"{_PER}(unit|door|einheit|eenheid|lot)",
+    "feet": _FEET,
+    "metres": _METRES,
+    # A letter alone is a unit only beside a currency or a bracket: "K-Series" is a name.
+    "thousands": rf"'?000'?s?|thousands?|tsd|[kt]eur|{_MONEY}k|(?<=\()k(?=\))|k(?= ?[£€$]|$)",
+    "millions": rf"millions?|mn|mio|mln|{_MONEY}mm?|(?<=\()mm?(?=\))|m(?= ?[£€$])|(?<= )m$",
+    "months": rf"{_PER}?(calendar )?(months?|mths?|mos?|monat[es]?|maand(en)?|mois)|monthly|pcm|"
+    r"p[./]? ?m\.?|/ ?mt|mtl|monatl\w*|maandelijkse?|mensuel(le)?s?",
+    "quarters": rf"{_PER}?(quarter|qtr|quartals?|kwartaal|trimestre)|quarterly|trimestriel(le)?s?",
+    "weeks": rf"{_PER}?(weeks?|wks?)|weekly|p\.?w\.?",
+    "years": rf"({_PER}|a )?(years?|yrs?|annum|jahre?s?|jaar|jaren)|{_PER}an|annual(i[sz]ed|ly)?|"
+    r"yearly|p[./]? ?a\.?x?|j[äa]hrl\w*|jaarlijkse?|annuel(le)?s?",
     "percent": r"percent|pct",
     "bp": r"bps?|basis points",
     "currency": CURRENCY_CODES + "|euros?|in",
 }
-_PER_YEAR = {"months": 12.0, "quarters": 4.0, "weeks": 52.0}
-_YEARLY_AMOUNTS = (
-    "rent",
-    "market_rent",
-    "operating_costs",
-    "other_income",
-    "ground_rent",
-    "recoverable_costs",
-    "capital_spending",
-)
+_UNIT_PATTERNS = {
+    unit: re.compile(rf"(?:(?<![^\W_])|(?=[/£€$]))(?:{pattern})(?![^\W_])")
+    for unit, pattern in _UNITS.items()
+}
+# German and Dutch join the period to the noun.
+_JOINED_PERIOD = re.compile(r"\b(jahres|monats|quartals|jaar|maand|kwartaal)(?=\w*(miet|huur))")
+_JOINED_WORDS = re.compile(r"(?<=[a-z])(?=[A-Z])|_")
+_AREA_UNITS = frozenset({"feet", "metres"})
+# A figure per unit of area is rounded, so any column of whole amounts goes before it.
+_PER_AREA_PENALTY = 2.5
+_MAY_BE_PER_AREA = ("rent", "market_rent", "step_rent", "operating_costs", "recoverable_costs")
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,66 +51,92 @@ class Heading:
     """`keys` are its folded spellings, the most literal first."""
 
     keys: tuple[str, ...]
+    words: str
     units: frozenset[str]
     currency: str
+
+    @property
+    def per_area(self) -> bool:
+        """Of an amount of money."""
+        return bool(self.units & {"per area", *_AREA_UNITS})
+
+    @property
+    def period(self) -> str | None:
+        stated = (each for each in ("month", "quarter", "week", "year") if each + "s" in self.units)
+        return next(stated, None)
 
 
 @lru_cache(maxsize=4096)
 def parse_heading(text: str) -> Heading:
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", unicodedata.normalize("NFKC", text[:200]))
-    plain = rest = spaced.casefold()
+    spaced = _JOINED_WORDS.sub(" ", unicodedata.normalize("NFKC", text[:200]))
+    plain = spaced.casefold().replace("(s)", "").replace("#", " no ").strip()
+    plain = rest = _JOINED_PERIOD.sub(r"\1 ", plain)
     units = {"percent"} if "%" in plain else set()
-    for unit, pattern in _UNITS.items():
-        rest, found = re.subn(rf"(?:(?<![^\W_])|(?=/))(?:{pattern})(?![^\W_])", " ", rest)
+    for unit, pattern in _UNIT_PATTERNS.items():
+        rest, found = pattern.subn(" ", rest)
         if found:
             units.add(unit)
     bare = (re.sub(r"[(\[].*?[)\]]", " ", each) for each in (plain, rest))
-    keys = (fold(plain), fold(rest), *map(fold, bare))
-    return Heading(tuple(dict.fromkeys(keys)), frozenset(units), currency_in(spaced))
+    keys = tuple(dict.fromkeys((fold(plain), fold(rest), *map(fold, bare))))
+    return Heading(keys, plain_words(plain), frozenset(units), currency_in(spaced))
 
 
 def is_unit(text: str) -> bool:
     """Whether the text is only a unit, as in a row under the headings."""
     heading = parse_heading(text)
     return "" in heading.keys and not any(
-        letter.isdigit() for letter in heading.keys[0].strip("0m2")
+        letter.isdigit() for letter in heading.keys[0].strip("0m2").replace("m2", "")
     )
 
 
-def match(text: str, schema: Schema) -> tuple[float, str] | None:
-    """The rank (lower is better) and title of the field that a heading names."""
+@lru_cache(maxsize=2**14)
+def matches(text: str, schema: Schema) -> dict[str, float]:
+    """The fields that a heading may name, by title, each with its rank."""
     heading = parse_heading(text)
-    for key in heading.keys:
-        if key in schema.names:
-            rank, title = schema.names[key]
-            field = schema.fields[title]
-            if field.spec.kind is Kind.MONEY and heading.units & {"per area", "area", "percent"}:
-                return None
-            # A yearly figure goes before a monthly one beside it.
-            return rank + 1.5 * (scale(heading, field)[0] != 1), title
-    return None
+    key = next((key for key in heading.keys if key in schema.names), None)
+    ranks = dict(schema.names[key]) if key else {}
+    if key and key not in heading.keys[:2]:
+        # The words in brackets were set aside, but "Balance (original)" is no balance.
+        ranks = {t: rank for t, rank in ranks.items() if not is_unlike(text, schema.roles[t])}
+    named = any(rank < LIKE for rank in ranks.values())
+    for title, field in schema.roles.items():
+        if title not in ranks and not named and (rank := _by_pattern(text, field)):
+            ranks[title] = rank
+    priced = {t: _unit_penalty(heading, schema.roles[t], rank) for t, rank in ranks.items()}
+    return {title: ranks[title] + penalty for title, penalty in priced.items() if penalty >= 0}
 
 
-def is_known(text: str) -> bool:
-    return any(match(text, schema) for schema in SCHEMAS)
+def is_unlike(text: str, field: ImportField) -> bool:
+    return bool(field.names.unlike and _holds(field.names.unlike, parse_heading(text)))
+
+
+def _holds(pattern: str, heading: Heading) -> bool:
+    return bool(_compiled(pattern).search(heading.words))
+
+
+_compiled = lru_cache(maxsize=None)(re.compile)
+
+
+def _by_pattern(text: str, field: ImportField) -> float | None:
+    heading, names = parse_heading(text), field.names
+    fitting = (LIKE + at / 10 for at, like in enumerate(names.like) if _holds(like, heading))
+    rank = next(fitting, HINT if names.hint and _holds(names.hint, heading) else None)
+    return None if rank is None or is_unlike(text, field) else rank
+
+
+def _unit_penalty(heading: Heading, field: ImportField, rank: float) -> float:
+    """Negative where the field cannot have the heading's unit."""
+    if field.spec.kind is Kind.MONEY:
+        if "percent" in heading.units and field.name != "operating_costs":
+            return -1
+        if heading.per_area:
+            return _PER_AREA_PENALTY if field.name in _MAY_BE_PER_AREA else -1
+    elif field.name == "area":
+        return -1 if heading.currency or heading.units & {"per area", "percent"} else 0
+    elif heading.units & _AREA_UNITS and field.name != "improvements":
+        return -1  # "Unit Sq Ft" is no unit
+    return -1 if field.spec.kind is Kind.TEXT and heading.currency and rank >= CLOSE else 0
 
 
 def time_unit(field: ImportField) -> str:
     return next((unit for unit in ("months", "years") if f"({unit})" in field.title), "")
-
-
-def scale(heading: Heading, field: ImportField) -> tuple[float, str]:
-    """What the heading's unit multiplies the column by, and that unit in words."""
-    factor, words = 1.0, list[str]()
-    if field.spec.kind is Kind.MONEY:
-        for unit, size in (("thousands", 1e3), ("millions", 1e6)):
-            if unit in heading.units:
-                factor, words = factor * size, [*words, f"in {unit}"]
-        for unit, count in _PER_YEAR.items():
-            if unit in heading.units and field.name in _YEARLY_AMOUNTS:
-                factor, words = factor * count, [*words, f"per {unit[:-1]}"]
-    elif own := time_unit(field):
-        stated = next((unit for unit in ("years", *_PER_YEAR) if unit in heading.units), own)
-        factor = _PER_YEAR.get(own, 1.0) / _PER_YEAR.get(stated, 1.0)
-        words = [f"in {stated}"]
-    return factor, " ".join(words)

@@ -1,25 +1,29 @@
 """Turns the rows of a loan schedule into loans, new or updated."""
 
 import re
+from collections.abc import Mapping
+from dataclasses import replace
 from difflib import get_close_matches
 
-from propdesk.importing.findings import Remedy, error, note
+from propdesk.importing.findings import Question, asking, error, note
 from propdesk.importing.records import exported
+from propdesk.importing.records.loan_tape import PARTS, assemble_loans
 from propdesk.importing.records.options import Fate
 from propdesk.importing.records.plan import Draft, Plan
+from propdesk.importing.records.proof import loan_figures, prove
 from propdesk.importing.records.reading import Values
+from propdesk.importing.records.totals import Counted, compare_totals
+from propdesk.importing.records.vocabulary.loan_tapes import NO_PROPERTY, ROLL_UP
 from propdesk.portfolio import Loan, Portfolio, Property, edits
 from propdesk.portfolio.formats import counted, listed
 from propdesk.portfolio.limits import same_name
-
-_FLOATING = re.compile(r"\b(float(ing)?|variab(le|el)|sofr|sonia|saron|euribor|libor)\b", re.I)
-_NO_PROPERTY = ("portfolio", "none", "unsecured", "corporate", "n/a", "-")
+from propdesk.text.words import fold, plain_words
 
 
 def plan_loans(draft: Draft, portfolio: Portfolio) -> Plan:
     existing = {same_name(loan.name): loan for loan in portfolio.loans}
-    properties = {same_name(each.name): each for each in portfolio.properties}
-    rows = draft.reading.rows
+    reading = draft.reading
+    rows = assemble_loans(reading)
     if draft.lacks("Loan"):
         draft.findings.append(
             note("No column names them, so the loans were numbered.", None, "Loan")
@@ -27,22 +31,29 @@ def plan_loans(draft: Draft, portfolio: Portfolio) -> Plan:
         for count, values in enumerate(rows.values(), 1):
             values["Loan"] = f"Loan {count}"
     all_known = all(same_name(str(values.get("Loan"))) in existing for values in rows.values())
-    missing = [title for title in ("Balance", "Rate", "Maturity") if draft.lacks(title)]
+    missing = [
+        title
+        for title in ("Balance", "Rate", "Maturity")
+        if draft.lacks(title) and not any(title in values for values in rows.values())
+    ]
     if missing and not (rows and all_known):
         for title in missing:
             draft.no_column(title)
         return draft.finish(None, "")
-    _flag_floating(draft)
+    _secure(draft, rows, portfolio)
+    totals = compare_totals(reading, Counted(reading.values, {}))
+    draft.proof = prove(reading, loan_figures(reading, list(rows.values()), portfolio), totals)
     ids, seen, updated = edits.free_ids("l", portfolio.loans), dict[str, int](), {}
     for number, given in rows.items():
         key = same_name(str(given.get("Loan", number)))
         if seen.setdefault(key, number) != number:
-            text = f"Row {seen[key]} has the same name. Give each loan its own."
-            draft.findings.append(error(text, number, "Loan", Remedy.SKIP_ROW))
+            first = reading.table.place([seen[key]])
+            text = (
+                f"The loan in {first} has the same name. Give each loan one row and its own name."
+            )
+            draft.findings.append(error(text, number, "Loan", cause="same name"))
         old = existing.get(key)
         values = draft.merged(Loan, given, old)
-        if isinstance(values.get("secured_on"), str):
-            values["secured_on"] = _security(draft, number, values, properties)
         base = {**old.__dict__} if old else {"id": next(ids)}
         loan = draft.build(
             Loan, {**base, **values, **({"name": old.name} if old else {})}, {}, number
@@ -50,7 +61,8 @@ def plan_loans(draft: Draft, portfolio: Portfolio) -> Plan:
         if loan:
             draft.compare(loan.name, old, loan, "loan")
             updated[key] = loan
-    own = [loan.name for loan in updated.values() if not loan.secured_on]
+    named = {same_name(str(values.get("Loan"))) for values in rows.values() if "Property" in values}
+    own = [loan.name for key, loan in updated.items() if not loan.secured_on and key not in named]
     if draft.failed:
         return draft.finish(None, "")
     if own:
@@ -68,41 +80,71 @@ def plan_loans(draft: Draft, portfolio: Portfolio) -> Plan:
     return draft.finish(portfolio.replace(loans=(*loans, *updated.values())), summary)
 
 
-def _flag_floating(draft: Draft) -> None:
-    """Valued as fixed, a floating loan would seem to hedge the properties when it does not."""
-    reading = draft.reading
-    used = reading.mapping.columns.values()
-    untyped = {n for n, given in reading.rows.items() if "Type" not in {**given, **reading.fills}}
-    for number in untyped - draft.options.keep_rows:
-        for at, cell in enumerate(reading.layout.sheet.rows[number - 1]):
-            if at not in used and isinstance(cell, str) and _FLOATING.search(cell):
-                text = (
-                    f'"{cell[:60]}" marks a floating rate, but no Type says so. Correct the '
-                    "Type, or keep the row as a fixed loan."
-                )
-                draft.findings.append(error(text, number, "Type", Remedy.MAP, Remedy.KEEP_ROW))
-                break
-
-
-def _security(
-    draft: Draft, number: int, values: Values, properties: dict[str, Property]
-) -> tuple[str, ...]:
-    text = str(values["secured_on"])
-    if same_name(text) in properties:
-        return (properties[same_name(text)].id,)
-    if same_name(text) in _NO_PROPERTY:
-        return ()
-    ids = []
-    for name in filter(None, map(str.strip, exported.parted(text))):
-        if same_name(name) in properties:
-            ids.append(properties[same_name(name)].id)
-            continue
-        near = get_close_matches(same_name(name), properties, 1)
+def _secure(draft: Draft, rows: Mapping[int, Values], portfolio: Portfolio) -> None:
+    """Put the ids of each loan's properties in place of their names."""
+    properties = _Properties(portfolio)
+    fill = draft.reading.fills.get("Property")
+    named = {
+        number: properties.names(values.get("Property") or fill, values.get(PARTS, ()))
+        for number, values in rows.items()
+        if values.get("Property") or fill or PARTS in values
+    }
+    if any("Property" not in rows[number] for number in named) and fill:
+        draft.filled["Property"] = sum("Property" not in rows[number] for number in named)
+    every = {name for names in named.values() for name in names}
+    unknown = {name: properties.nearest(name) for name in every if not properties.find(name)}
+    is_foreign = len(unknown) == len(every) and not any(unknown.values()) and not fill
+    for number, names in named.items():
+        held = filter(None, map(properties.find, names))
+        rows[number]["Property"] = tuple(dict.fromkeys(each.id for each in held))
+    if unknown and (is_foreign or draft.options.answer(Question.UNKNOWN_SECURITY)):
+        strangers = listed([f'"{name}"' for name in sorted(unknown)], 3)
+        text = f"The portfolio does not hold {strangers}, so what they secure is its own debt."
+        draft.findings.append(note(text, None, "Property"))
+        return
+    for number, name in ((n, name) for n in named for name in named[n] if name in unknown):
+        near = unknown[name]
         remedy = (
-            f'Did you mean "{properties[near[0]].name}"?' if near else "Import the rent roll first."
+            f'Did you mean "{near.name}"? Correct the name'
+            if near
+            else "Import its rent roll first"
         )
-        cause = f'"{name}" is not a property of this portfolio. {remedy}'
-        draft.findings.append(
-            error(f"{cause} Blank means the portfolio's own loan.", number, "Property")
+        text = (
+            f'"{name}" is not a property of this portfolio. {remedy}, or take the loan as the '
+            "portfolio's own."
         )
-    return tuple(dict.fromkeys(ids))
+        question = asking(Question.UNKNOWN_SECURITY, text, number, "Property")
+        draft.findings.append(replace(question, cause=name if near else "unknown"))
+
+
+class _Properties:
+    """A tape and a rent roll seldom spell a name alike: one adds a code or an address."""
+
+    def __init__(self, portfolio: Portfolio) -> None:
+        self._exact = {same_name(each.name): each for each in portfolio.properties}
+        self._by_part: dict[str, Property | None] = {}
+        for each in portfolio.properties:
+            for part in {fold(each.name), *map(fold, re.split(r" - |[(),]", each.name))}:
+                self._by_part[part] = None if part in self._by_part else each
+
+    def find(self, name: str) -> Property | None:
+        shortened = fold(re.split(r" - |\(", name)[0])
+        found = self._exact.get(same_name(name)) or self._by_part.get(fold(name) or "?")
+        whole = self._by_part.get(shortened or "?")
+        return found or (whole if whole and fold(whole.name) == shortened else None)
+
+    def nearest(self, name: str) -> Property | None:
+        if len(self._exact) > 2000:
+            return None
+        near = get_close_matches(same_name(name), self._exact, 1, 0.65 if len(name) < 5 else 0.8)
+        return self._exact[near[0]] if near else None
+
+    def names(self, text: str | None, parts: list[str]) -> list[str]:
+        """Those of a loan's property rows, or else of its own cell."""
+        if text and self.find(text) and not any(self.find(each) for each in parts if each != text):
+            return [text]
+        if parts:
+            return [each for each in parts if each and not re.search(ROLL_UP, plain_words(each))]
+        if not text or same_name(text) in NO_PROPERTY:
+            return []
+        return list(filter(None, map(str.strip, exported.parted(text))))

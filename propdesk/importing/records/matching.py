@@ -25,6 +25,17 @@ def name_key(value: object) -> object:
     return (text.lstrip("0") or "0") if text.isdigit() else text or None
 
 
+def has_same_units(rows: Mapping[int, Values], leases: Sequence[Lease]) -> bool:
+    """Whether the rows are plainly those of the property that has these leases."""
+    units = {(name_key(lease.unit), lease.area) for lease in leases}
+    tenants = {name_key(lease.tenant) for lease in leases} - {None}
+    same = [
+        each for each in rows.values() if (name_key(each.get("Unit")), each.get("Area")) in units
+    ]
+    staying = [each for each in rows.values() if name_key(each.get("Tenant")) in tenants]
+    return len(same) >= 0.8 * len(rows) and (not tenants or len(staying) * 3 >= len(rows))
+
+
 def match_leases(
     rows: Mapping[int, Values], leases: Sequence[Lease], present: Collection[str]
 ) -> dict[int, int]:

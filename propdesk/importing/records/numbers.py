@@ -1,8 +1,9 @@
 """Numbers as people write them. The decimal mark is decided once for a column."""
 
 from collections import Counter
+from typing import TypeGuard
 
-from propdesk.importing.files.cells import as_text
+from propdesk.importing.files.cells import Cell, Percent, as_text
 from propdesk.importing.findings import Question
 from propdesk.importing.records.column import Column, Habits
 from propdesk.importing.records.headings import time_unit
@@ -10,12 +11,26 @@ from propdesk.portfolio.fields import Kind
 from propdesk.text.currencies import currency_in
 from propdesk.text.numbers import Written, written
 
+PERIODS = {"a year": 1.0, "a quarter": 4.0, "a month": 12.0, "a week": 52.0}
+# The fields that hold an amount for each year.
+RECURRING = (
+    *("rent", "market_rent", "step_rent", "charge_amount", "operating_costs", "other_income"),
+    *("ground_rent", "recoverable_costs", "capital_spending"),
+)
+
+
+def _is_share(cell: Cell, allowed: tuple[str, ...]) -> TypeGuard[Percent]:
+    return isinstance(cell, Percent) and "percent" in allowed
+
 
 def _units_allowed(column: Column) -> tuple[str, ...]:
     if column.target.spec.kind in (Kind.PERCENT, Kind.INDEXATION):
-        return "", "percent", "bp"
+        return "", "percent", "bp", "a year"
     if time_unit(column.target):
         return "", "months", "years"
+    if column.target.spec.kind in (Kind.MONEY, Kind.SCHEDULE):
+        share = ("percent",) if column.target.name == "operating_costs" else ()
+        return "", "a year", *share, *(PERIODS if column.target.name in RECURRING else ())
     if column.target.name.endswith("_cover"):
         return "", "times"
     return ("", "area") if column.target.name == "area" else ("",)
@@ -33,10 +48,12 @@ def read_numbers(column: Column, habits: Habits) -> dict[int, tuple[float, str]]
                 row, "is not a number" if number is None else "has a unit that does not fit"
             )
             continue
-        found[row] = number
+        found[row] = (
+            Written(cell * 100, cell * 100, "percent") if _is_share(cell, allowed) else number
+        )
         if isinstance(cell, str) and not cell.isdigit() and (currency := currency_in(cell)):
             column.currencies.setdefault(currency, row)
-    mark = _decimal_mark(column, found, habits)
+    mark = column.decimal_mark = _decimal_mark(column, found, habits)
     numbers = {}
     for row, number in found.items():
         value = number.comma if mark == "comma" else number.point

@@ -1,13 +1,14 @@
 """What an import would do, worked out before anything changes."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
 from pydantic import ValidationError
 
-from propdesk.importing.findings import Finding, Remedy, Severity, error, note
+from propdesk.importing.findings import Finding, Remedy, Severity, error, note, one_for_each_cause
 from propdesk.importing.records.options import Fate, Options
+from propdesk.importing.records.proof import Proof
 from propdesk.importing.records.reading import Reading, Values
 from propdesk.portfolio import Portfolio
 from propdesk.portfolio.fields import FieldSpec, Kind, Record, field_errors, specs
@@ -47,6 +48,9 @@ class Plan:
     changes: Sequence[Change]
     vanished: Sequence[Vanished]
     summary: str
+    proof: Proof = field(default_factory=Proof)
+    # The sectors of the properties that lack only a yield, with how many each has.
+    unpriced: Mapping[str, int] = field(default_factory=dict)
 
     def having(self, severity: Severity) -> list[Finding]:
         return [each for each in self.findings if each.severity is severity]
@@ -57,25 +61,40 @@ class Draft:
     """Collects a plan while rows are matched to records."""
 
     reading: Reading
-    options: Options
     findings: list[Finding] = field(default_factory=list)
     changes: list[Change] = field(default_factory=list)
     vanished: list[Vanished] = field(default_factory=list)
     filled: dict[str, int] = field(default_factory=dict)
     kept: dict[str, int] = field(default_factory=dict)
+    proof: Proof = field(default_factory=Proof)
+    unpriced: dict[str, int] = field(default_factory=dict)
+
+    @property
+    def options(self) -> Options:
+        return self.reading.options
 
     @property
     def formats(self) -> Formats:
-        return self.options.formats or Formats()
+        return self.reading.formats
 
     def lacks(self, title: str) -> bool:
         return title not in self.reading.mapping.columns and title not in self.reading.fills
 
     def no_column(self, title: str) -> None:
-        text = (
-            "No column has this heading. Say which column holds it, or give a value for all rows."
-        )
-        self.findings.append(error(text, None, title, Remedy.MAP, Remedy.FILL, Remedy.HEADING_ROW))
+        """One value for all rows is no remedy for an amount, and no second message is needed."""
+        if any(
+            each.column == title and each.severity is Severity.ERROR
+            for each in self.reading.findings
+        ):
+            return
+        remedies = [Remedy.MAP]
+        text = "No column has this heading. Say which column holds it"
+        if title not in (self.reading.schema.amount, self.reading.schema.key):
+            remedies.append(Remedy.FILL)
+            text += ", or give a value if all rows have the same"
+        if len(self.reading.mapping.columns) < 2:
+            remedies.append(Remedy.HEADING_ROW)
+        self.findings.append(error(f"{text}.", None, title, *remedies))
 
     def merged(
         self, record: type[Record], given: Values, old: Record | None, clear: Sequence[str] = ()
@@ -125,7 +144,7 @@ class Draft:
                 ):
                     shown = self.formats.entry(values[fault.spec.name], fault.spec.kind)
                     text = f'"{shown[:60]}" is not allowed. {text}'
-                self.findings.append(error(text, at, title))
+                self.findings.append(error(text, at, title, cause=fault.cause))
             return None
 
     def compare(self, subject: str, old: Record | None, new: Record, noun: str) -> None:
@@ -154,8 +173,19 @@ class Draft:
         for title, count in self.kept.items():
             text = f"Kept {counted(count, 'earlier value')} where the table is blank."
             self.findings.append(note(text, None, title))
+        told = one_for_each_cause([*self.reading.findings, *self.findings])
+        place = self.reading.table.place
         findings = sorted(
-            dict.fromkeys([*self.reading.findings, *self.findings]),
+            (replace(each, place=place(each.rows)) if each.row else each for each in told),
             key=lambda each: (each.severity, each.row or 0),
         )
-        return Plan(self.reading, portfolio, findings, self.changes, self.vanished, summary)
+        return Plan(
+            self.reading,
+            portfolio,
+            findings,
+            self.changes,
+            self.vanished,
+            summary,
+            self.proof,
+            self.unpriced,
+        )

@@ -21,6 +21,7 @@ _PLAUSIBLE: dict[str, _Ranges] = {
     "share": _SHARE,
     "max_ltv": _SHARE,
     "margin": {"fraction": (0, 0.1), "percent": (0.1, 15), "bp": (20, 1500)},
+    "repayment_rate": {"fraction": (0, 0.2), "percent": (0.2, 100)},
     "renewal_probability": _SHARE,
     "letting_fee": {"fraction": (0, 0.5), "percent": (1, 100)},
     "vacancy_rate": {"fraction": (0, 0.5), "percent": (0.5, 100)},
@@ -29,7 +30,10 @@ _PLAUSIBLE: dict[str, _Ranges] = {
 
 
 def read_rates(column: Column, habits: Habits) -> None:
-    numbers = read_numbers(column, habits)
+    numbers = {
+        row: (value, unit if unit in _PER else "")
+        for row, (value, unit) in read_numbers(column, habits).items()
+    }
     bare = {row: value for row, (value, unit) in numbers.items() if not unit and value}
     reading = _reading(column, bare, habits) if bare else "fraction"
     for row, (value, unit) in numbers.items():

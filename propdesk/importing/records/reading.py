@@ -1,21 +1,28 @@
-"""From a sheet to typed values by row, with every problem found on the way."""
+"""From a file's sheets to the typed values of each column, with every problem found on the way."""
 
 import re
-from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date
+from functools import cached_property, partial
+from typing import Any
 
-from propdesk.importing.files.cells import Cell, Source, tidy
-from propdesk.importing.findings import Finding, Question, Remedy, Severity, error, note
-from propdesk.importing.records import exported, headings, titles
+from propdesk.importing.files.cells import Cell, Source, column_letter, tidy
+from propdesk.importing.findings import Finding, Question, Remedy, Severity, asking, error, note
+from propdesk.importing.records import exported, titles
+from propdesk.importing.records.charge_columns import charge_columns
 from propdesk.importing.records.column import Column, Habits
-from propdesk.importing.records.layout import ColumnMap, Layout, find_layout, map_columns
-from propdesk.importing.records.options import Options
-from propdesk.importing.records.rows import data_rows
-from propdesk.importing.records.schema import Schema
-from propdesk.importing.records.values import read_column
+from propdesk.importing.records.columns import ColumnMap, map_columns
+from propdesk.importing.records.headings import Heading, parse_heading
+from propdesk.importing.records.options import Options, RowKind
+from propdesk.importing.records.row_facts import RowFacts
+from propdesk.importing.records.rows import DATA, Rows, sort_rows
+from propdesk.importing.records.schema import ImportField, Schema
+from propdesk.importing.records.table import Table
+from propdesk.importing.records.values import are_plain_numbers, read_column, stated_scale
+from propdesk.importing.records.vocabulary.charges import Charge
 from propdesk.portfolio import InputError
 from propdesk.portfolio.fields import NUMERIC, Kind
 from propdesk.portfolio.formats import Formats, listed
@@ -24,213 +31,303 @@ from propdesk.text.dates import orders_proved
 from propdesk.text.numbers import marks_proved
 from propdesk.text.words import fold
 
-Values = dict[str, object]
+# One record's values by field title.
+Values = dict[str, Any]
 
-_SCALES = {"units": 1.0, "thousands": 1e3, "millions": 1e6}
+_STEPS = ("Step date", "Step rent", "Step code")
 
 
-@dataclass(slots=True)
+@dataclass
 class Reading:
-    """`rows` holds each data row's values by field title. `unread` cells have an error already.
+    """`values` has, by field title, a value or None for every row of the table.
 
-    `exported` are the rows that propdesk wrote itself, with whether each is made up.
+    `unread` cells have an error already. `exported` are the rows that propdesk wrote itself, with
+    whether each is made up. `charges` are the columns that each hold one charge.
     """
 
-    schema: Schema
-    layout: Layout
+    table: Table
     mapping: ColumnMap
-    rows: dict[int, Values]
-    fills: Values
-    unread: set[tuple[int, str]]
-    findings: list[Finding]
-    currency: str
+    facts: RowFacts
+    rows: Rows
+    options: Options
+    today: date
     exported: Mapping[int, bool]
+    charges: dict[str, Charge] = field(default_factory=dict)
+    columns: dict[str, Column] = field(default_factory=dict)
+    values: dict[str, list[Any]] = field(default_factory=dict)
+    fills: Values = field(default_factory=dict)
+    unread: set[tuple[int, str]] = field(default_factory=set)
+    findings: list[Finding] = field(default_factory=list)
+    currency: str = ""
+    stated_date: date | None = None
+
+    @property
+    def schema(self) -> Schema:
+        return self.table.schema
+
+    @property
+    def formats(self) -> Formats:
+        return self.options.formats or Formats()
+
+    @cached_property
+    def records(self) -> list[int]:
+        return self.rows.of_kind(RowKind.RECORD)
+
+    @cached_property
+    def title_lines(self) -> titles.Lines:
+        return self.table.rows[1 : self.table.blocks[0].top]
+
+    @cached_property
+    def _nothing(self) -> list[Any]:
+        return [None] * len(self.table.rows)
+
+    def of(self, title: str) -> list[Any]:
+        return self.values.get(title) or self._nothing
+
+    def heading(self, title: str) -> Heading:
+        return self.columns[title].heading if title in self.columns else parse_heading("")
+
+    def given(self, numbers: Sequence[int], titles: Iterable[str]) -> dict[int, Values]:
+        """Each row's values, without the blank ones."""
+        wanted = [title for title in titles if title in self.values]
+        rows: dict[int, Values] = {number: {} for number in numbers}
+        for title in wanted:
+            column = self.values[title]
+            for number, values in rows.items():
+                if column[number] is not None:
+                    values[title] = column[number]
+        return rows
+
+    def report(self, text: str, title: str, question: Question | None = None) -> None:
+        """Say what was decided. With a question, the window offers the other answers."""
+        self.findings.append(Finding(Severity.NOTE, text, None, title, question, subject=title))
+
+    def remark(self, text: str, numbers: Sequence[int], title: str = "") -> None:
+        """Say what was done with some rows, if there are any."""
+        if numbers:
+            first, *more = sorted(numbers)
+            self.findings.append(Finding(Severity.NOTE, text, first, title, more_rows=tuple(more)))
 
 
-def read_table(source: Source, schema: Schema, options: Options, today: date) -> Reading:
-    mapped = list(options.columns.values())
-    layout = find_layout(source, schema, options.sheet, options.heading_row, mapped)
-    mapping = map_columns(layout, schema, options.columns)
-    own = exported.marked_rows(layout)
-    rows = data_rows(layout, schema, mapping.columns, options.skip_rows, {*options.keep_rows, *own})
-    findings = [*source.findings, *_layout_notes(source, layout, mapping, rows.data)]
-    findings += [*mapping.findings, *rows.findings]
-    columns = _columns(layout, schema, mapping, rows.data, options)
-    unread: set[tuple[int, str]] = set()
-    habits = replace(_habits(columns, layout, today), exported=own.keys())
-    values: dict[int, Values] = {number: {} for number in rows.data}
-    for column in columns:
-        title, given = column.target.title, set(column.cells)
-        read_column(column, _with_answers(habits, options, title))
-        findings += column.findings
-        refused = {each.row for each in findings if each.column == title}
-        pending = column.cells.keys() - column.values.keys()
-        unread |= {(row, title) for row in given & (refused | pending)}
-        for number, value in column.values.items():
-            values[number][title] = value
-    findings += _per_area(columns, values)
-    fills = _fills(schema, options, today, findings)
-    findings += _title_findings(layout, columns, options, today)
-    currency = _currency(columns, _currency_column(layout, rows.data), findings)
-    return Reading(schema, layout, mapping, values, fills, unread, findings, currency, own)
+def read_table(source: Source, table: Table, options: Options, today: date) -> Reading:
+    mapping = map_columns(table, options.columns)
+    own = exported.marked_rows(table)
+    facts = RowFacts(table, mapping.columns)
+    rows = sort_rows(facts, options.kinds, own)
+    reading = Reading(table, mapping, facts, rows, options, today, own)
+    reading.findings += [*source.findings, *table.findings, *mapping.findings, *rows.findings]
+    places = {title: (table.schema.roles[title], at) for title, at in mapping.columns.items()}
+    for target, at, charge in charge_columns(facts, rows, options):
+        places[target.title], reading.charges[target.title] = (target, at), charge
+    _note_layout(reading, {at for _, at in places.values()})
+    _read_columns(reading, places)
+    reading.fills = _fills(reading)
+    _check_title(reading)
+    reading.currency = _currency(reading)
+    return reading
 
 
-def _layout_notes(
-    source: Source, layout: Layout, mapping: ColumnMap, data: Mapping[int, Sequence[Cell]]
-) -> list[Finding]:
-    notes = []
-    if len(source.sheets) > 1:
-        others = listed([f'"{each.name}"' for each in source.sheets if each is not layout.sheet])
-        notes.append(
-            note(f'Read sheet "{layout.sheet.name}", not {others}.', None, "", Remedy.SHEET)
-        )
-    if any(cell != "" for row in layout.sheet.rows[: layout.heading_row] for cell in row):
-        text = f"The headings are in row {layout.heading_row + 1}; the rows above are not data."
-        notes.append(note(text, None, "", Remedy.HEADING_ROW))
+def _note_layout(reading: Reading, used: set[int]) -> None:
+    table, data = reading.table, reading.rows.of_kind(*DATA)
+    if len(reading.mapping.columns) < 3 and RowKind.TITLE in reading.rows.kinds:
+        text = f"The headings are in row {table.heading_row}; the rows above are not data."
+        reading.findings.append(note(text, None, "", Remedy.HEADING_ROW))
     unused = [
-        f'"{layout.label(at)}"'
-        for at in range(len(layout.headings))
-        if at not in mapping.columns.values()
-        and layout.headings[at] not in exported.own_headings(layout)
-        and any(at < len(row) and row[at] != "" for row in data.values())
+        f'"{table.label(at)}"'
+        for at, cells in enumerate(table.columns)
+        if at not in used
+        and table.headings[at] not in exported.own_headings(table)
+        and any(cells[number] != "" for number in data)
     ]
-    return [*notes, note(f"Ignored {listed(unused, 99)}.")] if unused else notes
+    if unused:
+        reading.findings.append(note(f"Ignored {listed(unused, 30)}."))
+    hidden = sorted(table.hidden_rows.intersection(data))
+    reading.remark("Hidden in the workbook, and counted all the same.", hidden)
+    for title, at in reading.mapping.columns.items():
+        if at in table.sheets[0].hidden_columns:
+            reading.report(
+                f"Column {column_letter(at)} is hidden, and was read all the same.", title
+            )
 
 
-def _columns(
-    layout: Layout,
-    schema: Schema,
-    mapping: ColumnMap,
-    data: Mapping[int, Sequence[Cell]],
-    options: Options,
-) -> list[Column]:
-    columns = []
-    for title, field in schema.fields.items():
-        at, cells = mapping.columns.get(title), {}
-        if at is not None:
-            cells = {number: row[at] for number, row in data.items() if at < len(row)}
-            # A merged amount is one amount, but a merged name or date holds for each row.
-            if field.spec.kind is not Kind.MONEY and field.name != "area":
-                for (top, left), (bottom, _) in layout.sheet.merged:
-                    if left == at and top + 1 in cells:
-                        below = [n for n in range(top + 2, bottom + 2) if n in data]
-                        cells |= dict.fromkeys(below, cells[top + 1])
-        for (number, corrected), text in options.corrections.items():
-            if corrected == title and number in data:
-                cells[number] = tidy(text)
-        if cells:
-            heading = headings.parse_heading("" if at is None else layout.headings[at])
-            columns.append(Column(field, heading, {n: c for n, c in cells.items() if c != ""}))
-    return columns
+def _cells(
+    reading: Reading, target: ImportField, at: int | None, other: Sequence[int]
+) -> list[Cell]:
+    """The column with the user's corrections, and blank in the `other` rows, which are no data."""
+    table, kinds = reading.table, reading.rows.kinds
+    cells: list[Cell] = [""] * len(table.rows) if at is None else list(table.columns[at])
+    # A merged amount is one amount, but a merged name or date holds for each row.
+    if target.spec.kind is not Kind.MONEY and target.name != "area":
+        for (top, left), (bottom, _) in table.merged:
+            if left == at and kinds[top] in DATA:
+                cells[top : bottom + 1] = [cells[top]] * (bottom + 1 - top)
+    # Steps are listed beside a lease's totals too, and a property's own figures in its heading.
+    beside = RowKind.SUBTOTAL if target.title in _STEPS else None
+    if target.title in ("Sector", "Yield", "Value", "Country", "Method"):
+        beside = RowKind.GROUP
+    for number in other:
+        if kinds[number] is not beside or (
+            beside is RowKind.GROUP and _is_label(reading, number, at)
+        ):
+            cells[number] = ""
+    for (number, title), text in reading.options.corrections.items():
+        if title == target.title and number < len(cells):
+            cells[number] = tidy(text)
+    return cells
 
 
-def _habits(columns: Sequence[Column], layout: Layout, today: date) -> Habits:
-    """A column that cannot settle a question follows the others, if they all agree."""
-    marks: Counter[str] = Counter()
-    orders: Counter[str] = Counter()
-    for column in columns:
-        kind = column.target.spec.kind
-        if kind is Kind.DATE:
-            orders += orders_proved(column.cells.values())
-        elif kind in NUMERIC or kind is Kind.INDEXATION:
-            marks += marks_proved(column.cells.values())
-    return Habits(
-        today,
-        layout.sheet.delimiter,
-        decimal_seen=next(iter(marks)) if len(marks) == 1 else None,
-        date_order_seen=next(iter(orders)) if len(orders) == 1 else None,
+def _is_label(reading: Reading, number: int, at: int | None) -> bool:
+    return at == next(iter(reading.facts.filled(number)), None)
+
+
+def _read_columns(reading: Reading, places: Mapping[str, tuple[ImportField, int]]) -> None:
+    table, options = reading.table, reading.options
+    other = [number for number, kind in enumerate(reading.rows.kinds) if kind not in DATA]
+    corrected = {title: (table.schema.roles[title], None) for _, title in options.corrections}
+    # Equal cells are read once, at their first row. In a workbook, 1 and TRUE are not equal.
+    is_text = bool(table.sheets[0].delimiter) and not reading.exported
+    keys: dict[str, Sequence[object]] = {}
+    for title, (target, at) in {**corrected, **places}.items():
+        cells = _cells(reading, target, at, other)
+        keys[title] = cells if is_text else _keys(cells, reading.exported)
+        firsts = dict(zip(reversed(keys[title]), range(len(cells) - 1, -1, -1), strict=True))
+        distinct = {
+            number: cells[number] for number in sorted(firsts.values()) if cells[number] != ""
+        }
+        heading = parse_heading("" if at is None else table.headings[at])
+        reading.columns[title] = Column(
+            target, heading, distinct, partial(table.cell_name, at or 0)
+        )
+    habits = _habits(reading)
+    for title, column in reading.columns.items():
+        given = set(column.cells)
+        read_column(column, _with_answers(habits, reading, column))
+        _spread(reading, column, keys[title], given)
+    reading.stated_date = titles.stated_date(
+        reading.title_lines, options.answer(Question.DATE_ORDER) or habits.date_order_seen
     )
 
 
-def _with_answers(habits: Habits, options: Options, title: str) -> Habits:
+def _keys(cells: Sequence[Cell], own: Mapping[int, bool]) -> list[object]:
+    if own:
+        return list(range(len(cells)))
+    return [cell if isinstance(cell, str) else (type(cell), cell) for cell in cells]
+
+
+def _spread(reading: Reading, column: Column, keys: Sequence[object], given: set[int]) -> None:
+    """Give every row the value, or the fault, of the first that has the same cell."""
+    title = column.target.title
+    by_key = {keys[number]: value for number, value in column.values.items()}
+    reading.values[title] = list(map(by_key.get, keys))
+    errors = [each for each in column.findings if each.severity is Severity.ERROR]
+    reading.findings += [each for each in column.findings if each.severity is not Severity.ERROR]
+    if not errors:
+        return
+    rows = defaultdict(list)
+    for number, key in enumerate(keys):
+        rows[key].append(number)
+    for each in errors:
+        more = rows[keys[each.row]][1:] if each.row and not each.question else ()
+        reading.findings.append(replace(each, more_rows=tuple(more)))
+    faulty = ({each.row for each in errors} | (column.cells.keys() - column.values.keys())) & given
+    reading.unread |= {(n, title) for first in faulty if first for n in rows[keys[first]]}
+
+
+def _habits(reading: Reading) -> Habits:
+    """A column that cannot settle a question follows the others, if they all agree."""
+    marks: Counter[str] = Counter()
+    orders: Counter[str] = Counter()
+    for column in reading.columns.values():
+        kind, cells = column.target.spec.kind, list(column.cells.values())
+        if kind is Kind.DATE:
+            orders += orders_proved(cells)
+        elif kind in NUMERIC or kind is Kind.INDEXATION:
+            if len(cells) > 100 and are_plain_numbers(cells):
+                cells = [next((cell for cell in cells if "." in str(cell)), "")]
+            marks += marks_proved(cells)
+    if not orders:
+        orders = orders_proved(titles.dates_in(reading.title_lines))
+    sheet = reading.table.sheets[0]
+    return Habits(
+        reading.today,
+        sheet.delimiter,
+        from_1904=sheet.from_1904,
+        decimal_seen=next(iter(marks)) if len(marks) == 1 else None,
+        date_order_seen=next(iter(orders)) if len(orders) == 1 else None,
+        exported=reading.exported.keys(),
+    )
+
+
+def _with_answers(habits: Habits, reading: Reading, column: Column) -> Habits:
+    options, title = reading.options, column.target.title
+    scales = stated_scale(column.heading), stated_scale(reading.heading(reading.schema.amount))
+    is_rate = column.heading.per_area and title not in options.amounts
     return replace(
         habits,
-        amounts=_SCALES[options.amounts.get(title) or options.amounts.get("", "units")],
-        decimal=options.decimal.get(title) or options.decimal.get(""),
-        date_order=options.date_order.get(title) or options.date_order.get(""),
+        amounts=None if is_rate else options.overruling(Question.AMOUNTS, title, *scales),
+        decimal=options.answer(Question.DECIMAL, title),
+        date_order=options.answer(Question.DATE_ORDER, title),
         rates=options.rates.get(title),
         rates_if_unclear=options.rates.get(""),
     )
 
 
-def _per_area(columns: Sequence[Column], values: dict[int, Values]) -> list[Finding]:
-    """Only a column that the user mapped can be one of these; none is proposed."""
-    findings = []
-    for column in columns:
-        title = column.target.title
-        if title not in ("Rent", "Market rent") or not column.heading.units & {"per area", "area"}:
-            continue
-        findings.append(
-            note("The figures are per unit of area, so were multiplied by Area.", None, title)
-        )
-        for number, rate in column.values.items():
-            area = values[number].get("Area")
-            if isinstance(area, float) and isinstance(rate, float):
-                values[number][title] = round(rate * area, 6)
-            else:
-                findings.append(
-                    error(
-                        f"It is blank, but {title} is per unit of area. Enter it.", number, "Area"
-                    )
-                )
-    return findings
+def typed_value(reading: Reading, target: ImportField, text: str, what: str) -> object:
+    """A value that the user gave, or None with an error that calls it `what`."""
+    spec, formats = target.spec, reading.options.formats
+    if formats and (spec.kind in NUMERIC or spec.kind in (Kind.DATE, Kind.INDEXATION)):
+        with suppress(InputError):  # other spellings are read as a table's would be
+            return formats.parse(text, spec)
+    column = Column(target, parse_heading(""), {1: cell} if (cell := tidy(text)) != "" else {})
+    # The table's own decimal mark and scale say nothing about what the user types.
+    habits = _with_answers(Habits(reading.today), reading, column)
+    read_column(column, replace(habits, decimal=None, amounts=None))
+    for each in column.findings:
+        reading.findings.append(replace(each, row=None, cause="", text=f"In {what}: {each.text}"))
+    return column.values.get(1)
 
 
-def _fills(schema: Schema, options: Options, today: date, findings: list[Finding]) -> Values:
-    fills = {}
-    for title, text in options.fills.items():
-        if options.formats:
-            with suppress(InputError):  # other spellings are read as a table's would be
-                spec = schema.fields[title].spec
-                if spec.kind in NUMERIC or spec.kind in (Kind.DATE, Kind.INDEXATION):
-                    fills[title] = options.formats.parse(text, spec)
-                    continue
-        column = Column(schema.fields[title], headings.parse_heading(""), {1: tidy(text)})
-        # The table's own decimal mark says nothing about what the user types.
-        read_column(
-            column, _with_answers(Habits(today), replace(options, decimal={}, amounts={}), title)
-        )
-        for each in column.findings:
-            findings.append(replace(each, row=None, text=f"In the value to fill in: {each.text}"))
-        if 1 in column.values:
-            fills[title] = column.values[1]
-    return fills
+def _fills(reading: Reading) -> Values:
+    typed = {
+        title: typed_value(reading, reading.schema.roles[title], text, "the value to fill in")
+        for title, text in reading.options.fills.items()
+    }
+    return {title: value for title, value in typed.items() if value is not None}
 
 
-def _title_findings(
-    layout: Layout, columns: Sequence[Column], options: Options, today: date
-) -> list[Finding]:
-    findings, day, scale = [], titles.stated_date(layout), titles.stated_scale(layout)
-    if day and day != today:
-        formats = options.formats or Formats()
-        text = f"The title says {formats.day(day)}, but the valuation date is {formats.day(today)}."
-        findings.append(note(text))
-    money = [each.heading for each in columns if each.target.spec.kind is Kind.MONEY]
-    if scale and not all(each.units & {"thousands", "millions"} for each in money):
-        answer = options.amounts.get("")
-        text = f'The title says "{scale[1][:80]}". ' + (
-            f"Amounts were read in {answer}." if answer else "Say how the amounts are written."
-        )
-        severity = Severity.NOTE if answer else Severity.ERROR
-        findings.append(Finding(severity, text, question=Question.AMOUNTS))
-    return findings
+def _check_title(reading: Reading) -> None:
+    day, formats = reading.stated_date, reading.formats
+    if day and day != reading.today:
+        text = f"The title says {formats.day(day)}, but the valuation date is {formats.day(reading.today)}."
+        reading.findings.append(note(text))
+    scale = titles.stated_scale(reading.title_lines)
+    money = [each for each in reading.columns.values() if each.target.spec.kind is Kind.MONEY]
+    if scale and not all(stated_scale(each.heading) for each in money):
+        said, answer = f'The title says "{scale[:80]}".', reading.options.answer(Question.AMOUNTS)
+        if answer:
+            reading.report(f"{said} Amounts were read in {answer}.", "", Question.AMOUNTS)
+        else:
+            text = f"{said} Say how the amounts are written."
+            reading.findings.append(asking(Question.AMOUNTS, text))
 
 
-def _currency_column(layout: Layout, data: Mapping[int, Sequence[Cell]]) -> dict[str, int]:
+def _currency_column(reading: Reading) -> dict[str, int]:
     """The currencies that a column of their own names, each with its first row."""
     found: dict[str, int] = {}
-    for at, heading in enumerate(layout.headings):
+    for at, heading in enumerate(reading.table.headings):
         if fold(heading) in ("currency", "ccy", "curr", "currencycode", "wahrung", "devise"):
-            for number, row in data.items():
-                text = str(row[at]) if at < len(row) else ""
-                code = text.upper() if re.fullmatch("[A-Za-z]{3}", text) else ""
-                found.setdefault(code or currency_in(text), number)
-    return found
+            cells = reading.table.columns[at]
+            for text, number in {str(cells[n]): n for n in reversed(reading.records)}.items():
+                code = text.upper() if re.fullmatch("[A-Za-z]{3}", text) else currency_in(text)
+                found[code] = min(number, found.get(code, number))
+    return dict(sorted(found.items(), key=lambda each: each[1]))
 
 
-def _currency(columns: Sequence[Column], listed_in: dict[str, int], findings: list[Finding]) -> str:
-    seen: dict[str, tuple[int | None, str]] = {code: (row, "") for code, row in listed_in.items()}
-    for column in columns:
+def _currency(reading: Reading) -> str:
+    seen: dict[str, tuple[int | None, str]] = {
+        code: (row, "") for code, row in _currency_column(reading).items()
+    }
+    for column in reading.columns.values():
         if column.target.spec.kind is Kind.MONEY:
             signs = {column.heading.currency: None, **column.currencies}
             for currency, row in signs.items():
@@ -239,7 +336,7 @@ def _currency(columns: Sequence[Column], listed_in: dict[str, int], findings: li
     named = [each for each in seen if sum(same_money(each, other) for other in seen) == 1]
     if len(named) > 1:
         text = f"The amounts are in {listed(named)}. Convert them to one currency."
-        findings.append(error(text, *seen[named[1]]))
+        reading.findings.append(error(text, *seen[named[1]]))
     return named[0] if named else ""
 
 

@@ -1,253 +1,226 @@
 """Turns the rows of a rent roll into properties and leases, new or updated."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 
-from propdesk.importing.findings import Finding, Remedy, Severity, error, note
+from propdesk.importing.findings import Finding, Question, Remedy, Severity, asking
+from propdesk.importing.records.column import ShareOfRent
+from propdesk.importing.records.holdings import Holding, Roll, read_roll
+from propdesk.importing.records.leases import OF_LEASE
 from propdesk.importing.records.matching import match_leases, name_key
 from propdesk.importing.records.options import Fate
 from propdesk.importing.records.plan import Change, Draft, Plan
-from propdesk.importing.records.reading import Values
+from propdesk.importing.records.proof import prove, roll_figures
+from propdesk.importing.records.reading import Values, typed_value
+from propdesk.importing.records.schema import RENT_ROLL
+from propdesk.importing.records.totals import Counted, compare_totals
+from propdesk.importing.records.vocabulary.charges import Charge
 from propdesk.portfolio import Lease, Method, Portfolio, Property, edits
-from propdesk.portfolio.checks import lease_label, property_faults
+from propdesk.portfolio.checks import Fault, lease_label, property_faults
 from propdesk.portfolio.fields import specs
 from propdesk.portfolio.formats import counted, listed
 from propdesk.portfolio.limits import same_name
+from propdesk.portfolio.properties import NO_SECTOR
 
-Rows = dict[int, Values]
-
-_OF_LEASE = frozenset(spec.title for spec in specs(Lease).values())
+_OF_LEASE = frozenset(OF_LEASE)
+_NAMES = {spec.title: name for name, spec in specs(Lease).items()}
 # What belongs to the tenant rather than the unit, and so ends with the tenancy.
 _TENANCY = ("tenant", "rent", "start", "end", "break_date", "next_review", "assume_break", "steps")
 
 
 def plan_rent_roll(draft: Draft, portfolio: Portfolio) -> Plan:
-    existing = {same_name(each.name): each for each in portfolio.properties}
-    if draft.lacks("Property"):
-        draft.no_column("Property")
-    groups = {} if draft.lacks("Property") else _group(draft)
-    _drop_bad_guesses(draft, groups)
-    if draft.lacks("Rent") and not (draft.reading.rows and _needs_no_rent(draft, groups, existing)):
+    reading, existing = draft.reading, {same_name(each.name): each for each in portfolio.properties}
+    written = dict(reading.values)
+    roll = read_roll(reading)
+    if draft.lacks("Rent") and not _needs_no_rent(draft, roll, existing):
         draft.no_column("Rent")
-        groups = {}
-    ids = edits.free_ids("p", portfolio.properties)
-    sectors = {same_name(each.sector): each.sector for each in portfolio.properties}
-    updated = {}
-    for key, rows in groups.items():
-        built = _property(draft, rows, existing.get(key), ids, sectors)
-        if built:
-            updated[key] = built
-    _summarise_missing(draft)
+        return draft.finish(None, "")
+    charges, codes = roll.leases.charges, reading.of("Charge code")
+    not_rent = (
+        n
+        for n, code in enumerate(codes if charges else ())
+        if charges.get(code, Charge.RENT) is not Charge.RENT
+    )
+    totals = compare_totals(reading, Counted(written, roll.leases.statuses, frozenset(not_rent)))
+    draft.proof = prove(reading, roll_figures(reading, roll), totals)
+    builder = _Builder(draft, portfolio)
+    built = {key: builder.property(each, existing.get(key)) for key, each in roll.holdings.items()}
+    builder.report()
     if draft.failed:
         return draft.finish(None, "")
-    leases = [v for v in draft.reading.rows.values() if _OF_LEASE & v.keys()]
-    rent = sum(each for v in leases if isinstance(each := v.get("Rent"), float))
+    figures = {each.key: each.value for each in draft.proof.figures}
     summary = (
-        f"{counted(len(groups), 'property', 'properties')} and {counted(len(leases), 'lease')}, "
-        f"with rents of {draft.formats.number(rent)} a year"
+        f"{counted(len(built), 'property', 'properties')} and {counted(int(figures['units']), 'unit')}, "
+        f"with rents of {draft.formats.number(figures['rent_in_place'])} a year"
     )
+    updated = {key: each for key, each in built.items() if each}
     return draft.finish(_assemble(draft, portfolio, updated), summary)
 
 
-def _needs_no_rent(draft: Draft, groups: dict[str, Rows], existing: dict[str, Property]) -> bool:
+def _needs_no_rent(draft: Draft, roll: Roll, existing: dict[str, Property]) -> bool:
     """External values need no leases, and an update may bring new yields alone."""
     fill = draft.reading.fills.get("Method")
-    return bool(groups) and all(
-        key in existing or Method.EXTERNAL in (fill, *(v.get("Method") for v in rows.values()))
-        for key, rows in groups.items()
+    return bool(roll.holdings) and all(
+        key in existing or Method.EXTERNAL in (fill, each.given.get("Method"))
+        for key, each in roll.holdings.items()
     )
 
 
-def _group(draft: Draft) -> dict[str, Rows]:
-    groups: dict[str, Rows] = defaultdict(dict)
-    above, carried = None, []
-    for number, values in draft.reading.rows.items():
-        name = values.get("Property") or draft.reading.fills.get("Property") or above
-        if (number, "Property") in draft.reading.unread:
-            continue
-        if name is None:
-            text = "It is blank, and no row above names a property. Enter the name."
-            draft.findings.append(error(text, number, "Property", Remedy.SKIP_ROW))
-            continue
-        if name is above and "Property" not in values and "Property" not in draft.reading.fills:
-            carried.append(str(number))
-        above = values["Property"] = name
-        groups[same_name(str(name))][number] = values
-    if carried:
-        rows = f"{'rows' if carried[1:] else 'row'} {listed(carried)}"
-        text = f"Blank in {rows}: took the property above."
-        draft.findings.append(note(text, None, "Property"))
-    return groups
-
-
-def _conflict(rows: Rows, title: str) -> tuple[int, int] | None:
-    given = [
-        (number, name_key(values[title])) for number, values in rows.items() if title in values
-    ]
-    return next(((given[0][0], number) for number, value in given if value != given[0][1]), None)
-
-
-def _drop_bad_guesses(draft: Draft, groups: dict[str, Rows]) -> None:
-    """A loosely named column that varies within many properties is no property's."""
-    reading, title = draft.reading, "Sector"
-    if title not in reading.mapping.loose:
-        return
-    mixed = [rows for rows in groups.values() if _conflict(rows, title)]
-    if not mixed:
-        return
-    heading = reading.layout.label(reading.mapping.columns[title])
-    if len(mixed) * 4 > len(groups):
-        mixed = list(groups.values())
-        text = f'"{heading}" differs within a property, so it was not used after all.'
-    else:
-        names = listed([str(next(iter(rows.values()))["Property"]) for rows in mixed])
-        text = f'"{heading}" differs within {names}. Give each its sector in the editor.'
-    draft.findings.append(note(text, None, title))
-    for rows in mixed:
-        for number, values in rows.items():
-            values.pop(title, None)
-            reading.rows[number].pop(title, None)
-
-
-def _own_values(draft: Draft, rows: Rows) -> tuple[Values, dict[str, int]]:
-    """The property's own columns, and the row that gave each."""
-    given, places = {}, {}
-    for title in dict.fromkeys(title for values in rows.values() for title in values):
-        if title in _OF_LEASE:
-            continue
-        places[title] = next(number for number, values in rows.items() if title in values)
-        given[title] = rows[places[title]][title]
-        if conflict := _conflict(rows, title):
-            kind = draft.reading.schema.fields[title].spec.kind
-            first, second = (draft.formats.entry(rows[number][title], kind) for number in conflict)
-            text = (
-                f'"{second}" differs from "{first}" in row {conflict[0]}, and a property has only '
-                "one. Make them agree, or leave one blank."
+class _Builder:
+    def __init__(self, draft: Draft, portfolio: Portfolio) -> None:
+        self._draft, self._reading, self._today = draft, draft.reading, portfolio.valuation_date
+        self._ids: Iterator[str] = edits.free_ids("p", portfolio.properties)
+        self._sectors = {same_name(each.sector): each.sector for each in portfolio.properties}
+        self._yields = {
+            same_name(sector): typed_value(
+                self._reading, RENT_ROLL.fields["Yield"], text, f"the yield of {sector}"
             )
-            draft.findings.append(error(text, conflict[1], title))
-    return given, places
+            for sector, text in draft.options.sector_yields.items()
+        }
+        self._unread_rows = {number for number, _ in self._reading.unread}
+        self._fills = {
+            title: value for title, value in self._reading.fills.items() if title in _OF_LEASE
+        }
+        self._unvalued: dict[tuple[str, str, bool], list[tuple[str, int]]] = {}
+        # A blank rent is no slip where a status or a total vouches for it.
+        self._blanks_are_meant = "Status" in self._reading.values or any(
+            each.agrees and each.measure == "Rent" for each in draft.proof.totals
+        )
 
+    def property(self, holding: Holding, old: Property | None) -> Property | None:
+        draft, first = self._draft, holding.rows[0]
+        values = draft.merged(Property, holding.given, old)
+        if isinstance(sector := values.get("sector"), str):
+            usual = self._sectors.setdefault(same_name(sector), sector)
+            values["sector"] = sector if first in self._reading.exported else usual
+        if old:
+            values = {**old.__dict__, **edits.with_basis(old, values), "name": old.name}
+        name, start = str(values["name"]), len(draft.changes)
+        leases, numbers = self._leases(name, holding, old)
+        values |= {"id": old.id if old else next(self._ids), "leases": tuple(leases)}
+        if isinstance(share := values.get("operating_costs"), ShareOfRent):
+            started = (each.rent for each in leases if (each.start or self._today) <= self._today)
+            values["operating_costs"] = round(share * sum(started), 6)
+        self._price(values)
+        built = draft.build(Property, values, holding.places, first)
+        if built is None:
+            return None
+        of_leases = draft.changes[start:]
+        del draft.changes[start:]
+        draft.compare(name, old, built, f"property with {counted(len(leases), 'lease')}")
+        draft.changes += of_leases
+        for fault in property_faults(built):
+            self._note_fault(fault, holding, numbers)
+        return old if built == old else built
 
-def _property(
-    draft: Draft, rows: Rows, old: Property | None, ids: Iterator[str], sectors: dict[str, str]
-) -> Property | None:
-    given, places = _own_values(draft, rows)
-    first = next(iter(rows))
-    values = draft.merged(Property, given, old)
-    if isinstance(sector := values.get("sector"), str):
-        usual = sectors.setdefault(same_name(sector), sector)
-        values["sector"] = sector if first in draft.reading.exported else usual
-    if old:
-        values = {**old.__dict__, **edits.with_basis(old, values), "name": old.name}
-    name = str(values["name"])
-    start = len(draft.changes)
-    leases, numbers = _leases(draft, name, rows, old)
-    values |= {"id": old.id if old else next(ids), "leases": tuple(leases)}
-    built = draft.build(Property, values, places, first)
-    if built is None:
-        return None
-    of_leases = draft.changes[start:]
-    del draft.changes[start:]
-    draft.compare(name, old, built, f"property with {counted(len(leases), 'lease')}")
-    draft.changes += of_leases if old else []
-    unread = any(
-        (n, title) in draft.reading.unread for n in rows for title in draft.reading.schema.fields
-    )
-    for fault in property_faults(built):
+    def _price(self, values: dict[str, object]) -> None:
+        """A property with neither a yield nor a value takes its sector's yield."""
+        at_a_yield = values.get("method") in (
+            None,
+            Method.TERM_AND_REVERSION,
+            Method.CAPITALISATION,
+        )
+        if at_a_yield and values.get("yield_") is None and values.get("value") is None:
+            sector = str(values.get("sector") or NO_SECTOR)
+            self._draft.unpriced[sector] = self._draft.unpriced.get(sector, 0) + 1
+            values["yield_"] = self._yields.get(same_name(sector))
+
+    def _note_fault(self, fault: Fault, holding: Holding, numbers: list[int]) -> None:
+        draft = self._draft
         if fault.lease is not None:
-            number, title = numbers[fault.lease], specs(Lease)[fault.field].title
-            if number:
+            if number := numbers[fault.lease]:
+                title = specs(Lease)[fault.field].title
                 draft.findings.append(Finding(Severity.INCOMPLETE, fault.cause, number, title))
-        elif not unread and not (fault.field == "method" and draft.failed):
+        elif self._unread_rows.isdisjoint(holding.rows) and not (
+            fault.field == "method" and draft.failed
+        ):
             title = specs(Property)[fault.field].title
-            severity = Severity.INCOMPLETE if fault.missing else Severity.NOTE
-            remedies = (
-                (Remedy.MAP, Remedy.FILL) if fault.missing and fault.field != "method" else ()
+            places = self._unvalued.setdefault((title, fault.cause, fault.missing), [])
+            places.append((holding.name, holding.places.get(title, holding.rows[0])))
+
+    def report(self) -> None:
+        """One line for each reason why properties cannot be valued, not one for each property."""
+        draft = self._draft
+        for (title, cause, missing), places in self._unvalued.items():
+            names = listed([name for name, _ in places], 3)
+            subject = names if len(places) == 1 else f"{len(places)} properties ({names})"
+            text = f"{subject} cannot be valued. {cause}"
+            severity = Severity.INCOMPLETE if missing else Severity.NOTE
+            remedies = (Remedy.FILL,) if missing and title != "Method" else ()
+            if missing and draft.lacks(title) and title != "Method":
+                text = f"No column has this heading, so {text}"
+                draft.findings.append(
+                    Finding(severity, text, None, title, None, (*remedies, Remedy.MAP))
+                )
+            else:
+                first, *more = (number for _, number in places)
+                draft.findings.append(
+                    Finding(severity, text, first, title, None, remedies, more_rows=tuple(more))
+                )
+        strangers = self._yields.keys() - set(map(same_name, draft.unpriced))
+        for sector in (
+            each for each in draft.options.sector_yields if same_name(each) in strangers
+        ):
+            self._reading.report(
+                f'No property in "{sector}" lacks one, so that yield was not used.', "Yield"
             )
-            text = f"{name} cannot be valued. {fault.cause}"
-            draft.findings.append(
-                Finding(severity, text, places.get(title, first), title, None, remedies)
+
+    def _leases(
+        self, name: str, holding: Holding, old: Property | None
+    ) -> tuple[list[Lease], list[int]]:
+        """The property's leases after the import, each with its row, or 0 if it has none."""
+        draft, reading, before = self._draft, self._reading, old.leases if old else ()
+        own = {
+            number: values
+            for number, values in holding.leases.items()
+            if values or (number, "Rent") in reading.unread or "Rent" in self._fills
+        }
+        if not own and not _OF_LEASE & reading.mapping.columns.keys():
+            return list(before), [0] * len(before)
+        matched = match_leases(own, before, reading.mapping.columns) if before else {}
+        leases, numbers = list[Lease](), list[int]()
+        for number, given in own.items():
+            was = before[matched[number]] if number in matched else None
+            if "Rent" not in given:
+                given = self._without_rent(number, given, was)
+            lease = self._updated(number, given, was) if was else self._new(number, given)
+            if lease:
+                if old:
+                    draft.compare(f"{name}: {lease_label(lease, len(leases))}", was, lease, "lease")
+                leases.append(lease)
+                numbers.append(number)
+        if old:
+            staying = _staying(draft, old, set(matched.values()))
+            leases, numbers = leases + staying, numbers + [0] * len(staying)
+        return leases, numbers
+
+    def _without_rent(self, number: int, given: Values, was: Lease | None) -> Values:
+        reading = self._reading
+        if "Rent" in self._fills or (number, "Rent") in reading.unread:
+            return given
+        if was and "Rent" not in reading.mapping.columns:
+            return given
+        if not given.get("Tenant") and ("Market rent" in given or was):
+            return {**given, "Rent": 0.0}
+        if "Market rent" in given or self._blanks_are_meant:
+            reading.remark(
+                "It is blank beside a tenant or a date: taken as no rent.", [number], "Rent"
             )
-    return old if built == old else built
+            return {**given, "Rent": 0.0}
+        text = "It is blank. Enter the rent, or say that there is none."
+        self._draft.findings.append(asking(Question.FILLS, text, number, "Rent", subject="Rent"))
+        return given
 
+    def _new(self, number: int, given: Values) -> Lease | None:
+        if self._fills:
+            return self._draft.build(Lease, self._draft.merged(Lease, given, None), {}, number)
+        values = {_NAMES[title]: value for title, value in given.items()}
+        return self._draft.build(Lease, values, {}, number)
 
-def _summarise_missing(draft: Draft) -> None:
-    """One line for a column that the table lacks, not one for each property."""
-    for title in {each.column for each in draft.findings if Remedy.FILL in each.remedies}:
-        same = [
-            f for f in draft.findings if f.column == title and f.severity is Severity.INCOMPLETE
-        ]
-        if len(same) > 1 and draft.lacks(title):
-            cause = same[0].text.rpartition(" cannot be valued. ")[2]
-            names = listed([each.text.rpartition(" cannot be valued. ")[0] for each in same], 3)
-            count = f"{len(same)} properties cannot be valued ({names})"
-            text = f"No column has this heading, so {count}. {cause}"
-            dropped = set(same)
-            draft.findings[:] = [each for each in draft.findings if each not in dropped]
-            draft.findings.append(
-                Finding(Severity.INCOMPLETE, text, None, title, None, (Remedy.MAP, Remedy.FILL))
-            )
-
-
-def _leases(
-    draft: Draft, name: str, rows: Rows, old: Property | None
-) -> tuple[list[Lease], list[int]]:
-    """The property's leases after the import, each with its row, or 0 if it has none."""
-    reading, before = draft.reading, old.leases if old else ()
-    fills_rent = "Rent" in reading.fills
-    own = {
-        number: values
-        for number, values in rows.items()
-        if _OF_LEASE & values.keys() or (number, "Rent") in reading.unread or fills_rent
-    }
-    if not own and not _OF_LEASE & reading.mapping.columns.keys():
-        return list(before), [0] * len(before)
-    matched = match_leases(own, before, reading.mapping.columns)
-    _note_doubles(draft, own)
-    leases, numbers = list[Lease](), list[int]()
-    for number, given in own.items():
-        was = before[matched[number]] if number in matched else None
-        lease = _lease(draft, number, given, was)
-        if lease:
-            draft.compare(f"{name}: {lease_label(lease, len(leases))}", was, lease, "lease")
-            leases.append(lease)
-            numbers.append(number)
-    if old:
-        staying = _staying(draft, old, set(matched.values()))
-        leases, numbers = leases + staying, numbers + [0] * len(staying)
-    return leases, numbers
-
-
-def _lease(draft: Draft, number: int, given: Values, was: Lease | None) -> Lease | None:
-    said_vacant = name_key(given.get("Tenant")) in ("vacant", "void", "empty", "leerstand")
-    has_column = "Rent" in draft.reading.mapping.columns
-    if "Rent" not in given and "Rent" not in draft.reading.fills and (has_column or was is None):
-        if said_vacant or ("Tenant" not in given and ("Market rent" in given or was)):
-            given = {**given, "Rent": 0.0}
-        elif "Market rent" in given:
-            given = {**given, "Rent": 0.0}
-            text = "It is blank beside a tenant and a market rent: taken as no rent, so as vacant."
-            draft.findings.append(note(text, number, "Rent"))
-        elif (number, "Rent") not in draft.reading.unread:
-            text = "It is blank. Enter the rent, or 0 and a market rent for a vacant unit."
-            draft.findings.append(error(text, number, "Rent", Remedy.SKIP_ROW))
-    relet = was is not None and (
-        given.get("Rent") == 0 or name_key(given.get("Tenant", was.tenant)) != name_key(was.tenant)
-    )
-    values = draft.merged(Lease, given, was, _TENANCY if relet else ())
-    return draft.build(Lease, {**(was.__dict__ if was else {}), **values}, {}, number)
-
-
-def _note_doubles(draft: Draft, rows: Rows) -> None:
-    seen: dict[object, int] = {}
-    for number, values in rows.items():
-        unit = name_key(values.get("Unit"))
-        key = unit or tuple(item for item in values.items() if item[0] in _OF_LEASE)
-        first = seen.setdefault(key, number)
-        if first != number and (unit or "Tenant" in values):
-            same = "unit" if unit else "tenant and terms"
-            text = f"It has the same {same} as row {first}. Both count as leases."
-            draft.findings.append(note(text, number, "", Remedy.SKIP_ROW))
+    def _updated(self, number: int, given: Values, was: Lease) -> Lease | None:
+        tenant = given.get("Tenant", was.tenant)
+        relet = given.get("Rent") == 0 or name_key(tenant) != name_key(was.tenant)
+        values = self._draft.merged(Lease, given, was, _TENANCY if relet else ())
+        return self._draft.build(Lease, {**was.__dict__, **values}, {}, number)
 
 
 def _staying(draft: Draft, old: Property, matched: set[int]) -> list[Lease]:

@@ -1,200 +1,501 @@
-"""Tells data from the totals, footnotes and repeated headings around it."""
+"""Gives each row its kind, and each row that continues a record the row where that starts."""
 
 import re
 from collections import Counter
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
-from functools import lru_cache
+from itertools import chain
 
 from propdesk.importing.files.cells import Cell, as_text
-from propdesk.importing.findings import Finding, Remedy, error, note
-from propdesk.importing.records.layout import Layout
-from propdesk.importing.records.schema import Schema
+from propdesk.importing.findings import Finding, Question, Severity
+from propdesk.importing.records import headings
+from propdesk.importing.records.options import RowKind
+from propdesk.importing.records.row_facts import RowFacts
 from propdesk.importing.records.sums import RunningSums
-from propdesk.portfolio.fields import Kind
-from propdesk.text.dates import spelt
-from propdesk.text.numbers import written
-from propdesk.text.words import fold
+from propdesk.importing.records.table import Block
+from propdesk.importing.records.vocabulary import labels
+from propdesk.importing.records.vocabulary.statuses import section_status, stated_status
+from propdesk.text.words import fold, plain_words
 
-_TOTAL = (
-    r"(?:(?:grand|sub|portfolio|property|overall)[ -]?)?(?:totals?|sum|totaal|totale|totaux)"
-    r"|sous-total|gesamt(?:summe|ergebnis)?|(?:zwischen)?summe|insgesamt|итого|合计|合計"
-)
-_BARE_TOTAL = re.compile(rf"\W*(?:{_TOTAL})(?: portfolio| general| rent| loans| debt| all)?\W*")
-_NAMED_TOTAL = re.compile(rf"\W*(?:{_TOTAL})\b.*|.*\b(?:{_TOTAL})\W*")
-_COLLECTIVE = re.compile(r"(all|overall|whole|combined|alle)\b|(the )?(portfolio|fund)\W*$")
-_COUNT = re.compile(r"\d+ (units?|leases?|tenants?|properties|loans?)")
-_FOOTNOTE = re.compile(r"[*#©(]|(notes?|source|page|printed|generated|exported|end of|\d+ rows)\b")
+DATA = (RowKind.RECORD, RowKind.CONTINUATION, RowKind.CHARGE)
+_PARTS = (RowKind.CONTINUATION, RowKind.CHARGE)
 
 
 @dataclass(slots=True)
 class Rows:
-    """The cells of each data row, by the row's number in the sheet."""
+    """`kinds` has one for every row. `owners` gives the record of each continuation and charge."""
 
-    data: dict[int, Sequence[Cell]] = field(default_factory=dict)
+    kinds: list[RowKind]
+    owners: dict[int, int] = field(default_factory=dict)
     findings: list[Finding] = field(default_factory=list)
+
+    def of_kind(self, *kinds: RowKind) -> list[int]:
+        return [number for number, kind in enumerate(self.kinds) if kind in kinds]
+
+
+def sort_rows(facts: RowFacts, chosen: Mapping[int, RowKind], exported: Collection[int]) -> Rows:
+    """`chosen` are the user's decisions. What propdesk `exported` is one record a row."""
+    sorter = {"rent-roll": _LeaseSorter, "loans": _LoanSorter}.get(facts.schema.id, _Sorter)
+    return sorter(facts, {**dict.fromkeys(exported, RowKind.RECORD), **chosen}).sorted()
+
+
+def _is_empty(cells: Mapping[int, Cell]) -> bool:
+    return all(isinstance(cell, str) and not cell.strip("-=_`*~ ") for cell in cells.values())
+
+
+def _shape(cells: Mapping[int, Cell]) -> list[tuple[int, str]]:
+    """What stays the same in a page's title from one page to the next."""
+    return [(at, re.sub(r"\d", "", as_text(cell))) for at, cell in cells.items()]
 
 
 class _Sorter:
-    def __init__(self, layout: Layout, schema: Schema, columns: Mapping[str, int]) -> None:
-        self.layout, self.schema = layout, schema
-        self.key, self.amount = columns.get(schema.key), columns.get(schema.amount)
-        self.tenant = columns.get("Tenant")
-        kinds = {at: schema.fields[title].spec.kind for title, at in columns.items()}
-        self.dates = [at for at, kind in kinds.items() if kind is Kind.DATE]
-        self.texts = [at for at, kind in kinds.items() if kind in (Kind.TEXT, Kind.PROPERTIES)]
-        self.folded = [fold(text) for text in layout.headings]
-        self.unit = columns.get("Unit")
-        self.names = [
-            columns[title] for title in ("Unit", "Tenant", "Rate", "Type") if title in columns
-        ]
-        self.sums = RunningSums()
-        self.last_key: Cell = ""
-        self.last_named = self.last_dated = False
-        self.last_row = 0
-        self.doubts: list[Finding] = []
+    def __init__(self, facts: RowFacts, chosen: Mapping[int, RowKind]) -> None:
+        self.facts, self.table, self.chosen = facts, facts.table, chosen
+        self.found = Rows([RowKind.BLANK] * len(facts.table.rows))
+        self.kinds, self.keys = self.found.kinds, facts.of(facts.schema.key)
+        self.sums = RunningSums([facts.of(title) for title in facts.measures], self.keys)
+        self.doubts: dict[int, Finding] = {}
+        self.in_summary = self.has_parts = False
+        # The latest record, the latest row that was not blank, and the groups so far.
+        self.record = self.above = 0
+        self.groups: set[str] = set()
+        self.opening_columns: set[int] = set()
 
-    def cell(self, row: Sequence[Cell], column: int | None) -> Cell:
-        return row[column] if column is not None and column < len(row) else ""
+    def sorted(self) -> Rows:
+        blocks = self.table.blocks
+        for block in blocks:
+            self.mark_headings(block)
+        for block in blocks:
+            self.sort_block(block)
+        self.close()
+        for number, kind in self.chosen.items():
+            if 0 < number < len(self.kinds) and kind not in DATA:
+                self.kinds[number] = kind
+        self.found.findings += self.doubts.values()
+        self.found.findings += _spilt_rows(self.facts, self.found)
+        return self.found
 
-    def count(self, row: Sequence[Cell]) -> None:
-        key = self.cell(row, self.key)
-        if key not in ("", self.last_key):
+    def mark_headings(self, block: Block) -> None:
+        for number in range(block.top, block.bottom + 1):
+            texts = map(as_text, self.facts.filled(number).values())
+            kind = RowKind.UNITS if all(map(headings.is_unit, texts)) else RowKind.HEADING
+            self.kinds[number] = RowKind.SUMMARY if block.aside else kind
+        if block.aside:
+            return
+        first = self.table.blocks[0]
+        titles = [_shape(self.facts.filled(number)) for number in range(1, first.top)]
+        sheet_start = max(offset for offset in self.table.offsets if offset < block.top)
+        opens = not any(sheet_start < each.top < block.top for each in self.table.blocks[:200])
+        for number in range(block.top - 1, sheet_start, -1):
+            cells = self.facts.filled(number)
+            if self.kinds[number] is not RowKind.BLANK:
+                break
+            if _is_empty(cells):
+                continue
+            is_data = self.facts.has_amount(number) or self.facts.is_vacancy(number)
+            if not opens and _shape(cells) not in titles and (is_data or self.facts.plain[number]):
+                break
+            self.kinds[number] = RowKind.TITLE
+
+    def sort_block(self, block: Block) -> None:
+        self.in_summary, self.above = block.aside is not None, block.bottom
+        kinds, chosen, plain, counted = self.kinds, self.chosen, self.facts.plain, self.sums.rows
+        self.sums.start_block()
+        for number in range(block.bottom + 1, block.end + 1):
+            if plain[number] and not (self.in_summary or self.has_parts or number in chosen):
+                kind = RowKind.RECORD
+            elif number in chosen:
+                kind = chosen[number]
+            elif kinds[number] is RowKind.TITLE or _is_empty(self.facts.filled(number)):
+                continue
+            else:
+                kind = self.judge(number)
+            if kind is RowKind.RECORD:
+                self.record = number
+                counted.append(number)
+            else:
+                kind = self.note(number, kind)
+            kinds[number], self.above = kind, number
+
+    def note(self, number: int, kind: RowKind) -> RowKind:
+        """Keep track of a row that is no record."""
+        if kind in _PARTS:
+            owner = self.found.owners.get(number) or self.record
+            if not owner:
+                return self.note_record(number)
+            self.found.owners[number] = owner
+            self.sums.rows.append(number)
+        elif kind in (RowKind.GROUP, RowKind.SUBTOTAL):
             self.sums.start_block()
-            self.last_key = key
-        self.last_named, self.last_dated = self.is_named(row), self.is_dated(row)
-        self.sums.add(self.cell(row, self.amount))
+        if kind is RowKind.GROUP:
+            cells = self.facts.filled(number)
+            self.groups |= {plain_words(as_text(cell)) for cell in cells.values()}
+            self.opening_columns |= set() if self.record else set(list(cells)[:1])
+        return kind
 
-    def adds_up(self, row: Sequence[Cell], fewest: int) -> bool:
-        return self.sums.gives(self.cell(row, self.amount), fewest)
+    def note_record(self, number: int) -> RowKind:
+        self.record = number
+        self.sums.rows.append(number)
+        return RowKind.RECORD
 
-    def is_dated(self, row: Sequence[Cell]) -> bool:
-        return any(spelt(self.cell(row, at)) for at in self.dates)
+    def judge(self, number: int) -> RowKind:
+        facts = self.facts
+        if self.in_summary:
+            if not self.is_sure_record(number):
+                return RowKind.SUMMARY
+            self.resume(number)
+        kind = self.labelled(number) if number in facts.labelled else None
+        kind = kind or self.part(number)
+        if kind or facts.plain[number]:
+            return kind or RowKind.RECORD
+        if not facts.has_figures(number) and not facts.is_vacancy(number):
+            return self.words_alone(number)
+        return self.unlabelled(number)
 
-    def is_named(self, row: Sequence[Cell]) -> bool:
-        cells = (self.cell(row, at) for at in self.names)
-        return any(cell != "" and not _COUNT.fullmatch(str(cell).casefold()) for cell in cells)
+    def part(self, number: int) -> RowKind | None:
+        """Its kind, if it belongs to another row's record."""
+        return None
 
-    def repeats_headings(self, row: Sequence[Cell]) -> bool:
-        if self.key is None or fold(as_text(self.cell(row, self.key))) != self.folded[self.key]:
+    def is_sure_record(self, number: int) -> bool:
+        facts = self.facts
+        if not facts.fits(number):
             return False
-        pairs = zip(row, self.folded, strict=False)
-        return sum(fold(as_text(cell)) == text for cell, text in pairs if text) > 1
+        is_empty_unit = facts.has_unit_code(number) and facts.is_vacancy(number)
+        return (facts.has_amount(number) and facts.is_dated(number)) or is_empty_unit
 
-    def verdict(self, row: Sequence[Cell], number: int) -> Finding | None:
-        """Why the row is not data, if it is not."""
-        if self.repeats_headings(row):
-            return note("Left out: it repeats the headings.", number)
-        dated = self.is_dated(row)
-        labels = {
-            at: str(cell).casefold() for at, cell in enumerate(row) if cell and _says_total(cell)
-        }
-        if not labels:
-            return None if dated else self.unlabelled(row, number)
-        at, label = next(iter(labels.items()))
-        bare, shown = bool(_BARE_TOTAL.fullmatch(label)), f'"{row[at]}"'
-        alone = all(self.cell(row, other) == "" for other in self.texts if other != at)
-        in_key = at == self.key
-        if at == self.tenant and self.cell(row, self.unit) != "" and not self.adds_up(row, 2):
-            return None
-        if in_key and ((bare and (alone or not dated)) or (alone and self.adds_up(row, 2))):
-            return self.total(row, number, shown)
-        if not dated and self.adds_up(row, 1 if in_key or alone or label.endswith("total") else 2):
-            return self.total(row, number, shown)
-        # "Total" is also a tenant, and "Total Fitness" and "Sum House" are names.
-        if dated or not (bare or (alone and in_key)):
-            return None
-        if self.cell(row, self.amount) == "" or (alone and at != self.tenant and bare):
-            return self.total(row, number, shown)
-        text = (
-            f"{shown} reads like a total, but its {self.schema.amount} is not the sum of the rows "
-            "above. Say whether to leave the row out or keep it."
-        )
-        return error(text, number, "", Remedy.SKIP_ROW, Remedy.KEEP_ROW)
+    def resume(self, number: int) -> None:
+        """The table goes on after a summary, perhaps under a group heading."""
+        self.in_summary = False
+        for above in range(number - 1, 0, -1):
+            cells = self.facts.filled(above)
+            if self.kinds[above] is RowKind.SUMMARY and len(cells) == 1:
+                text = plain_words(as_text(next(iter(cells.values()))))
+                if self.facts.has_figures(above) or labels.SUMMARY.search(text):
+                    break
+                self.kinds[above] = self.note(above, RowKind.GROUP)
+            elif self.kinds[above] is not RowKind.BLANK:
+                break
 
-    def unlabelled(self, row: Sequence[Cell], number: int) -> Finding | None:
+    def labelled(self, number: int) -> RowKind | None:
+        """None if the label is part of a name, as in "Total Fitness" and "Sum House"."""
+        facts, (at, words) = self.facts, self.facts.labelled[number]
+        title = next((title for title, column in facts.columns.items() if column == at), "")
+        names, dated = facts.names(number, but=at), facts.is_dated(number)
+        details = len(names) + dated
+        if labels.ADDED_SPACE.fullmatch(words):
+            return RowKind.CONTINUATION if title in facts.identity or not names else None
+        if labels.COLLECTIVE.fullmatch(words):
+            is_sum = not details and self.sums.agreeing(number, 2)
+            return RowKind.SUBTOTAL if is_sum else None
+        if not labels.TOTAL.search(words):
+            if details > 1 or (title == "Tenant" and details) or (dated and title != "Unit"):
+                return None
+            if labels.COUNT.search(words):
+                return RowKind.SUBTOTAL if not details or title == "Unit" else None
+            return RowKind.SUMMARY if not names else None
+        if labels.SUMMARY.search(words) and not facts.has_amount(number):
+            return None
+        several = self.sums.agreeing(number, 2)
+        if title == "Tenant" and details:
+            same_unit = facts.of("Unit")[number] == facts.of("Unit")[self.record] != ""
+            is_sum = (several and details == 1) or (same_unit and not dated)
+            return RowKind.SUBTOTAL if is_sum else None
+        if labels.BARE_TOTAL.fullmatch(words):
+            leads = title in (facts.schema.key, "Unit", "Charge code")
+            return RowKind.SUBTOTAL if leads or details < 2 else None
+        if title == "Charge code" or (several and details < 2):
+            return RowKind.SUBTOTAL
+        if details > 1 or (dated and title):
+            return None
+        if self.sums.agreeing(number, 1) or not facts.has_amount(number) or self.names_group(words):
+            return RowKind.SUBTOTAL
+        if title not in (facts.schema.key, "Tenant"):
+            return RowKind.SUBTOTAL
+        if title == "Tenant" and not facts.usually_dated and "Unit" not in facts.columns:
+            return None
+        text = f'"{self.table.rows[number][at]}" reads like a total, but is not the sum of the rows above.'
+        return self.doubt(number, text, "label", RowKind.SUBTOTAL, RowKind.RECORD)
+
+    def names_group(self, words: str) -> bool:
+        rest = " ".join(labels.TOTAL.sub("", words).split()).removeprefix("for ")
+        known = {*self.groups, plain_words(as_text(self.keys[self.record]))}
+        return bool(rest) and (any(rest in each for each in known) or bool(section_status(rest)))
+
+    def words_alone(self, number: int) -> RowKind:
+        facts, cells = self.facts, self.facts.filled(number)
+        first, text = next((at, as_text(cell)) for at, cell in cells.items())
+        in_key = first == facts.columns.get(facts.schema.key)
+        after = self.kinds[self.above]
+        at_break = after not in DATA or (self.above < number - 1 and len(cells) == 1)
+        if labels.SUMMARY.search(plain_words(text)) and len(cells) < 3 and self.record:
+            self.in_summary = True
+            return RowKind.SUMMARY
+        if len(cells) == 1 and (labels.FOOTNOTE.match(text.casefold()) or len(text) > 120):
+            return RowKind.FOOTNOTE
+        if len(cells) == 1 and section_status(text):
+            return RowKind.GROUP
+        if in_key and (len(cells) > 1 or not facts.identity):
+            return RowKind.RECORD  # one whose figures are missing or wrong
+        if len(cells) == 1 and facts.has_unit_code(number) and first not in self.opening_columns:
+            return RowKind.RECORD
+        if any(facts.text(title, number) for title in facts.figures) and facts.names(number):
+            return RowKind.RECORD
+        if at_break or first in self.opening_columns or in_key or labels.PROPERTY_LABEL.match(text):
+            return RowKind.GROUP
+        if len(facts.names(number)) > 1:
+            return RowKind.RECORD
+        is_margin = first == min(facts.filled(self.record), default=first)
+        if is_margin and facts.schema.key not in facts.columns and facts.schema.id == "rent-roll":
+            if labels.PART_OF_PROPERTY.fullmatch(plain_words(text)):
+                return RowKind.GROUP
+            text = f'"{text[:60]}" stands alone. It may name the property of the rows below.'
+            return self.doubt(number, text, "alone", RowKind.GROUP, RowKind.FOOTNOTE)
+        return RowKind.FOOTNOTE
+
+    def unlabelled(self, number: int) -> RowKind:
         """Equal rents are common, so a sum alone makes no total."""
-        key = self.cell(row, self.key)
-        if self.is_named(row) or not self.adds_up(row, 1):
-            return None
-        several, same = self.adds_up(row, 2), key in ("", self.last_key)
-        if (same and self.last_named) or (several and _COLLECTIVE.match(str(key).casefold())):
-            return _left_out("it is the sum of the rows above, with no details of its own", number)
-        if several and key == "" and number == self.last_row:
-            return _left_out("it has no name and is the sum of the rows above", number)
-        if same and several + (key == "") + self.last_dated >= 2:
-            text = "It has no details and is the sum of the rows above. Say whether it is a total."
-            return error(text, number, "", Remedy.SKIP_ROW, Remedy.KEEP_ROW)
-        if several and (self.last_named or self.last_dated):
-            text = "It equals the sum of the rows above, and was counted all the same."
-            self.doubts.append(note(text, number, "", Remedy.SKIP_ROW))
-        return None
+        facts = self.facts
+        names, key = facts.names(number), self.keys[number]
+        if facts.is_dated(number) or facts.is_vacancy(number) or len(names) > 1:
+            return RowKind.RECORD if names or key else self.nameless(number)
+        if names and (facts.has_unit_code(number) or facts.schema.id != "rent-roll"):
+            return RowKind.RECORD
+        several, one = self.sums.agreeing(number, 2), self.sums.agreeing(number, 1)
+        words = [
+            plain_words(cell) for cell in facts.filled(number).values() if isinstance(cell, str)
+        ]
+        repeats_group = any(each in self.groups for each in words if each)
+        lacks_details = len(facts.names(self.record)) + facts.is_dated(self.record) > len(names)
+        if names:
+            if (repeats_group and one) or (lacks_details and several):
+                return RowKind.SUBTOTAL
+            return RowKind.GROUP if self.heads_its_sum(number, 2) else RowKind.RECORD
+        same = key in ("", self.keys[self.record])
+        is_about_key = fold(as_text(self.keys[self.record]) or "\0") in fold(as_text(key))
+        if one and facts.names(self.record) and (same or is_about_key):
+            return RowKind.SUBTOTAL
+        if self.heads_its_sum(number, 1):
+            return RowKind.GROUP
+        if several and key == "" and (lacks_details or self.is_last(number)):
+            return RowKind.SUBTOTAL
+        if (several and lacks_details) or (one and key == "" and lacks_details):
+            text = "It has no details, and is the sum of the rows above."
+            return self.doubt(number, text, "sum", RowKind.SUBTOTAL, RowKind.RECORD)
+        return RowKind.RECORD if key else self.nameless(number)
 
-    def total(self, row: Sequence[Cell], number: int, shown: str) -> Finding:
-        reason = f"{shown} marks a total"
-        if written(self.cell(row, self.amount)) and not self.adds_up(row, 1):
-            reason += ". It is not the sum of the rows above; check that none is missing"
-        return _left_out(reason, number)
+    def is_last(self, number: int) -> bool:
+        later = range(number + 1, len(self.kinds))
+        return not any(self.facts.has_amount(n) for n in later)
 
+    def heads_its_sum(self, number: int, fewest: int) -> bool:
+        """Whether it is a group heading that carries the totals of the rows below."""
+        facts, below = self.facts, []
+        own = len(facts.names(number))
+        for n in range(number + 1, len(self.kinds)):
+            has_details = len(facts.names(n)) + facts.is_dated(n) > own or facts.has_unit_code(n)
+            if has_details and n not in facts.labelled:
+                below.append(n)
+            elif facts.filled(n):
+                break
+        return len(below) >= fewest and self.sums.agreeing_below(number, below) > 0
 
-@lru_cache(maxsize=4096)
-def _says_total(cell: Cell) -> bool:
-    return (
-        isinstance(cell, str) and len(cell) < 200 and bool(_NAMED_TOTAL.fullmatch(cell.casefold()))
-    )
+    def nameless(self, number: int) -> RowKind:
+        """Figures with no name at all."""
+        return RowKind.RECORD
 
+    def doubt(self, number: int, text: str, cause: str, *kinds: RowKind) -> RowKind:
+        offered = tuple(
+            (each.value, each.words(self.facts.schema.noun).capitalize()) for each in kinds
+        )
+        self.doubts[number] = Finding(
+            Severity.ERROR,
+            f"{text} Say what it is.",
+            number,
+            question=Question.KINDS,
+            offered=offered,
+            cause=cause,
+        )
+        return kinds[0]
 
-def _left_out(reason: str, number: int) -> Finding:
-    return note(f"Left out: {reason}.", number, "", Remedy.KEEP_ROW)
-
-
-def data_rows(
-    layout: Layout,
-    schema: Schema,
-    columns: Mapping[str, int],
-    skip: Collection[int],
-    keep: Collection[int],
-) -> Rows:
-    sorter, found = _Sorter(layout, schema, columns), Rows()
-    numbered = list(enumerate(layout.sheet.rows, 1))[layout.first_row :]
-    filled = {n: [cell for cell in row if cell != ""] for n, row in numbered}
-    last_full = max((n for n, cells in filled.items() if len(cells) > 1), default=0)
-    sorter.last_row = max(
-        (n for n, row in numbered if written(sorter.cell(row, sorter.amount))), default=0
-    )
-    widths = Counter(len(row) for n, row in numbered if len(filled[n]) > 1)
-    usual_width = min(widths, key=lambda width: (-widths[width], width), default=0)
-    for number, row in numbered:
-        cells = filled[number]
-        if not cells or all(isinstance(c, str) and not c.strip("-=_`*~") for c in cells):
-            continue
-        verdict = None
-        if number in skip:
-            verdict = note("Left out, as you asked.", number, "", Remedy.KEEP_ROW)
-        elif number not in keep:
-            if len(cells) == 1 and isinstance(cells[0], str) and not written(cells[0]):
-                after_table = number > last_full > 0 and number - 1 not in found.data
-                if after_table or _FOOTNOTE.match(cells[0].casefold()):
-                    verdict = _left_out(f'"{cells[0][:60]}" reads as a footnote', number)
-            verdict = verdict or sorter.verdict(row, number)
-        verdict = verdict or _overflow(layout, row, number, usual_width)
-        if verdict:
-            found.findings.append(verdict)
+    def close(self) -> None:
+        """What follows the last record is a summary or a footnote, whatever it looks like."""
+        facts, kinds = self.facts, self.kinds
+        tail: list[int] = []
+        for number in range(len(kinds) - 1, 0, -1):
+            if kinds[number] is RowKind.RECORD and (number in self.chosen or self.ends(number)):
+                break
+            if kinds[number] is not RowKind.BLANK and number not in self.chosen:
+                tail.append(number)
         else:
-            found.data[number] = row
-            sorter.count(row)
-    found.findings += sorter.doubts
-    return found
+            return
+        closed = False
+        for number in reversed(tail):
+            is_lone = len(facts.filled(number)) == 1 and not facts.has_figures(number)
+            after_gap = kinds[number - 1] not in DATA
+            if is_lone and (after_gap or kinds[number] is not RowKind.RECORD):
+                if kinds[number] is RowKind.GROUP and not after_gap and self.keys[number] != "":
+                    kinds[number] = RowKind.RECORD
+                elif kinds[number] in (RowKind.GROUP, RowKind.RECORD):
+                    kinds[number] = RowKind.FOOTNOTE
+                    self.doubts.pop(number, None)
+            elif closed and kinds[number] in (*DATA, RowKind.GROUP):
+                kinds[number] = RowKind.SUMMARY
+                self.doubts.pop(number, None)
+                self.found.owners.pop(number, None)
+            # The total of one lease is followed by more of that lease.
+            closed |= kinds[number] is RowKind.SUBTOTAL and self.closes(number)
+
+    def closes(self, number: int) -> bool:
+        return True
+
+    def ends(self, number: int) -> bool:
+        """Whether the table can end with this record, or it may be part of a closing summary."""
+        facts = self.facts
+        if not facts.usually_dated:
+            first = plain_words(as_text(next(iter(facts.filled(number).values()))))
+            return (
+                facts.has_amount(number)
+                and not section_status(first)
+                and (facts.fits(number) or not facts.names(number))
+            )
+        return self.is_sure_record(number) or (
+            facts.fits(number)
+            and facts.has_unit_code(number)
+            and facts.has_amount(number)
+            and self.is_like_a_record(number)
+        )
+
+    def is_like_a_record(self, number: int) -> bool:
+        """A unit type in a summary has a count where a unit has its tenant."""
+        return not re.fullmatch(r"[\d.,% ]+", self.facts.text("Tenant", number))
 
 
-def _overflow(layout: Layout, row: Sequence[Cell], number: int, usual_width: int) -> Finding | None:
-    """A delimiter inside a cell moves every later cell one column to the right."""
-    width = len(layout.headings)
-    spills = any(cell != "" for cell in row[width:]) or len(row) > usual_width == width
-    if not (layout.sheet.delimiter and spills):
+class _LeaseSorter(_Sorter):
+    def __init__(self, facts: RowFacts, chosen: Mapping[int, RowKind]) -> None:
+        super().__init__(facts, chosen)
+        self.has_parts = "Charge code" in facts.columns
+        self.leases: dict[tuple[object, ...], int] = {}
+
+    def part(self, number: int) -> RowKind | None:
+        facts, text = self.facts, self.facts.text
+        code = as_text(facts.of("Charge code")[number])
+        unit, tenant = text("Unit", number), text("Tenant", number)
+        status = stated_status(text("Status", number))
+        if not code:
+            steps = text("Step date", number) or text("Step rent", number)
+            is_part = (steps and self.continues(number)) or self.shares_rent(number)
+            return RowKind.CONTINUATION if is_part else None
+        if not fold(code):
+            return None if unit or tenant else RowKind.SUBTOTAL
+        if self.continues(number) and status in (None, stated_status(text("Status", self.record))):
+            return RowKind.CHARGE
+        # A list that is sorted by code names each lease again.
+        lease = (self.keys[number], len(self.groups), unit, tenant, status)
+        if (unit or tenant) and self.leases.setdefault(lease, number) != number:
+            self.found.owners[number] = self.leases[lease]
+            return RowKind.CHARGE
         return None
-    text = (
-        f"It has {len(row)} cells under {width} headings. Put quotation marks round any cell that "
-        "holds the separator, such as a number with thousands."
+
+    def shares_rent(self, number: int) -> bool:
+        """Whether it is more space of the tenant above, whose one rent covers both."""
+        text, above = self.facts.text, self.record
+        if text("Rent", number) or not (text("Rent", above) and text("Tenant", number)):
+            return False
+        same = (
+            text(t, number) in ("", text(t, above))
+            for t in ("Property", "Tenant", "Status", *self.facts.dates)
+        )
+        return self.kinds[self.above] in DATA and all(same) and not self.facts.is_vacancy(number)
+
+    def continues(self, number: int) -> bool:
+        """Whether it names no other lease than the one above."""
+        titles = ("Property", *self.facts.identity)
+        same = (self.facts.text(t, number) in ("", self.facts.text(t, self.record)) for t in titles)
+        return bool(self.record) and self.kinds[self.above] is not RowKind.GROUP and all(same)
+
+    def nameless(self, number: int) -> RowKind:
+        facts = self.facts
+        if not facts.names(self.record) or stated_status(facts.text("Status", number)):
+            return RowKind.RECORD
+        if not facts.has_amount(number):
+            return RowKind.CONTINUATION
+        pays, dated = facts.text("Rent", number), facts.is_dated(number)
+        if "Unit" not in facts.columns and not dated and not pays:
+            return RowKind.RECORD  # an empty unit
+        if dated and self.kinds[self.above] in DATA:
+            return RowKind.CONTINUATION
+        text = "It has amounts, but no unit or tenant, and is no sum of other rows."
+        kinds = (RowKind.CONTINUATION, RowKind.RECORD, RowKind.SUBTOTAL, RowKind.SKIPPED)
+        return self.doubt(number, text, "nameless", *kinds)
+
+    def closes(self, number: int) -> bool:
+        at, words = self.facts.labelled.get(number, (None, ""))
+        of_one_lease = at == self.facts.columns.get("Charge code") or labels.OF_AREA.search(words)
+        return not (of_one_lease or self.facts.text("Step date", number))
+
+
+class _LoanSorter(_Sorter):
+    def __init__(self, facts: RowFacts, chosen: Mapping[int, RowKind]) -> None:
+        super().__init__(facts, chosen)
+        self.has_parts = "Property" in facts.columns
+        self.loans = {
+            self.keys[n]: n for n in chain(*facts.table.body()) if facts.plain[n] and self.keys[n]
+        }
+
+    def part(self, number: int) -> RowKind | None:
+        """A property under a loan has a share of its balance, and no terms of its own."""
+        facts, key = self.facts, self.keys[number]
+        if not facts.text("Property", number):
+            return None
+        flagged = fold(facts.text("Row type", number)).startswith("prop")
+        numbers = (facts.text(title, number) for title in ("Sequence", "Loan"))
+        is_numbered = any(re.fullmatch(r"\d+[.-]\d*[1-9]\d*", each) for each in numbers)
+        has_terms = facts.names(number) or facts.is_dated(number)
+        if not flagged and (has_terms or not (key in self.loans or key == "" or is_numbered)):
+            return None
+        if not flagged and not self.loans and not self.record:
+            return None
+        if self.loans.get(key, number) != number and not flagged:
+            self.found.owners[number] = self.loans[key]
+        elif key == "" and not (flagged or is_numbered) and self.sums.agreeing(number, 2):
+            return None
+        return RowKind.CONTINUATION if flagged or facts.identity else None
+
+
+def _spilt_rows(facts: RowFacts, rows: Rows) -> list[Finding]:
+    """A separator inside a cell moves every later cell one column to the right."""
+    table, width = facts.table, len(facts.table.labels)
+    if not table.sheets[0].delimiter or len(table.columns) <= width:
+        return []
+    data = rows.of_kind(*DATA)
+    widths = Counter(len(table.rows[number]) for number in data)
+    usual = min(widths, key=lambda each: (-widths[each], each), default=0)
+    spilt = [
+        number
+        for number in data
+        if any(cell != "" for cell in table.rows[number][width:])
+        or len(table.rows[number]) > usual == width
+    ]
+    # Some systems write columns that they give no heading, and then every row has them.
+    if len(widths) == 1 and all(_stays_in_place(facts, number) for number in spilt):
+        return []
+    findings = []
+    for number in spilt:
+        rows.kinds[number] = RowKind.SKIPPED
+        text = (
+            f"It has {len(table.rows[number])} cells under {width} headings. Put quotation marks "
+            "round any cell that holds the separator, such as a number with thousands."
+        )
+        findings.append(Finding(Severity.ERROR, text, number, cause="spilt"))
+    return findings
+
+
+def _stays_in_place(facts: RowFacts, number: int) -> bool:
+    """Whether its figures suit their columns, and none could be the first half of a number."""
+    row = [*map(as_text, facts.table.rows[number]), ""]
+    halves = (row[facts.columns[title] : facts.columns[title] + 2] for title in facts.measures)
+    is_split = any(re.fullmatch(r"\D?\d{1,3},\d{3}(\.\d+)?|\d+,\d\d", ",".join(p)) for p in halves)
+    is_anchored = facts.is_dated(number) and max(map(facts.columns.__getitem__, facts.dates)) > max(
+        map(facts.columns.__getitem__, facts.measures), default=0
     )
-    return error(text, number, "", Remedy.SKIP_ROW)
+    return facts.fits(number) and (is_anchored or not is_split)

@@ -31,7 +31,7 @@ def read_schedules(column: Column, habits: Habits) -> None:
     lists: dict[int, tuple[Dated, ...]] = {}
     for at, row in rows.items():
         if at in of_dates.values and at in numbers:
-            item = {"date": of_dates.values[at], "amount": numbers[at][0] * habits.amounts}
+            item = {"date": of_dates.values[at], "amount": numbers[at][0] * column.scale}
             try:
                 lists[row] = (*lists.get(row, ()), Dated.build(item))
             except InputError:

@@ -1,22 +1,25 @@
-"""The columns that each kind of table can have, and the other names that they go by."""
+"""The kinds of table, and the columns that each can have."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
+from propdesk.importing.records.vocabulary import Names, lists, loan_tapes, rent_rolls
 from propdesk.portfolio import Asset, Lease, Letting, Liability, Loan, Property
-from propdesk.portfolio.fields import FieldSpec, Record, specs
+from propdesk.portfolio.fields import FieldSpec, Kind, Record, specs
 from propdesk.text.words import fold
+
+# How surely a heading names a field. Lower is surer, and the decimals order the names within each.
+TITLE, CLOSE, LIKE, LOOSE, HINT = 0.0, 1.0, 2.0, 3.0, 4.0
 
 
 @dataclass(frozen=True, slots=True)
 class ImportField:
-    """`loose` names often mean something else, so any better heading goes before them."""
+    """A field of a `record`, or with no record a clue: a column that says how to read others."""
 
-    record: type[Record]
+    record: type[Record] | None
     spec: FieldSpec
-    synonyms: tuple[str, ...]
-    loose: tuple[str, ...]
+    names: Names
 
     @property
     def title(self) -> str:
@@ -27,171 +30,148 @@ class ImportField:
         return self.spec.name
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Schema:
-    """`key` is the title of the field that names each row's subject."""
+    """A row holds one `noun`. The rest are titles of fields.
+
+    `key` names the row's subject, `amount` is its money, and `identity` tells it from the next
+    row. Totals add up the `measures`.
+    """
 
     id: str
     title: str
+    noun: str
     key: str
     amount: str
     fields: Mapping[str, ImportField]
+    identity: tuple[str, ...] = ()
+    measures: tuple[str, ...] = ()
+    clues: Mapping[str, ImportField] = field(default_factory=dict)
 
     @cached_property
-    def names(self) -> dict[str, tuple[int, str]]:
-        """Every folded name, with its rank (0 is best) and its field's title."""
-        found: dict[str, tuple[int, str]] = {}
-        for each in self.fields.values():
-            found |= {fold(name): (2, each.title) for name in each.loose}
-        for each in self.fields.values():
-            found |= {fold(name): (1, each.title) for name in each.synonyms}
-        for title in self.fields:
-            found |= dict.fromkeys((fold(title), fold(title.partition("(")[0])), (0, title))
+    def roles(self) -> dict[str, ImportField]:
+        """All that a column can be."""
+        return {**self.fields, **self.clues}
+
+    @cached_property
+    def names(self) -> dict[str, dict[str, float]]:
+        """For every folded name, the rank at which it names each field."""
+        found: dict[str, dict[str, float]] = {}
+        for title, each in self.roles.items():
+            ranked = [(TITLE, title), (TITLE, title.partition("(")[0])]
+            for tier, names in enumerate(each.names.close.split("|")):
+                ranked += [(CLOSE + tier / 10, name) for name in names.split(",")]
+            loose = each.names.loose.split(",")
+            ranked += [(LOOSE + at / 100, name) for at, name in enumerate(loose)]
+            for rank, name in ranked:
+                found.setdefault(fold(name), {}).setdefault(title, rank)
+        found.pop("", None)
         return found
 
     def field(self, name: str) -> ImportField | None:
-        """The field that a user means by `name`."""
-        found = self.names.get(fold(name)) or self.names.get(fold(name.partition("(")[0]))
-        return self.fields[found[1]] if found else None
+        """The field that a user means by `name`. Only its own title means a clue."""
+        ranks = self.names.get(fold(name)) or self.names.get(fold(name.partition("(")[0]), {})
+        meant = [title for title, rank in ranks.items() if title in self.fields or rank == TITLE]
+        if not meant:
+            return None
+        # "Name" alone has always meant the row's subject.
+        return self.roles[min(meant, key=lambda title: (int(ranks[title]), title != self.key))]
 
 
-def _fields(record: type[Record], names: Mapping[str, str]) -> dict[str, ImportField]:
-    """In `names`, loose synonyms follow a bar."""
-    found = {}
-    for spec in specs(record).values():
-        close, _, loose = names.get(spec.name, "").partition("|")
-        lists = (tuple(filter(None, map(str.strip, part.split(",")))) for part in (close, loose))
-        found[spec.title] = ImportField(record, spec, *lists)
-    return found
+def _fields(record: type[Record], names: Mapping[str, Names]) -> dict[str, ImportField]:
+    return {
+        spec.title: ImportField(record, spec, names.get(spec.name, Names()))
+        for spec in specs(record).values()
+    }
 
 
-_PROPERTY_NAMES = (
-    "property name, building, building name, asset, asset name, objekt, immobilie, immeuble, pand"
-    "| property id, property code, property ref, asset id, building id, location, site, address, "
-    "property address, project, object"
+def _clues(names: Mapping[str, Names], **declared: tuple[str, Kind, str]) -> dict[str, ImportField]:
+    return {
+        title: ImportField(
+            None, FieldSpec(name, title, kind, about, None, False, True, ()), names[name]
+        )
+        for name, (title, kind, about) in declared.items()
+    }
+
+
+_OF_PROPERTY = _fields(Property, rent_rolls.OF_PROPERTY)
+
+RENT_ROLL = Schema(
+    "rent-roll",
+    "Rent roll",
+    "lease",
+    "Property",
+    "Rent",
+    {"Property": _OF_PROPERTY["Property"], **_fields(Lease, rent_rolls.OF_LEASE), **_OF_PROPERTY},
+    identity=("Unit", "Tenant"),
+    measures=("Rent", "Market rent", "Area", "Charge amount"),
+    clues=_clues(
+        rent_rolls.CLUES,
+        property_code=("Property key", Kind.TEXT, "A code that tells two of one name apart."),
+        status=("Status", Kind.TEXT, "Let, vacant, on notice, future or former."),
+        move_in=("Move in", Kind.DATE, "Stands in for a blank lease start."),
+        lease_term=("Lease term (months)", Kind.NUMBER, "Gives a blank lease end from the start."),
+        rent_frequency=("Rent frequency", Kind.TEXT, "The period of each row's rent."),
+        charge_code=("Charge code", Kind.TEXT, "What each row's amount is for."),
+        charge_amount=("Charge amount", Kind.MONEY, "The amount beside the charge code."),
+        charge_start=("Charge start", Kind.DATE, "When the charge begins."),
+        charge_end=("Charge end", Kind.DATE, "When the charge ends."),
+        total_charges=("Total charges", Kind.MONEY, "The sum of the row's rent and charges."),
+        step_date=("Step date", Kind.DATE, "When an agreed future rent begins."),
+        step_rent=("Step rent", Kind.MONEY, "The rent from the step date."),
+        step_code=("Step code", Kind.TEXT, "The charge code of the step."),
+    ),
 )
-
-_OF_PROPERTY = {
-    "name": _PROPERTY_NAMES + ", name",
-    "sector": "asset class, segment, sektor, secteur | property type, asset type, use, type",
-    "country": "land, pays",
-    "method": "valuation method, methode",
-    "yield_": "cap rate, capitalisation rate, capitalization rate, equivalent yield, all risks "
-    "yield, ary, net equivalent yield, rendite, rendement",
-    "value": "market value, capital value, valuation, fair value, appraised value, property value, "
-    "verkehrswert, marktwert, marktwaarde",
-    "operating_costs": "opex, operating expenses, operating cost, non-recoverable costs, "
-    "irrecoverable costs, outgoings | costs, expenses",
-    "share": "ownership, ownership share, stake, owned",
-    "discount_rate": "required return, target return",
-    "growth": "rental growth, rent growth, growth rate, erv growth, market rent growth",
-    "value_down": "value rates down",
-    "value_up": "value rates up",
-    "shift": "rate shift, yield shift",
-    "timing": "timing, yield basis",
-    "purchasers_costs": "purchase costs, purchaser costs, acquisition costs, buyer's costs",
-    "inflation": "inflation rate",
-    "exit_yield": "exit cap rate, exit cap, terminal yield, terminal cap rate",
-    "holding_period": "hold period",
-    "units": "number of units, no of units, unit count",
-    "sell": "for sale",
-    "other_income": "sundry income, ancillary income",
-    "ground_rent": "head rent",
-    "recoverable_costs": "recoverable expenses, service charge",
-    "capital_spending": "capex, capital expenditure",
-    "sale_costs": "selling costs, disposal costs",
-}
-
-_OF_LEASE = {
-    "unit": "unit name, unit number, unit no, unit id, unit ref, suite, demise, einheit"
-    "| lease, lease id, lease number, lease no, lease ref, space",
-    "tenant": "tenant name, lessee, occupier, occupant, mieter, locataire, huurder",
-    "area": "floor area, lettable area, rentable area, net area, nla, gla, nia, size, rentable, "
-    "rsf, square feet, square metres, fläche, mietfläche, surface, oppervlakte"
-    "| sq ft, sq m, sf, m2",
-    "rent": "passing rent, rent passing, current rent, contract rent, contracted rent, base rent, "
-    "in-place rent, rental income, miete, jahresmiete, loyer, huur, jaarhuur"
-    "| gross rent, net rent",
-    "market_rent": "erv, estimated rental value, rental value, market rental value, rent market, "
-    "open market rent, marktmiete, markthuur",
-    "start": "start, start date, lease start date, commencement, commencement date, lease "
-    "commencement, lease from, mietbeginn",
-    "end": "expiry, expiry date, lease expiry, lease expiry date, expiration, expiration date, "
-    "lease expiration, lease end date, end, end date, expires, lease to, mietende",
-    "break_date": "break date, next break, break option, lease break, tenant break, first break, "
-    "early termination, early termination date",
-    "next_review": "review, review date, rent review, next rent review, next review date, rent "
-    "review date",
-    "review_cycle": "review period, review frequency, review pattern, review interval",
-    "upward_only": "upwards only, upward only review, upward only reviews",
-    "indexation": "indexation type, escalation | index, indexed",
-    "void_months": "void period, downtime",
-    "rent_free_months": "rent free period, free rent",
-    "index_cap": "cpi cap, indexation cap",
-    "index_floor": "index floor, cpi collar, cpi floor, indexation collar, collar",
-    "steps": "steps, stepped rent, stepped rents",
-    "renewal_probability": "renewal chance, retention rate",
-    "letting_fee": "letting fees, letting costs, leasing commission",
-    "improvements": "tenant improvements, ti",
-    "new_lease_years": "new lease term, new lease length",
-    "assume_break": "assume breaks, break assumed",
-}
-
-_OF_LOAN = {
-    "name": "loan name, facility, facility name, mortgage, darlehen"
-    "| loan id, loan number, loan no, loan ref, name, lender",
-    "secured_on": "secured on, security, collateral, properties, " + _PROPERTY_NAMES,
-    "balance": "outstanding, outstanding balance, current balance, loan balance, principal "
-    "outstanding, notional, restschuld | principal, amount, loan amount, debt",
-    "rate": "interest rate, loan rate, fixed rate, coupon, contract rate, zinssatz | interest",
-    "maturity": "maturity date, matures, due date, fälligkeit | due, end date, expiry",
-    "amortisation_years": "amortization, amortisation period, amortization period, amort, "
-    "remaining amortisation, remaining amortization, amortisation left, amortization left",
-    "payments_per_year": "payment frequency, frequency, payments a year",
-    "market_rate": "market interest rate, current market rate",
-    "share": "share",
-    "type": "rate type, interest type, fixed or floating, loan type",
-    "interest_only_years": "interest only period, io period",
-    "base_rate": "reference rate, index rate",
-    "margin": "spread",
-    "rate_cap": "cap",
-    "rate_floor": "floor",
-    "prepayment_penalty": "prepayment fee, penalty",
-    "max_ltv": "ltv covenant, max ltv",
-    "min_interest_cover": "icr covenant, min icr, minimum icr, minimum interest cover",
-    "min_debt_cover": "dscr covenant, min dscr, minimum dscr",
-}
-
-
-def _rent_roll_fields() -> dict[str, ImportField]:
-    own = _fields(Property, _OF_PROPERTY)
-    return {"Property": own["Property"], **_fields(Lease, _OF_LEASE), **own}
-
-
-RENT_ROLL = Schema("rent-roll", "Rent roll", "Property", "Rent", _rent_roll_fields())
-LOANS = Schema("loans", "Loans", "Loan", "Balance", _fields(Loan, _OF_LOAN))
+LOANS = Schema(
+    "loans",
+    "Loans",
+    "loan",
+    "Loan",
+    "Balance",
+    _fields(Loan, loan_tapes.OF_LOAN),
+    identity=("Rate", "Type"),
+    measures=("Balance",),
+    clues=_clues(
+        loan_tapes.CLUES,
+        original_balance=("Original balance", Kind.MONEY, "What was lent at the start."),
+        seasoning=("Seasoning (months)", Kind.NUMBER, "The time since the loan's start."),
+        first_payment=("First payment", Kind.DATE, "The date of the first payment."),
+        loan_start=("Loan start", Kind.DATE, "When the loan was made."),
+        original_term=("Original term (months)", Kind.NUMBER, "From the start to maturity."),
+        remaining_term=("Remaining term (months)", Kind.NUMBER, "From today to maturity."),
+        interest_only_end=("Interest only until", Kind.DATE, "When amortisation starts."),
+        instalment=("Instalment", Kind.MONEY, "Each payment of interest and principal."),
+        principal_paid=("Principal paid", Kind.MONEY, "The principal in the last payment."),
+        repayment_rate=("Repayment rate", Kind.PERCENT, "The part repaid in the first year."),
+        row_type=("Row type", Kind.TEXT, "Whether the row is a loan or one of its properties."),
+        sequence=("Sequence", Kind.TEXT, "Numbers in which 2.01 is a property of loan 2."),
+    ),
+)
 SECTORS = Schema(
     "sectors",
     "Sectors",
+    "sector",
     "Sector",
     "",
-    {"Sector": RENT_ROLL.fields["Sector"], **_fields(Letting, _OF_LEASE)},
+    {"Sector": RENT_ROLL.fields["Sector"], **_fields(Letting, rent_rolls.OF_LEASE)},
 )
-_OF_LIABILITY = {
-    "date": "payment date, due date, due, datum",
-    "amount": "payment, benefits, cash flow, liability, betrag",
-    "indexed": "index linked, inflation linked, cpi",
-    "name": "name",
-}
-_OF_ASSET = {
-    "name": "name, holding, security",
-    "type": "asset type, class, asset class",
-    "amount": "face, nominal, face value | value, market value",
-    "maturity": "maturity date",
-    "market_rate": "ytm, yield to maturity, market rate",
-}
 LIABILITIES = Schema(
-    "liabilities", "Liabilities", "Date", "Amount", _fields(Liability, _OF_LIABILITY)
+    "liabilities",
+    "Liabilities",
+    "liability",
+    "Date",
+    "Amount",
+    _fields(Liability, lists.OF_LIABILITY),
+    measures=("Amount",),
 )
-ASSETS = Schema("assets", "Other assets", "Asset", "Amount", _fields(Asset, _OF_ASSET))
+ASSETS = Schema(
+    "assets",
+    "Other assets",
+    "asset",
+    "Asset",
+    "Amount",
+    _fields(Asset, lists.OF_ASSET),
+    identity=("Type",),
+    measures=("Amount",),
+)
 SCHEMAS = (RENT_ROLL, LOANS, SECTORS, LIABILITIES, ASSETS)

@@ -1,47 +1,100 @@
 """What the rows above the headings say about the table."""
 
 import re
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from datetime import date
+from itertools import pairwise
 
-from propdesk.importing.files.cells import Cell
-from propdesk.importing.records.layout import Layout
+from propdesk.importing.files.cells import Cell, as_text
+from propdesk.importing.records.vocabulary import labels
 from propdesk.text.currencies import CURRENCY_CODES
-from propdesk.text.dates import spelt
+from propdesk.text.dates import DATE_IN_TEXT, month_named, spelt
+from propdesk.text.numbers import written
+from propdesk.text.words import plain_words
+
+Lines = Sequence[Sequence[Cell]]
 
 _SCALE = re.compile(
     rf"(?:[£€$]|\b(?:{CURRENCY_CODES}|in)) ?(?:['’]?000['’]?s?|k|m|mn|mio|thousands?|millions?|tsd)"
-    r"\b(?![ .,]*\d)|\bteur\b|\(['’]?000['’]?s?\)",
+    r"\b(?![ .,]*\d|-)|\bteur\b|\(['’]?000['’]?s?\)",
     re.IGNORECASE,
 )
-_DATE = re.compile(r"\d{1,4}[./-]\d\d?[./-]\d{2,4}|\d\d?\w*\.? \w+ \d{4}|\w+ \d\d?, \d{4}")
-_AS_AT = re.compile(r"as (at|of)|valuation date|stand|stichtag|per\b|\bat\b", re.IGNORECASE)
+_PAGE = re.compile(
+    r"\(?\b(continued|cont'?d|fortsetzung|(page|seite) \d+( (of|von) \d+)?)\)?", re.I
+)
+_EDGES = " -–—>:|,;/*=•"
 
 
-def _title_rows(layout: Layout) -> list[list[Cell]]:
-    return [[c for c in row if c != ""] for row in layout.sheet.rows[: layout.heading_row]]
+def _texts(line: Sequence[Cell]) -> list[str]:
+    return [as_text(cell) for cell in line if cell != ""]
 
 
-def stated_scale(layout: Layout) -> tuple[int, str] | None:
-    """The row and words of a title that puts amounts in thousands or millions."""
-    for number, row in enumerate(_title_rows(layout), 1):
-        for cell in row:
-            if isinstance(cell, str) and _SCALE.search(cell):
-                return number, cell
-    return None
+def stated_scale(lines: Lines) -> str | None:
+    """The words of a title that puts amounts in thousands or millions."""
+    return next((text for line in lines for text in _texts(line) if _SCALE.search(text)), None)
 
 
-def stated_date(layout: Layout) -> date | None:
+def stated_date(lines: Lines, order: str | None = None) -> date | None:
     """The date that a title says the table is as at, if it can be read only one way."""
-    for row in _title_rows(layout):
-        text = " ".join(map(str, row))
-        found = _DATE.search(text) if _AS_AT.search(text) else None
+    for text in (" ".join(_texts(line)) for line in lines):
+        said = labels.AS_AT.search(text) or labels.REPORT.search(text)
+        found = DATE_IN_TEXT.search(text, said.end()) if said else None
         day = spelt(found[0]) if found else None
-        if day and not day.unclear and day.year > 99:
-            first, second = (
-                (day.second, day.first) if day.proves == "mdy" else (day.first, day.second)
-            )
-            try:
-                return date(day.year, second, first)
-            except ValueError:
-                continue
+        if day is None or day.year < 100:
+            continue
+        own = "dmy" if day.known or day.dotted or day.first == day.second else day.proves or order
+        with suppress(ValueError):
+            if own == "dmy":
+                return date(day.year, day.second, day.first)
+            if own == "mdy":
+                return date(day.year, day.first, day.second)
     return None
+
+
+def names_in(lines: Lines) -> list[str]:
+    """What may be the property's name, the likeliest first."""
+    labelled, others = [], []
+    for texts in map(_texts, lines):
+        for text, following in pairwise([*texts, ""]):
+            if found := labels.PROPERTY_LABEL.match(text):
+                labelled.append(text[found.end() :] or following)
+        if texts and not re.match(
+            r"[^:=]{1,30}[:=]", labels.REPORT.sub("", texts[0]).strip(_EDGES)
+        ):
+            others += [text for text in texts if not re.search(r"[:=]$", text)][:2]
+    return list(_names(labelled)) or list(_names(others))
+
+
+def group_name(line: Sequence[Cell]) -> str | None:
+    """The property that a group heading or a subtotal names."""
+    texts = [each for each in _texts(line) if not (written(each) or spelt(each))]
+    joined = " ".join(texts)
+    found = labels.PROPERTY_LABEL.search(joined)
+    if found:
+        return next(iter(_names([joined[found.end() :]])), None)
+    bare = (
+        re.sub(r"^(sub-? ?)?totals?\b( for)?|\b(sub-? ?)?totals?\W*$", "", t, flags=re.I)
+        for t in texts
+    )
+    return next(iter(_names(bare, keep_dates=True)), None)
+
+
+def _names(texts: Iterable[str], *, keep_dates: bool = False) -> Iterable[str]:
+    for text in texts:
+        dated = labels.AS_AT.search(text) if DATE_IN_TEXT.search(text) else None
+        name = text[: dated.start()] if dated else text
+        name = _PAGE.sub(
+            "", labels.REPORT.sub("", name if keep_dates else DATE_IN_TEXT.sub("", name))
+        )
+        name = re.sub(r"^(for|of|für|van|de) ", "", " ".join(name.split()).strip(_EDGES))
+        words = plain_words(name)
+        is_date = spelt(name) or month_named(words) or re.fullmatch(r"[\d ]*([ap]m)?", words)
+        if not (
+            is_date or labels.NO_NAME.fullmatch(words) or _SCALE.search(name) or len(name) > 200
+        ):
+            yield name
+
+
+def dates_in(lines: Lines) -> list[str]:
+    return [day for line in lines for text in _texts(line) for day in DATE_IN_TEXT.findall(text)]

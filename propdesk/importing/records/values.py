@@ -1,28 +1,33 @@
 """Reads a column of cells as the values of its field."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
+from datetime import date
 
 from propdesk.importing.files.cells import Cell, as_text, as_written
 from propdesk.importing.files.workbooks.survey import UNCALCULATED
-from propdesk.importing.findings import error
-from propdesk.importing.records import headings
-from propdesk.importing.records.column import Column, Habits
+from propdesk.importing.findings import Finding, Question, error
+from propdesk.importing.records.column import Column, Habits, Settled, ShareOfRent
 from propdesk.importing.records.dates import read_dates
-from propdesk.importing.records.numbers import read_numbers
+from propdesk.importing.records.headings import Heading, time_unit
+from propdesk.importing.records.numbers import PERIODS, read_numbers
 from propdesk.importing.records.rates import read_rates
 from propdesk.importing.records.schedules import read_schedules
-from propdesk.portfolio import Asset, AssetType, LoanType, Method, Timing
+from propdesk.importing.records.schema import ImportField
+from propdesk.importing.records.vocabulary import loan_tapes
+from propdesk.portfolio import Asset, AssetType, Loan, LoanType, Method, Timing
 from propdesk.portfolio.fields import Kind
-from propdesk.portfolio.formats import listed
-from propdesk.text.words import fold
+from propdesk.portfolio.formats import from_percent, listed
+from propdesk.text.dates import DATE_IN_TEXT, spelt
+from propdesk.text.numbers import written
+from propdesk.text.words import fold, plain_words
 
 
 def _words(meanings: Mapping[object, str]) -> dict[str, object]:
     return {fold(word): value for value, words in meanings.items() for word in words.split(",")}
 
 
-_NOTHING = _words({None: "n/a, none, null, nan, tbc, tbd, unknown, vacant"})
+_NOTHING = _words({None: "n/a, nap, nav, none, null, nan, tbc, tbd, tba, unknown, vacant, nvt"})
 _FLAGS = _words(
     {
         True: "yes, y, true, t, 1, x, ja, j, wahr, oui, vrai, si, waar",
@@ -31,8 +36,10 @@ _FLAGS = _words(
 )
 _NO_END = _words(
     {
-        None: "no, periodic, rolling, indefinite, open-ended, month to month, mtm, holding over, "
-        "unbefristet, onbepaald, 31/12/9999, 12/31/9999, 9999-12-31, "
+        None: "no, periodic, rolling, indefinite, open-ended, month to month, mtm, m2m, monthly, "
+        "holding over, holdover, expired, at will, tenancy at will, ongoing, nil, no break, "
+        "unbefristet, unbestimmt, offen, keine, onbepaald, onbepaalde tijd, indéterminée, tacite, "
+        "31/12/9999, 12/31/9999, 9999-12-31, "
         "00/01/1900, 1/0/1900, 00:00:00, 0"
     }
 )
@@ -65,24 +72,23 @@ _BY_FIELD: dict[str, dict[str, object]] = {
     ),
     "indexation": _words(
         {
-            "CPI": "cpi, cpih, rpi, hicp, vpi, inflation, index, indexed, cpi linked, yes, true",
-            "none": "none, no, false, flat, nil",
+            "CPI": "cpi, cpih, rpi, hicp, vpi, inflation, index, indexed, cpi linked, yes, true, "
+            "ja, oui, ilc, ilat, icc, irl",
+            "none": "none, no, false, flat, nil, nein, keine, nee, non, open market, omrv",
         }
     ),
-    "rent": _words({0.0: "vacant, void, nil, none, peppercorn"}),
-    "amortisation_years": _words({None: "interest only, io, bullet, 0"}),
+    "rent": _words({0.0: "vacant, void, nil, none, peppercorn, leer, leerstand, leegstand"}),
+    "amortisation_years": _words({None: "interest only, io, bullet, full io, 0, 999"}),
+    "interest_only_years": _words({None: "no, n"}),
     "review_cycle": _words({1.0: "annual, annually, yearly", None: "0"}),
     "payments_per_year": _words(
         {
-            12: "monthly",
-            4: "quarterly",
-            2: "semi-annual, semi-annually, half-yearly",
-            1: "annual, annually, yearly",
+            12: "monthly, monatlich, maandelijks, mensuel",
+            4: "quarterly, vierteljährlich, per kwartaal, trimestriel",
+            2: "semi-annual, semi-annually, half-yearly, halbjährlich",
+            1: "annual, annually, yearly, jährlich, jaarlijks, annuel",
         }
     ),
-    "end": _NO_END,
-    "break_date": _NO_END,
-    "next_review": _NO_END,
 }
 _ASSET_TYPES = _words(
     {
@@ -91,15 +97,60 @@ _ASSET_TYPES = _words(
         AssetType.CASH: "cash, deposit",
     }
 )
+_DASHES = _words({None: "n/a, nap, nav, none, null, nan, tbc, tbd, tba"})
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|NV|[A-ZÄÖÜ/0]+[!?]|#+)|Err:\d+")
+
+
+_SCALES = {"units": 1.0, "thousands": 1e3, "millions": 1e6}
+_TEXTS = (Kind.TEXT, Kind.PROPERTIES)
+# Cells that need no decision. Three decimals could be thousands, and so are not plain.
+_PLAIN_NUMBERS = re.compile(r"(?:\d{1,15}(?:\.(?:\d\d?|\d{4,20}))?\n)*+", re.ASCII)
+_INDEX = re.compile(r"\b(cpih?|rpi|hicp|vpi|ilc|ilat|icc|irl|index\w*)\b")
+_YEARLY_RATE = re.compile(
+    r"(?:fixed )?([\d.,]+ ?%) ?(?:fixed|annual(?:ly)?|yearly|per year|/ ?y(?:ea)?r|p\.?a\.?)"
+    r"(?: (?:increases?|bumps?|escalations?))?",
+    re.IGNORECASE,
+)
+
+
+def is_blank(cell: Cell) -> bool:
+    """Whether the cell is empty, or holds what stands for nothing."""
+    return isinstance(cell, str) and (not cell.strip("-–— £€$") or fold(cell[:20]) in _DASHES)
+
+
+def could_be(cell: Cell, target: ImportField) -> bool:
+    """Whether the cell looks like a value of the field, before its column has been read."""
+    kind, cell = target.spec.kind, _gist(cell, target, date.min)
+    if kind in _TEXTS or (isinstance(cell, str) and fold(cell) in _known_words(target)):
+        return True
+    if kind is Kind.DATE:
+        day = spelt(cell)
+        # An amount may pass for the number of a day.
+        return day is not None and (not day.serial or 1960 < day.year < 2080)
+    if kind is Kind.FLAG:
+        return fold(as_text(cell)) in _FLAGS
+    return kind is Kind.SCHEDULE or (kind is not Kind.CHOICE and written(cell) is not None)
+
+
+def flag_in(text: str) -> bool | None:
+    flag = _FLAGS.get(fold(text))
+    return None if flag is None else bool(flag)
+
+
+def stated_scale(heading: Heading) -> str | None:
+    return next((unit for unit in ("thousands", "millions") if unit in heading.units), None)
 
 
 def read_column(column: Column, habits: Habits) -> None:
     kind = column.target.spec.kind
-    if kind in (Kind.TEXT, Kind.PROPERTIES):
+    if kind in (Kind.MONEY, Kind.SCHEDULE):
+        _settle_scale(column, habits)
+    if kind in _TEXTS:
         for row in column.cells.keys() & habits.exported:
             column.values[row] = as_written(column.cells.pop(row))
-    _read_words(column)
+    elif _read_plain_amounts(column, habits):
+        return
+    _read_words(column, habits)
     if kind is Kind.DATE:
         read_dates(column, habits)
     elif kind in (Kind.PERCENT, Kind.INDEXATION):
@@ -110,27 +161,82 @@ def read_column(column: Column, habits: Habits) -> None:
         _read_amounts(column, habits)
 
 
-def _read_words(column: Column) -> None:
+def _settle_scale(column: Column, habits: Habits) -> None:
+    stated = stated_scale(column.heading)
+    column.scale = _SCALES[habits.amounts or stated or "units"]
+    if stated and not habits.amounts:
+        text = (
+            f"The heading says in {stated}, so the figures were multiplied by {column.scale:,.0f}."
+        )
+        column.report(text, Question.AMOUNTS)
+
+
+def are_plain_numbers(cells: Collection[Cell]) -> bool:
+    texts = [cell for cell in cells if type(cell) is str]
+    return len(texts) == len(cells) and bool(_PLAIN_NUMBERS.fullmatch("\n".join([*texts, ""])))
+
+
+def _read_plain_amounts(column: Column, habits: Habits) -> bool:
+    """Most large columns hold nothing else, and need not be read a cell at a time."""
+    is_amount = column.target.name in ("rent", "market_rent", "area", "balance")
+    if not is_amount or column.scale != 1 or habits.decimal == "comma":
+        return False
+    if not are_plain_numbers(column.cells.values()):
+        return False
+    column.values.update(
+        zip(column.cells, map(float, map(str, column.cells.values())), strict=True)
+    )
+    return True
+
+
+def _known_words(target: ImportField) -> Mapping[str, object]:
+    spec = target.spec
+    if target.record is Asset and spec.choices:
+        return _ASSET_TYPES
+    if spec.kind is Kind.DATE and target.record is not Loan and not spec.required:
+        return _NO_END
+    return _FLAGS if spec.kind is Kind.FLAG else _BY_FIELD.get(spec.name, {})
+
+
+def _gist(cell: Cell, target: ImportField, today: date) -> Cell:
+    """The part that counts of a cell that is written as a remark, such as "3% annually"."""
+    if not isinstance(cell, str) or len(cell) > 300:
+        return cell
+    if target.spec.kind is Kind.INDEXATION and not written(cell):
+        rate = _YEARLY_RATE.fullmatch(cell)
+        return rate[1] if rate else "CPI" if _INDEX.search(plain_words(cell)) else cell
+    if target.name in ("break_date", "next_review") and not spelt(cell):
+        days = [(day.year, text) for text in DATE_IN_TEXT.findall(cell) if (day := spelt(text))]
+        coming = [text for year, text in days if year > today.year or year < 100]
+        this_year = [text for year, text in days if year == today.year]
+        return next(iter(coming or this_year or [text for _, text in days]), cell)
+    if target.name == "type" and target.record is Loan and "swap" not in cell.casefold():
+        for kind, pattern in (("floating", loan_tapes.FLOATING), ("fixed", loan_tapes.FIXED)):
+            if re.search(pattern, plain_words(cell)):
+                return kind
+    return cell
+
+
+def _read_words(column: Column, habits: Habits) -> None:
     """Takes out of `cells` all that is not to be read as a number or a date."""
-    spec = column.target.spec
-    known = _FLAGS if spec.kind is Kind.FLAG else _BY_FIELD.get(spec.name, {})
-    if column.target.record is Asset and spec.choices:
-        known = _ASSET_TYPES
+    spec, known = column.target.spec, _known_words(column.target)
     rest: dict[int, Cell] = {}
     blanked: dict[str, None] = {}
-    for row, cell in column.cells.items():
+    shortened: list[str] = []
+    for row, whole in column.cells.items():
+        text = as_text(whole)
+        if text[0] in "#E" and _SPREADSHEET_ERROR.fullmatch(text):
+            column.findings.append(_spreadsheet_error(text, row, column))
+            continue
+        if spec.kind in _TEXTS:
+            column.values[row] = text
+            continue
+        cell = _gist(whole, column.target, habits.today)
+        if cell != whole and fold(as_text(cell)) != fold(text):
+            shortened.append(f'"{text[:60]}" as "{cell}"')
         text = as_text(cell)
         word = fold(text) if len(text) < 40 else text
-        if _SPREADSHEET_ERROR.fullmatch(text):
-            cause = (
-                f"The cell holds the spreadsheet error {text}. Mend its formula or type a value."
-            )
-            if text == UNCALCULATED:
-                cause = "Its formula was never calculated. Open and save the workbook in Excel."
-            column.findings.append(error(cause, row, spec.title))
-        elif spec.kind in (Kind.TEXT, Kind.PROPERTIES):
-            column.values[row] = text
-        elif known.get(word) is not None and not re.search(r"\d[.,]|[.,-]\d", text):
+        if known.get(word) is not None and not re.search(r"\d[.,]|[.,-]\d", text):
             column.values[row] = known[word]
         elif not text.strip("-–— £€$"):
             # Accounting formats show zero as a dash.
@@ -147,33 +253,42 @@ def _read_words(column: Column) -> None:
     column.cells = rest
     if blanked:
         column.report(f"Took {listed(list(blanked))} as blank.")
+    if shortened:
+        column.report(f"Took {listed(shortened, 3)}.")
+
+
+def _spreadsheet_error(text: str, row: int, column: Column) -> Finding:
+    cause = f"The cell holds the spreadsheet error {text}. Mend its formula or type a value."
+    if text == UNCALCULATED:
+        cause = (
+            f"The formula in {column.address(row)} was never calculated. Open the workbook in "
+            "Excel, press F9 and save it."
+        )
+    return error(cause, row, column.target.title, cause=text)
 
 
 def _read_amounts(column: Column, habits: Habits) -> None:
-    field = column.target
-    factor, unit_words = headings.scale(column.heading, field)
-    if factor != 1:
-        how = f"multiplied by {factor:,.0f}" if factor > 1 else f"divided by {1 / factor:g}"
-        column.report(f"The heading says {unit_words}, so the figures were {how}.")
-    elif field.spec.kind is Kind.MONEY:
-        factor = habits.amounts
-    numbers = read_numbers(column, habits)
-    if (
-        field.name == "operating_costs"
-        and numbers
-        and max(numbers.values())[0] <= 0 > min(numbers.values())[0]
-    ):
+    field, numbers = column.target, read_numbers(column, habits)
+    sizes = [number for number, _ in numbers.values()]
+    if field.name == "operating_costs" and sizes and max(sizes) <= 0 > min(sizes):
         column.report("The costs are written as negative amounts, and were read as costs.")
         numbers = {row: (abs(number), unit) for row, (number, unit) in numbers.items()}
-    in_months = headings.time_unit(field) == "months"
+    in_months = time_unit(field) == "months"
+    factors = {**PERIODS, "months": 1 if in_months else 1 / 12, "years": 12 if in_months else 1}
     for row, (number, unit) in numbers.items():
-        by = {"months": 1 if in_months else 1 / 12, "years": 12 if in_months else 1}.get(
-            unit, factor
-        )
-        value = number if by == 1 else float(f"{number * by:.15g}")
-        if field.spec.kind not in (Kind.INTEGER, Kind.YEAR):
+        value = times(number, column.scale * factors.get(unit, 1))
+        if unit == "percent":
+            column.values[row] = ShareOfRent(from_percent(number))
+        elif unit in factors:
+            column.values[row] = Settled(value)
+        elif field.spec.kind not in (Kind.INTEGER, Kind.YEAR):
             column.values[row] = value
         elif value.is_integer():
             column.values[row] = int(value)
         else:
             column.refuse(row, "is not a whole number")
+
+
+def times(number: float, factor: float) -> float:
+    """1.1 thousand is 1100, which 1.1 * 1000 is not."""
+    return number if factor == 1 else float(f"{number * factor:.15g}")

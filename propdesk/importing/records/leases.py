@@ -1,0 +1,288 @@
+"""Assembles each lease from its rows: its charges, its added space, its steps and its status."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from datetime import date, timedelta
+
+from propdesk.importing.files.cells import as_text
+from propdesk.importing.findings import error
+from propdesk.importing.records.charges import coded_amounts, sort_charges
+from propdesk.importing.records.options import RowKind
+from propdesk.importing.records.periods import Periods
+from propdesk.importing.records.reading import Reading, Values
+from propdesk.importing.records.schema import RENT_ROLL
+from propdesk.importing.records.values import flag_in
+from propdesk.importing.records.vocabulary.charges import Charge, charge_named
+from propdesk.importing.records.vocabulary.statuses import Status, means_no_tenant, stated_status
+from propdesk.portfolio import Dated, InputError, Lease
+from propdesk.text.dates import months_after
+
+OF_LEASE = tuple(title for title, each in RENT_ROLL.fields.items() if each.record is Lease)
+_TENANCY_DATES = ("Lease start", "Lease end", "Break", "Next review")
+
+
+@dataclass(slots=True)
+class Leases:
+    """By the row where each starts. One that is not in `statuses` is current.
+
+    `billed` is what each pays a year beside its rent.
+    """
+
+    values: dict[int, Values]
+    charges: dict[str, Charge]
+    statuses: dict[int, Status] = field(default_factory=dict)
+    billed: dict[int, dict[Charge, float]] = field(default_factory=dict)
+
+    def bill(self, number: int, charge: Charge, amount: float) -> None:
+        if charge is Charge.RENT:
+            lease = self.values[number]
+            lease["Rent"] = round(lease.get("Rent", 0.0) + amount, 6)
+        else:
+            own = self.billed.setdefault(number, {})
+            own[charge] = own.get(charge, 0.0) + amount
+
+
+def assemble_leases(reading: Reading, sections: Sequence[Status | None]) -> Leases:
+    """`sections` has the status of the section that each row stands in."""
+    charges, codes = sort_charges(reading), reading.of("Charge code")
+    is_coded = "Rent" in coded_amounts(reading)
+    rows = reading.rows.of_kind(RowKind.RECORD, RowKind.CHARGE)
+    if is_coded:
+        rows = [n for n in rows if charges.get(codes[n], Charge.RENT) is Charge.RENT]
+    Periods(reading, rows).make_yearly()
+    leases = Leases(reading.given(reading.records, OF_LEASE), charges)
+    _fill_dates(reading, leases)
+    parts = defaultdict(list)
+    for number, owner in reading.rows.owners.items():
+        parts[owner].append(number)
+    steps = _listed_steps(reading, leases)
+    for number in leases.values if "Charge code" in reading.values else parts:
+        _add_parts(reading, leases, number, parts.get(number, ()), steps)
+    for title, charge in reading.charges.items():
+        for number, amount in enumerate(reading.of(title)):
+            if amount:
+                leases.bill(reading.rows.owners.get(number, number), charge, amount)
+    for number, dated in steps.items():
+        _set_steps(reading, leases.values[number], number, dated)
+    _settle_statuses(reading, leases, sections)
+    return leases
+
+
+def _fill_dates(reading: Reading, leases: Leases) -> None:
+    if "Move in" in reading.values:
+        for number, lease in leases.values.items():
+            if "Lease start" not in lease and (moved := reading.of("Move in")[number]):
+                lease["Lease start"] = moved
+    terms, worked_out = reading.of("Lease term (months)"), []
+    for number, lease in leases.values.items() if any(terms) else ():
+        is_blank = reading.facts.of("Lease end")[number] == ""
+        if is_blank and "Lease start" in lease and 0 < (terms[number] or 0) < 12_000:
+            lease["Lease end"] = months_after(lease["Lease start"], terms[number]) - timedelta(1)
+            worked_out.append(number)
+    reading.remark("Worked out from the start and the term.", worked_out, "Lease end")
+
+
+def _listed_steps(reading: Reading, leases: Leases) -> dict[int, dict[date, float]]:
+    """Steps in columns of their own, which run down beside whatever else the lease has."""
+    steps: dict[int, dict[date, float]] = defaultdict(dict)
+    days, rents, codes = map(reading.of, ("Step date", "Step rent", "Step code"))
+    kinds, record, undated = reading.rows.kinds, 0, []
+    for number, rent in enumerate(rents if any(rents) else ()):
+        record = number if kinds[number] is RowKind.RECORD else record
+        code = codes[number]
+        charge = (leases.charges.get(code) or charge_named(code)) if code else Charge.RENT
+        if not rent or not record or charge is not Charge.RENT:
+            continue
+        if days[number] is None:
+            undated.append(number)
+        elif days[number] > reading.today:
+            own = steps[reading.rows.owners.get(number, record)]
+            own[days[number]] = own.get(days[number], 0.0) + rent
+    reading.remark("Left out, since no step date stands beside it.", undated, "Step rent")
+    return steps
+
+
+def _add_parts(
+    reading: Reading,
+    leases: Leases,
+    number: int,
+    parts: Sequence[int],
+    steps: dict[int, dict[date, float]],
+) -> None:
+    lease, today = leases.values[number], reading.today
+    coded, codes = coded_amounts(reading), reading.of("Charge code")
+    if "Rent" in coded:
+        lease["Rent"] = 0.0
+    # The rent as each row gives it, with the first and last day on which it is due.
+    rents: list[tuple[date, date, float]] = []
+    # A lease that is yet to start is read as it will stand on its first day.
+    day = max(today, lease.get("Lease start", today))
+    for row in (number, *parts):
+        first, last = _in_force(reading, row, row != number)
+        for title in dict.fromkeys(("Rent", *coded)):
+            amount = reading.of(title)[row]
+            charge = leases.charges.get(codes[row]) if title in coded else None
+            if not amount or (title == "Charge amount" and charge is Charge.RENT):
+                continue
+            charge = charge or (Charge.RENT if title == "Rent" else Charge.OTHER)
+            if charge is not Charge.RENT:
+                leases.bill(number, charge, amount * (first <= day <= last))
+            elif row == number or "Rent" in coded or reading.rows.kinds[row] is not RowKind.CHARGE:
+                rents.append((first, last, amount))
+        if row != number:
+            _add_space(reading, lease, row)
+    if rents:
+        _set_rents(lease, rents, day, steps[number], replacing=_are_steps(reading, parts))
+
+
+def _in_force(reading: Reading, row: int, is_part: bool) -> tuple[date, date]:
+    """A lease's own dates do not limit the rent on its first row: it may be held over."""
+    starts = ["Charge start", *(["Step date", "Lease start"] if is_part else [])]
+    if "Step rent" in reading.values and is_part:
+        starts.remove("Step date")
+    first = next((day for title in starts if (day := reading.of(title)[row])), date.min)
+    return first, reading.of("Charge end")[row] or date.max
+
+
+def _are_steps(reading: Reading, parts: Sequence[int]) -> bool:
+    """A dated row with no space of its own gives the whole rent from that date."""
+    areas, first = reading.of("Area"), reading.rows.owners.get(parts[0], 0) if parts else 0
+    has_space = any(areas[row] not in (None, areas[first]) for row in parts)
+    return not has_space and "Charge end" not in reading.values
+
+
+def _set_rents(
+    lease: Values,
+    rents: Sequence[tuple[date, date, float]],
+    day: date,
+    steps: dict[date, float],
+    *,
+    replacing: bool,
+) -> None:
+    start = lease.get("Lease start", date.min)
+    rents = [(date.min if first <= start else first, last, rent) for first, last, rent in rents]
+
+    def rent_on(when: date) -> float:
+        due = [(first, rent) for first, last, rent in rents if first <= when <= last]
+        latest = max((first for first, _ in due), default=date.min)
+        return round(sum(rent for first, rent in due if first == latest or not replacing), 6)
+
+    ended = max(last for _, last, _ in rents)
+    lease["Rent"] = rent_on(min(day, ended))
+    steps.update({first: rent_on(first) for first, _, _ in rents if first > day})
+
+
+def _add_space(reading: Reading, lease: Values, row: int) -> None:
+    """Charges repeat their unit's area, and so do steps; added space has its own."""
+    area, end = reading.of("Area")[row], reading.of("Lease end")[row]
+    first, unit = reading.rows.owners[row], reading.of("Unit")[row]
+    is_other_unit = unit not in (None, reading.of("Unit")[first])
+    is_step = reading.of("Rent")[row] and area == reading.of("Area")[first] and not is_other_unit
+    if reading.rows.kinds[row] is RowKind.CONTINUATION and not is_step:
+        for title in ("Area", "Market rent"):
+            if more := reading.of(title)[row]:
+                lease[title] = lease.get(title, 0.0) + more
+        if is_other_unit and reading.facts.has_unit_code(row) and "Unit" in lease:
+            lease["Unit"] = f"{lease['Unit']}, {unit}"[:500]
+    elif end and end > lease.get("Lease end", date.max):
+        lease["Lease end"] = end
+    for title in OF_LEASE:
+        if title not in lease and title != "Rent" and reading.of(title)[row] is not None:
+            lease[title] = reading.of(title)[row]
+
+
+def _set_steps(reading: Reading, lease: Values, number: int, steps: dict[date, float]) -> None:
+    start = lease.get("Lease start")
+    if not lease.get("Rent") and start in steps:
+        lease["Rent"] = steps.pop(start)
+    try:
+        dated = [Dated.build({"date": day, "amount": rent}) for day, rent in steps.items()]
+    except InputError:
+        text = "A step has a negative rent, or a date out of range. Correct it."
+        reading.findings.append(error(text, number, "Rent steps"))
+        return
+    if dated:
+        lease["Rent steps"] = (*lease.get("Rent steps", ()), *dated)
+
+
+def _stated_statuses(reading: Reading) -> dict[str, Status | None]:
+    words = reading.heading("Status").words
+    # Under "Vacant" or "Occupied" stands yes or no.
+    if_yes = stated_status(words) or Status.CURRENT
+    if_no = Status.CURRENT if if_yes is Status.VACANT else Status.VACANT
+    flags = {True: if_yes, False: if_no, None: None}
+    texts = set(reading.of("Status")) - {None}
+    return {text: stated_status(text) or flags[flag_in(as_text(text))] for text in texts}
+
+
+def _settle_statuses(reading: Reading, leases: Leases, sections: Sequence[Status | None]) -> None:
+    stated, said = _stated_statuses(reading), reading.of("Status")
+    no_tenant = {name for name in set(reading.of("Tenant")) if name and means_no_tenant(name)}
+    has_rents = "Rent" in reading.mapping.columns
+    remarks: dict[tuple[str, str], list[int]] = defaultdict(list)
+    for number, lease in leases.values.items():
+        starts_later = lease.get("Lease start", date.min) > reading.today
+        status = stated.get(said[number]) or sections[number]
+        if number in reading.exported:
+            status = None
+        elif lease.get("Tenant") in no_tenant:
+            status, lease["Tenant"] = Status.VACANT, ""
+        elif status is Status.VACANT and lease.get("Tenant") and starts_later:
+            status = Status.FUTURE
+        elif status is Status.FUTURE and _has_started(reading, lease):
+            status = None
+        elif not lease.get("Rent") and _is_bare(reading, number, lease):
+            status = Status.VACANT
+        if starts_later and status in (None, Status.CURRENT):
+            status = Status.FUTURE
+        if status not in (None, Status.CURRENT):
+            leases.statuses[number] = status
+        if number in reading.exported:
+            continue
+        if status is Status.VACANT and has_rents:
+            if lease.get("Rent"):
+                remarks[_ASKING_RENT].append(number)
+            vacate(lease, keeps_blank="Rent" in reading.fills)
+        elif status is Status.FUTURE and has_rents:
+            lease.setdefault("Rent", 0.0)
+        if lease.get("Market rent") == 0 and lease.get("Rent"):
+            remarks[_NO_MARKET_RENT].append(number)
+            del lease["Market rent"]
+    for (title, text), numbers in remarks.items():
+        reading.remark(text, numbers, title)
+
+
+_ASKING_RENT = (
+    "Rent",
+    "The unit is vacant, so its rent is not in place. It counts as market rent where none is given.",
+)
+_NO_MARKET_RENT = "Market rent", "0 beside a rent was taken as blank, so the rent stands in."
+
+
+def vacate(lease: Values, *, keeps_blank: bool = False) -> None:
+    if lease.get("Rent", 0) > 0 and not lease.get("Market rent"):
+        lease["Market rent"] = lease["Rent"]
+    if "Rent" in lease or not keeps_blank:
+        lease["Rent"] = 0.0
+    if "Tenant" in lease:
+        lease["Tenant"] = ""
+    for title in (*_TENANCY_DATES, "Rent steps"):
+        lease.pop(title, None)
+
+
+def _has_started(reading: Reading, lease: Values) -> bool:
+    """Between the day of the export and the valuation date."""
+    exported_on, start = reading.stated_date, lease.get("Lease start")
+    return bool(exported_on and start and exported_on < start <= reading.today)
+
+
+def _is_bare(reading: Reading, number: int, lease: Values) -> bool:
+    """A unit with no tenant, no rent and no dates is vacant without saying so."""
+    if lease.get("Tenant") or (number, "Rent") in reading.unread or "Rent steps" in lease:
+        return False
+    if any(title in lease for title in _TENANCY_DATES):
+        return False
+    return bool(
+        {"Area", "Market rent"} & lease.keys() or ("Unit" in lease and "Tenant" in reading.values)
+    )

@@ -1,0 +1,284 @@
+"""Assembles each loan of a tape from its rows, with what is left of its terms today."""
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+from math import log
+
+from propdesk.importing.findings import Finding, Question, Severity, asking, error
+from propdesk.importing.records.numbers import PERIODS
+from propdesk.importing.records.reading import Reading, Values
+from propdesk.importing.records.terms import AMORTISATION, INTEREST_ONLY
+from propdesk.importing.records.vocabulary import loan_tapes
+from propdesk.portfolio import LoanType
+from propdesk.portfolio.limits import same_name
+from propdesk.text.dates import months_after, months_between
+from propdesk.text.words import plain_words
+
+# The names of a loan's properties, where each has a row of its own.
+PARTS = "Properties"
+_TERMS = ("Rate", "Maturity")
+# On Actual/360, a long month's interest is this much more than a twelfth of a year's.
+_LONG_MONTH = 31 / 30 + 0.002
+
+
+def assemble_loans(reading: Reading) -> dict[int, Values]:
+    """By the row where each starts."""
+    loans = reading.given(reading.records, reading.schema.roles)
+    for part, owner in reading.rows.owners.items():
+        loans[owner].setdefault(PARTS, []).append(reading.of("Property")[part] or "")
+        if reading.of("Balance")[owner] is None and reading.of("Balance")[part]:
+            loans[owner]["Balance"] = loans[owner].get("Balance", 0) + reading.of("Balance")[part]
+    if not reading.exported:
+        _join_namesakes(reading, loans)
+        repaid = [
+            n for n, loan in loans.items() if loan.get("Balance") == 0 and not loan.get("Rate")
+        ]
+        reading.remark("Left out: the loan is repaid.", repaid)
+        for number in repaid:
+            del loans[number]
+        _Terms(reading).settle(loans)
+        _mark_floating(reading, loans)
+    return loans
+
+
+def _join_namesakes(reading: Reading, loans: dict[int, Values]) -> None:
+    """Rows of one name and the same terms, each on another property, are one loan."""
+    named = defaultdict(list)
+    for number, loan in loans.items():
+        if "Loan" in loan:
+            named[same_name(loan["Loan"])].append(number)
+    is_lender = re.search("lender|geber|bank", reading.heading("Loan").words)
+    for first, *others in (numbers for numbers in named.values() if len(numbers) > 1):
+        rows = [loans[n] for n in (first, *others)]
+        places = [each.get("Property") for each in rows]
+        same_terms = all(each.get(t) == rows[0].get(t) for each in rows for t in _TERMS)
+        if same_terms and all(places) and len(set(places)) == len(rows):
+            rows[0] |= {"Balance": _whole_balance(reading, first, rows), PARTS: places}
+            for number in others:
+                del loans[number]
+            reading.remark("Another property of a loan above, with the same terms.", others)
+        elif is_lender:
+            for count, each in enumerate(rows, 1):
+                each["Loan"] = f"{each['Loan']} {count}"
+
+
+def _whole_balance(reading: Reading, first: int, rows: Sequence[Values]) -> float:
+    balances = [float(each.get("Balance", 0)) for each in rows]
+    for at, each in enumerate(rows):
+        is_roll_up = re.search(loan_tapes.ROLL_UP, plain_words(each["Property"]))
+        if is_roll_up and abs(2 * balances[at] - sum(balances)) <= len(rows):
+            return balances[at]
+    answer = reading.options.answer(Question.PER_UNIT, "Balance")
+    if len(set(balances)) > 1 or answer == "yes":
+        return sum(balances)
+    if answer is None:
+        text = (
+            "Each property of this loan shows the same balance. Say whether each has its own part."
+        )
+        reading.findings.append(
+            asking(
+                Question.PER_UNIT, text, first, "Balance", subject="Balance", answers=("no", "yes")
+            )
+        )
+    return balances[0]
+
+
+class _Terms:
+    """A tape gives terms as they were at the start. A portfolio holds what is left of them."""
+
+    def __init__(self, reading: Reading) -> None:
+        self._reading, self._today = reading, reading.today
+        self._remarks: dict[tuple[str, str], list[int]] = defaultdict(list)
+        self._number = 0
+
+    def settle(self, loans: dict[int, Values]) -> None:
+        from_start = {
+            title: self._from_start(title, loans) for title in (AMORTISATION, INTEREST_ONLY)
+        }
+        for number, loan in loans.items():
+            self._number = number
+            self._maturity(loan)
+            self._balance(loan, from_start[AMORTISATION])
+            self._run_off(loan, from_start)
+            if AMORTISATION not in self._reading.mapping.columns:
+                self._amortisation_from_payments(loan)
+        for (title, text), numbers in self._remarks.items():
+            self._reading.remark(text, numbers, title)
+
+    def _remark(self, title: str, text: str) -> None:
+        self._remarks[title, text].append(self._number)
+
+    def _age(self, loan: Values) -> float | None:
+        """Years since the start."""
+        if "Seasoning (months)" in loan:
+            return float(loan["Seasoning (months)"]) / 12
+        months = None
+        if "First payment" in loan:
+            months = months_between(loan["First payment"], self._today) + 1
+        elif "Loan start" in loan:
+            months = months_between(loan["Loan start"], self._today)
+        elif "Original term (months)" in loan and "Maturity" in loan:
+            left = months_between(self._today, loan["Maturity"]) + (
+                self._today.day != loan["Maturity"].day
+            )
+            months = loan["Original term (months)"] - loan.get("Remaining term (months)", left)
+        return None if months is None else max(months, 0) / 12
+
+    def _from_start(self, title: str, loans: dict[int, Values]) -> bool:
+        reading, words = self._reading, self._reading.heading(title).words
+        if answer := reading.options.answer(Question.TERM_FROM, title):
+            return answer == "start"
+        if re.search(loan_tapes.LEFT, words):
+            return False
+        if re.search(loan_tapes.ORIGINAL, words) or "Seasoning (months)" in reading.values:
+            return True
+        aged = {
+            n: loan for n, loan in loans.items() if loan.get(title) and (self._age(loan) or 0) > 0.1
+        }
+        if not aged:
+            return False
+        if title == INTEREST_ONLY and re.search(
+            loan_tapes.ORIGINAL, reading.heading(AMORTISATION).words
+        ):
+            return True
+        # What is left of a term is seldom a whole number of years for every loan.
+        if not all(float(loan[title]).is_integer() for loan in aged.values()):
+            return False
+        text = "The terms are whole years, though the loans are under way. Say from when they run."
+        reading.findings.append(asking(Question.TERM_FROM, text, next(iter(aged))))
+        return True
+
+    def _maturity(self, loan: Values) -> None:
+        if "Maturity" in loan or (self._number, "Maturity") in self._reading.unread:
+            return
+        start, term = loan.get("Loan start"), loan.get("Original term (months)", 0)
+        if not (start and term):
+            start, term = self._today, loan.get("Remaining term (months)", 0)
+        if 0 < term < 12_000:
+            loan["Maturity"] = months_after(start, term)
+            self._remark("Maturity", "Worked out from the term.")
+
+    def _balance(self, loan: Values, from_start: bool) -> None:
+        """Where the tape has none but the original, the schedule gives it."""
+        reading = self._reading
+        if "Balance" in reading.mapping.columns or "Original balance" not in loan:
+            return
+        loan["Balance"], age = loan["Original balance"], self._age(loan)
+        if AMORTISATION in reading.mapping.columns and AMORTISATION not in loan:
+            self._remark("Balance", "Took the original balance, since the loan repays nothing.")
+        elif from_start and age is not None and {AMORTISATION, "Rate"} <= loan.keys():
+            paid = min(max(age - loan.get(INTEREST_ONLY, 0), 0), loan[AMORTISATION])
+            left, whole = (
+                _annuity(loan, years) for years in (loan[AMORTISATION] - paid, loan[AMORTISATION])
+            )
+            loan["Balance"] = round(loan["Balance"] * left / whole, 2)
+            self._remark("Balance", "Worked out from the original balance and the schedule.")
+        else:
+            at = reading.mapping.columns["Original balance"]
+            text = (
+                "The table has only the original balance. Add what is owed today, or say that it "
+                "is the same."
+            )
+            offered = ((reading.table.address(at), "Nothing has been repaid"),)
+            reading.findings.append(
+                Finding(
+                    Severity.ERROR,
+                    text,
+                    None,
+                    "Balance",
+                    Question.COLUMNS,
+                    subject="Balance",
+                    offered=offered,
+                )
+            )
+
+    def _run_off(self, loan: Values, from_start: dict[str, bool]) -> None:
+        age, holiday = self._age(loan), loan.get(INTEREST_ONLY, 0.0)
+        if INTEREST_ONLY not in loan and (until := loan.get("Interest only until")):
+            loan[INTEREST_ONLY] = max(months_between(self._today, until), 0) / 12
+            holiday = max((age or 0) + months_between(self._today, until) / 12, 0)
+        elif holiday and from_start[INTEREST_ONLY] and age:
+            loan[INTEREST_ONLY] = round(max(holiday - age, 0), 10)
+            self._remark(INTEREST_ONLY, "Took off the time since the loan's start.")
+        elif holiday and not from_start[INTEREST_ONLY]:
+            holiday += age or 0
+        if AMORTISATION not in loan or not from_start[AMORTISATION]:
+            return
+        if age is None:
+            self._amortisation_from_balances(loan)
+        elif age > holiday:
+            loan[AMORTISATION] = round(max(loan[AMORTISATION] - age + holiday, 1 / 12), 10)
+            self._remark(AMORTISATION, "Took off the time for which the loan has been repaying.")
+
+    def _amortisation_from_balances(self, loan: Values) -> None:
+        if not {"Original balance", "Balance", "Rate"} <= loan.keys():
+            text = "It runs from the loan's start, which the table does not give, so it was taken whole."
+            self._remark(AMORTISATION, text)
+        elif 0 < loan["Balance"] < loan["Original balance"]:
+            payment = loan["Original balance"] / _annuity(loan, loan[AMORTISATION])
+            loan[AMORTISATION] = _years_to_repay(loan, payment) or loan[AMORTISATION]
+            loan[INTEREST_ONLY] = 0.0
+            self._remark(AMORTISATION, "Worked out from how much of the balance has been repaid.")
+
+    def _amortisation_from_payments(self, loan: Values) -> None:
+        if not (loan.get("Balance") and "Rate" in loan) or AMORTISATION in self._reading.fills:
+            return
+        per_year, payment = loan.get("Payments per year", 12), loan.get("Instalment")
+        if period := self._reading.heading("Instalment").period:
+            payment = payment and payment * PERIODS[f"a {period}"] / per_year
+        interest = loan["Balance"] * loan["Rate"] / per_year
+        if not payment and loan.get("Principal paid"):
+            payment = interest + loan["Principal paid"]
+        elif not payment and loan.get("Repayment rate"):
+            lent = loan.get("Original balance", loan["Balance"])
+            payment = lent * (loan["Rate"] + loan["Repayment rate"]) / per_year
+        if not payment:
+            return
+        repays = loan.get("Principal paid", payment > interest * _LONG_MONTH)
+        years = _years_to_repay(loan, payment) if repays else None
+        if years and years >= 1:
+            loan[AMORTISATION] = years
+            self._remark(AMORTISATION, "Worked out from the payment.")
+        elif years is None:
+            text = "No principal is being paid, so the loan was taken as interest only to maturity."
+            self._remark(AMORTISATION, text)
+        else:
+            text = "The payment would clear the loan within a year. Give its period in the heading."
+            self._reading.findings.append(error(text, self._number, "Instalment"))
+
+
+def _annuity(loan: Values, years: float) -> float:
+    per_year = loan.get("Payments per year") or 12
+    rate, count = max(min(loan["Rate"], 1), -0.2) / per_year, min(years, 100) * per_year
+    return float((1 - (1 + rate) ** -count) / rate if rate else count) or 1e-12
+
+
+def _years_to_repay(loan: Values, payment: float) -> float | None:
+    per_year = loan.get("Payments per year") or 12
+    rate, balance = max(loan["Rate"], -0.2) / per_year, loan["Balance"]
+    if payment <= max(balance * rate, 0) or balance <= 0:
+        return None
+    count = -log(1 - balance * rate / payment) / log(1 + rate) if rate else balance / payment
+    return round(count / per_year, 6) if count <= 100 * per_year else None
+
+
+def _mark_floating(reading: Reading, loans: dict[int, Values]) -> None:
+    """Valued as fixed, a floating loan would seem to hedge the properties when it does not."""
+    used, answer = reading.mapping.columns.values(), reading.options.answer(Question.FLOATING)
+    for number, loan in loans.items():
+        if "Type" in loan or "Type" in reading.fills or number in reading.options.kinds:
+            continue
+        cells = (cell for at, cell in enumerate(reading.table.rows[number]) if at not in used)
+        texts = (cell for cell in cells if isinstance(cell, str) and len(cell) > 2)
+        mark = next((t for t in texts if re.search(loan_tapes.FLOATING, plain_words(t))), None)
+        if mark and answer == "yes":
+            loan["Type"] = LoanType.FLOATING
+        elif mark and answer is None:
+            text = (
+                f'"{mark[:60]}" marks a floating rate, but no Type says so. Say whether it floats.'
+            )
+            reading.findings.append(
+                replace(asking(Question.FLOATING, text, number, "Type"), cause="floats")
+            )

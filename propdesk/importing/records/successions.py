@@ -1,0 +1,176 @@
+"""Leases that share a unit: which is in place, which follows it, and which is over."""
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from datetime import date, timedelta
+
+from propdesk.importing.findings import Question, asking
+from propdesk.importing.records.leases import Leases, vacate
+from propdesk.importing.records.matching import name_key
+from propdesk.importing.records.reading import Reading, Values
+from propdesk.importing.records.vocabulary.statuses import Status
+
+_OF_UNIT = ("Area", "Market rent")
+
+
+class Successions:
+    """A future lease belongs to its unit, and never adds a second one."""
+
+    def __init__(self, reading: Reading, leases: Leases) -> None:
+        self._reading, self._leases = reading, leases
+        self._values, self._statuses = leases.values, leases.statuses
+        self._remarks: dict[str, list[int]] = defaultdict(list)
+        self._repeated: list[int] = []
+        # The leases that follow another in their unit.
+        self.successors: set[int] = set()
+
+    def settle(self, numbers: Sequence[int]) -> None:
+        """Of one property's leases. Those that are left out are taken from the leases."""
+        units: dict[object, list[int]] = {}
+        buildings, above = self._reading.of("Property key"), None
+        for number in numbers:
+            lease, status = self._values[number], self._statuses.get(number)
+            if above and "Unit" not in lease and status and self._takes_unit(lease, above, status):
+                lease["Unit"] = above.setdefault("Unit", lease.get("Tenant", ""))
+            if "Unit" in lease:
+                units.setdefault((lease["Unit"], buildings[number]), []).append(number)
+            else:
+                units[number] = [number]
+            above = lease
+        for rows in units.values():
+            if (len(rows) > 1 or rows[0] in self._statuses) and rows[
+                0
+            ] not in self._reading.exported:
+                self._settle_unit(rows)
+
+    def _takes_unit(self, lease: Values, above: Values, status: Status) -> bool:
+        """Some systems print a unit's name once, over all who have or will have it."""
+        if status is Status.VACANT or lease.get("Area") not in (None, above.get("Area")):
+            return False
+        return "Unit" in above
+
+    def _settle_unit(self, rows: Sequence[int]) -> None:
+        def having(*statuses: Status | None) -> list[int]:
+            return [n for n in rows if self._statuses.get(n) in statuses]
+
+        present = self._without_ended(having(None, Status.VACANT))
+        futures = sorted(having(Status.FUTURE), key=lambda n: self._start(n) or date.max)
+        for number in having(Status.FORMER):
+            if present or futures:
+                self._leave_out(number, "Left out: a former tenant.")
+            else:
+                present = [self._make_vacant(number)]
+        if len(present) > 1:
+            present = self._settle_repeats(present)
+        last = present[0] if len(present) == 1 else None
+        for number in futures:
+            if len(present) > 1:
+                last = self._among(present, number)
+            last = self._follow(last, number)
+
+    def _start(self, number: int) -> date | None:
+        start: date | None = self._values[number].get("Lease start")
+        return start
+
+    def _leave_out(self, number: int, why: str) -> None:
+        del self._values[number]
+        self._remarks[why].append(number)
+
+    def _make_vacant(self, number: int) -> int:
+        vacate(self._values[number])
+        self._statuses[number] = Status.VACANT
+        self._remarks["Its tenant is not in place, so the unit was taken as vacant."].append(number)
+        return number
+
+    def _without_ended(self, present: Sequence[int]) -> list[int]:
+        latest = max((start for n in present if (start := self._start(n))), default=date.min)
+        ended = [n for n in present if self._values[n].get("Lease end", date.max) <= latest]
+        ended = [n for n in ended if self._start(n) != latest]
+        for number in ended:
+            self._statuses[number] = Status.FORMER
+            self._leave_out(number, "Left out: it has ended, and a later lease has its unit.")
+        return [n for n in present if n not in ended]
+
+    def _settle_repeats(self, present: Sequence[int]) -> list[int]:
+        """A label such as "Parking" may stand for many units, but one of the same size is one."""
+        first, *others = present
+        is_numbered = re.search(r"\d|^\w{1,2}$", self._values[first]["Unit"])
+        sizes = {self._values[n].get("Area") for n in present}
+        is_one = len(sizes) == 1 and (
+            any(sizes) or all(self._values[n] == self._values[first] for n in others)
+        )
+        answer = self._reading.options.answer(Question.REPEATS)
+        if is_numbered and is_one and answer == "first":
+            kept = next((n for n in present if self._values[n].get("Rent")), first)
+            for number in set(present) - {kept}:
+                self._statuses[number] = Status.FORMER
+                self._leave_out(number, "Left out, as you said: another row has its unit.")
+            return [kept]
+        if is_numbered and is_one and answer is None:
+            self._repeated += others
+        else:
+            self._remarks["An earlier row has the same unit. Both count as leases."] += others
+        return list(present)
+
+    def _among(self, present: Sequence[int], future: int) -> int | None:
+        """Which of several units of one name a future lease is for."""
+        lease = self._values[future]
+        alike = (
+            n
+            for title in ("Tenant", "Area")
+            for n in present
+            if n in self._values
+            and lease.get(title)
+            and name_key(self._values[n].get(title)) == name_key(lease[title])
+        )
+        return next(alike, None)
+
+    def _follow(self, last: int | None, number: int) -> int | None:
+        """Put a future lease after the `last` one in its unit. Gives the one that is last then."""
+        lease, today = self._values[number], self._reading.today
+        before = self._values[last] if last else {}
+        moves_in, ends = self._reading.of("Move in")[number], before.get("Lease end")
+        days = (self._start(number), moves_in, ends and ends + timedelta(1))
+        start = next((day for day in days if day and day > today), None)
+        overlaps = (
+            last
+            and self._statuses.get(last) is Status.FUTURE
+            and (ends or date.max) > (start or today)
+        )
+        if start is None or overlaps or lease.get("Lease end", date.max) < start:
+            if last is None and any(lease.get(title) for title in _OF_UNIT):
+                return self._make_vacant(number)
+            self._leave_out(
+                number,
+                "Left out: an applicant with no start after the valuation date, or a second one for its unit.",
+            )
+            return last
+        lease["Lease start"] = start
+        if last is None:
+            return number
+        if self._statuses.get(last) is Status.VACANT:
+            lease |= {title: before[title] for title in _OF_UNIT if before.get(title)}
+            self._leave_out(
+                last, "The unit is vacant until its future lease, which takes this row's place."
+            )
+            return number
+        for title in _OF_UNIT:
+            if title in lease and not self._statuses.get(last):
+                before.setdefault(title, lease[title])
+            lease.pop(title, None)
+        if (ends or date.max) >= start > before.get("Lease start", date.min):
+            before["Lease end"] = start - timedelta(1)
+            self._remarks["It was taken to end when the next lease in its unit starts."].append(
+                last
+            )
+        self.successors.add(number)
+        return number
+
+    def report(self) -> None:
+        for text, numbers in self._remarks.items():
+            self._reading.remark(text, numbers)
+        text = "An earlier row has the same unit, of the same size. Say whether it is the same one."
+        self._reading.findings += [
+            asking(Question.REPEATS, text, n, "Unit") for n in self._repeated
+        ]
