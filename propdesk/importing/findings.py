@@ -60,6 +60,10 @@ class Question(Enum):
     KINDS = (("skipped", "Leave it out"),)
 
 
+# One answer settles these for every column.
+_FOR_THE_TABLE = (Question.DECIMAL, Question.DATE_ORDER)
+
+
 class Remedy(Enum):
     """A way out that the window and the command line each offer in their own form."""
 
@@ -125,9 +129,12 @@ def asking(
 
 def one_for_each_cause(findings: Iterable[Finding]) -> list[Finding]:
     """A finding that states no cause is its own text's."""
-    alike: dict[tuple[Severity, str, str], list[Finding]] = {}
+    alike: dict[tuple[object, ...], list[Finding]] = {}
     for each in findings:
-        alike.setdefault((each.severity, each.column, each.cause or each.text), []).append(each)
+        key: tuple[object, ...] = (each.severity, each.column, each.cause or each.text)
+        if each.severity is Severity.ERROR and each.question in _FOR_THE_TABLE:
+            key = (each.question,)
+        alike.setdefault(key, []).append(each)
     told = []
     for same in alike.values():
         first = min(same, key=lambda each: each.row or 0)

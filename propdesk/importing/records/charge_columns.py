@@ -19,8 +19,8 @@ _SAMPLED = 200
 
 def charge_columns(
     facts: RowFacts, rows: Rows, options: Options
-) -> Iterator[tuple[ImportField, int, Charge]]:
-    """Each as a field of its own, with its column and what it is for."""
+) -> Iterator[tuple[ImportField, int]]:
+    """Each as a field of its own, with its column."""
     table = facts.table
     if table.schema is not RENT_ROLL or "Rent" not in facts.columns:
         return
@@ -28,21 +28,16 @@ def charge_columns(
     free = [at for at in range(len(table.labels)) if at not in facts.columns.values()]
     amounts = [at for at in free if _holds_amounts(facts, at, sample)]
     adding_up = _parts_of_total(facts, amounts, sample)
-    answered = {fold(code): Charge(answer) for code, answer in options.charges.items()}
+    answered = set(map(fold, options.charges))
     taken = [table.headings[at] for at in facts.columns.values()]
     for at in free:
-        text, heading = table.headings[at], headings.parse_heading(table.headings[at])
-        charge = charges.charge_named(heading.words)
-        if fold(text) in answered:
-            charge = answered[fold(text)]
-        elif at in adding_up:
-            charge = charge or Charge.OTHER
-        elif at not in amounts or not _names_a_charge(heading, charge) or _is_twin(text, taken):
-            continue
-        if charge and text not in RENT_ROLL.roles and text not in taken:
+        text = table.headings[at]
+        is_named = at in amounts and _names_a_charge(text) and not _is_twin(text, taken)
+        is_charge = is_named or at in adding_up or fold(text) in answered
+        if is_charge and text and text not in RENT_ROLL.roles and text not in taken:
             like = RENT_ROLL.clues["Charge amount"]
             taken.append(text)
-            yield replace(like, spec=replace(like.spec, title=text)), at, charge
+            yield replace(like, spec=replace(like.spec, title=text)), at
 
 
 def _holds_amounts(facts: RowFacts, at: int, sample: Sequence[int]) -> bool:
@@ -51,8 +46,10 @@ def _holds_amounts(facts: RowFacts, at: int, sample: Sequence[int]) -> bool:
     return None not in numbers and any(numbers) and not any(str(c).endswith("%") for c in cells)
 
 
-def _names_a_charge(heading: headings.Heading, charge: Charge | None) -> bool:
+def _names_a_charge(text: str) -> bool:
     """Another column of rent is the same rent in another form, unless a total says otherwise."""
+    heading = headings.parse_heading(text)
+    charge = charges.charge_named(heading.words)
     is_subsidy = re.search(r"subsid|\bhap\b", heading.words)
     if charge in (None, Charge.IGNORE) or (charge is Charge.RENT and not is_subsidy):
         return False

@@ -14,6 +14,10 @@ class Settled(float):
     """An amount or term whose cell gave its unit. It is yearly, or in the field's own unit."""
 
 
+class Margin(float):
+    """A rate that is written as so much over an index."""
+
+
 class ShareOfRent(float):
     """Costs that are given as a fraction of the rent."""
 

@@ -27,6 +27,7 @@ _SAMPLED = 300
 _UNFIT, _HIDDEN, _EMPTY = 3.5, 7.0, 14.0
 # A wrong guess at these changes every figure, so two rivals are asked about.
 _DECISIVE = ("Rent", "Balance")
+_UNITS_OF_MEASURE = ("m2", "qm", "sqm", "sf", "sqft", "st", "stk")
 _CODE = re.compile(r"[A-Za-z]{0,4}[-_ ]?\d[\d._/-]*[A-Za-z]?")
 
 
@@ -105,6 +106,10 @@ def _are_loan_types(cells: Sequence[Cell]) -> bool:
     return _most(cells, lambda text: len(text) < 25 and re.search(words, plain_words(text)), 0.9)
 
 
+def _are_row_types(cells: Sequence[Cell]) -> bool:
+    return _most(cells, lambda text: fold(text) in ("loan", "property", "prop"), 0.9)
+
+
 # What the values must be like, where their kind does not say enough and the heading is unsure.
 _TESTS: Mapping[str, Callable[[Sequence[Cell]], bool]] = {
     "Tenant": _are_names,
@@ -112,11 +117,17 @@ _TESTS: Mapping[str, Callable[[Sequence[Cell]], bool]] = {
     "Charge code": _are_charge_codes,
     "Indexation": lambda cells: not _most(cells, str.isdigit),
     "Rent frequency": lambda cells: _most(cells, lambda t: headings.parse_heading(t).period),
-    "Row type": lambda cells: _most(cells, lambda text: fold(text).startswith(("loan", "prop"))),
+    "Row type": _are_row_types,
+    "Unit": lambda cells: not _most(cells, lambda text: fold(text) in _UNITS_OF_MEASURE),
+    "Room": lambda cells: not _most(cells, lambda text: re.fullmatch(r"[\d.]+", text)),
     "Sequence": lambda cells: _most(cells, lambda text: re.fullmatch(r"\d{1,3}([.-]\d+)?", text)),
 }
 # Columns that their values give away, whatever their heading.
-_BY_VALUES = {"rent-roll": ("Status", _are_statuses), "loans": ("Type", _are_loan_types)}
+_BY_VALUES: Mapping[str, Callable[[Sequence[Cell]], bool]] = {
+    "Status": _are_statuses,
+    "Type": _are_loan_types,
+    "Row type": _are_row_types,
+}
 
 
 def _fits(cells: Sequence[Cell], target: ImportField, rank: float) -> bool:
@@ -142,6 +153,10 @@ def map_columns(table: Table, chosen: Mapping[str, str]) -> ColumnMap:
     _settle_charges(found, taken, chosen)
     for title, winner in list(taken.items()):
         free = [c for c in candidates if c.title == title and c.at not in found.columns.values()]
+        if title == "Maturity" and "Other maturity" in table.schema.clues:
+            others = [c.at for c in free if winner.order < c.order < HINT]
+            if others and "Other maturity" not in chosen:
+                found.columns["Other maturity"] = others[0]
         _weigh_rivals(found, winner, free, table, sample)
     _ask_on_hints(found, candidates, table, sample)
     guessed = [
@@ -172,10 +187,14 @@ def _candidates(table: Table, sample: Sample) -> Iterator[_Candidate]:
                     continue
             if title == "Property" and rank >= CLOSE and not _are_names(cells):
                 order += 0.5
+            if title in ("Property key", "Sequence"):
+                order += HINT  # only once the property or the loan has a column
             yield _Candidate(order, at, title, rank)
-        title, test = _BY_VALUES.get(schema.id, ("", bool))
-        if title and cells and title not in ranks and test(cells):
-            yield _Candidate(LOOSE + 0.9, at, title, LOOSE + 0.9)
+        for title in _BY_VALUES.keys() & schema.roles.keys() - ranks.keys() if cells else ():
+            if _BY_VALUES[title](cells):
+                # "Loan" may head the column that says which rows are loans.
+                order = -1.0 if title == "Row type" else LOOSE + 0.9
+                yield _Candidate(order, at, title, LOOSE + 0.9)
 
 
 def _assign(
@@ -202,11 +221,16 @@ def _suits_neighbours(
         return True
     others = {c.title for c in candidates if c.at != each.at and c.order < HINT} | {*found.columns}
     own = {c.title for c in candidates if c.at == each.at}
+    if each.title == "Market rent" and "Rent" in own:
+        # A Sollmiete is what could be had only where an Istmiete says what is had.
+        return "Rent" in found.columns and "ist" in _heading(table, found.columns["Rent"]).words
     if {"Property", "Tenant"} <= own:
         # "Name" beside "Unit", with a different value in each row, is a tenant.
-        names = [cell for cell in sample.cells(each.at) if not means_no_tenant(as_text(cell))]
+        names = [as_text(cell) for cell in sample.cells(each.at)]
         varies = len(set(names)) > max(0.75 * len(names), 1)
-        is_tenant = "Property" in others or ("Tenant" not in others and "Unit" in others and varies)
+        units = [c.at for c in candidates if c.title == "Unit" and c.order < LOOSE]
+        is_of_unit = "Tenant" not in others and units and (varies or each.at > units[0])
+        is_tenant = bool("Property" in others or is_of_unit or any(map(means_no_tenant, names)))
         return is_tenant == (each.title == "Tenant")
     if each.title == "Units" and "Unit" in own:
         return "Tenant" not in others or bool({"Unit", "Property"} & others)

@@ -71,10 +71,11 @@ def _group_runs(reading: Reading, heads: Heads) -> Runs:
     """Group headings that follow one another, by the number of the first. Notes the sections."""
     table, kinds = reading.table, reading.rows.kinds
     runs: dict[int, list[str]] = {}
-    for number in reading.rows.of_kind(RowKind.GROUP):
+    for number in reading.rows.of_kind(RowKind.GROUP, RowKind.TITLE):
         texts = [as_text(cell) for cell in table.rows[number] if cell != ""]
         if status := section_status(texts[0] if texts else ""):
             heads.sections[number] = status
+        if status or kinds[number] is RowKind.TITLE:
             continue
         name = titles.group_name(table.rows[number])
         if name is None or not _is_property(name) or _stands_below(reading, number, name):

@@ -1,5 +1,6 @@
 """Finds the rows that head a table, and joins them into one heading for each column."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -7,13 +8,15 @@ from itertools import product
 
 from propdesk.importing.files.cells import Cell, Sheet, as_text
 from propdesk.importing.records import headings
-from propdesk.importing.records.schema import HINT, LIKE, LOOSE, Schema
+from propdesk.importing.records.schema import CLOSE, HINT, LIKE, LOOSE, Schema
+from propdesk.importing.records.vocabulary.labels import REPORT
 from propdesk.text.dates import spelt
 from propdesk.text.numbers import written
 from propdesk.text.words import fold
 
 _ROWS_SEARCHED = 60
 _MOST_ABOVE, _MOST_BELOW = 3, 2
+_SETTING = re.compile(r"[^:=]{1,30}(:|=)")
 _RULES = " -–—_=*~"
 
 
@@ -69,7 +72,7 @@ def _ranks(label: Label, repeated: bool, schema: Schema) -> dict[str, float]:
     best = min(ranks.values(), default=HINT)
     if label.own != label.text and best >= LIKE:
         own = {
-            title: rank + 0.01
+            title: max(rank, CLOSE) + 0.11
             for title, rank in headings.matches(label.own, schema).items()
             if not headings.is_unlike(label.text, schema.roles[title])
         }
@@ -122,13 +125,14 @@ def _read(
     labels = _labels(sheet, top, bottom)
     ranks = column_ranks(labels, schema)
     worth: dict[str, float] = {}
-    for label, named in zip(labels, ranks, strict=True):
-        if named and (rank := min(named.values())) != HINT:
-            title = min(named, key=lambda each: (named[each], each in worth))
+    for label, own in zip(labels, ranks, strict=True):
+        if own and (rank := min(own.values())) != HINT:
+            title = min(own, key=lambda each: (own[each], each in worth))
             stated = 0.2 * bool(headings.parse_heading(label.text).units)
             sure = 1 if rank < LIKE else 0.8 if rank < LOOSE else 0.5
             worth[title] = max(worth.get(title, 0), sure + stated)
-    score = sum(worth.values()) + sum(fold(label.text) in wanted for label in labels)
+    named = sum(fold(label.text) in wanted for label in labels)
+    score = round(sum(worth.values()) + named - (bottom - top) / 20, 6)
     return HeadingRows(top, main, bottom, labels, ranks, score)
 
 
@@ -140,9 +144,14 @@ def _reach(sheet: Sheet, main: int, step: int, most: int) -> Iterator[int]:
         if not (0 <= at < len(sheet.rows) and is_wordy(sheet.rows[at])):
             return
         filled = [column for column, cell in enumerate(sheet.rows[at]) if cell != ""]
-        if filled[-1] <= margin or as_text(sheet.rows[at][filled[0]]).endswith(":"):
+        if filled[-1] <= margin or _is_title(sheet.rows[at]):
             return  # a title or a group heading
         yield at
+
+
+def _is_title(row: Sequence[Cell]) -> bool:
+    texts = [as_text(cell) for cell in row if cell != ""]
+    return bool(_SETTING.match(texts[0])) or any(map(REPORT.search, texts))
 
 
 def _only_heads(sheet: Sheet, at: int) -> bool:
@@ -167,7 +176,7 @@ def headings_at(sheet: Sheet, main: int, schema: Schema, wanted: frozenset[str])
         del bottoms[0]
     spans = product(_reach(sheet, main, -1, _MOST_ABOVE), bottoms)
     readings = (_read(sheet, (top, main, bottom), schema, wanted) for top, bottom in spans)
-    return max(readings, key=lambda each: round(each.score + (each.top - each.bottom) / 20, 6))
+    return max(readings, key=lambda each: each.score)
 
 
 def first_headings(sheet: Sheet, schema: Schema, wanted: frozenset[str]) -> HeadingRows:
@@ -177,12 +186,12 @@ def first_headings(sheet: Sheet, schema: Schema, wanted: frozenset[str]) -> Head
     alone = [
         _read(sheet, (at, at, at), schema, wanted)
         for at, row in enumerate(rows)
-        if is_wordy(row) or (filled[at] and at == filled.index(max(filled)))
+        if filled[at] > 1 and (is_wordy(row) or at == filled.index(max(filled)))
     ]
     likeliest = sorted(alone, key=lambda each: -each.score)[:6]
     whole = [headings_at(sheet, each.main, schema, wanted) for each in likeliest]
     best = max((each.score for each in whole), default=0)
-    if best >= 2:
+    if best > 1.8:
         # A summary or a second page may score a little higher than the table's own headings.
         good = [each for each in whole if each.score >= 0.8 * best]
         first = min(each.bottom for each in good)

@@ -39,6 +39,9 @@ _UNIT_PATTERNS = {
 }
 # German and Dutch join the period to the noun.
 _JOINED_PERIOD = re.compile(r"\b(jahres|monats|quartals|jaar|maand|kwartaal)(?=\w*(miet|huur))")
+_BEFORE_TAX = re.compile(
+    r"\b(ex(cl\w*)?|exkl\w*|net of|ohne|zzgl|hors)\.? (vat|gst|btw|mwst|ust|tva)\b"
+)
 _JOINED_WORDS = re.compile(r"(?<=[a-z])(?=[A-Z])|_")
 _AREA_UNITS = frozenset({"feet", "metres"})
 # A figure per unit of area is rounded, so any column of whole amounts goes before it.
@@ -70,7 +73,7 @@ class Heading:
 def parse_heading(text: str) -> Heading:
     spaced = _JOINED_WORDS.sub(" ", unicodedata.normalize("NFKC", text[:200]))
     plain = spaced.casefold().replace("(s)", "").replace("#", " no ").strip()
-    plain = rest = _JOINED_PERIOD.sub(r"\1 ", plain)
+    plain = rest = _BEFORE_TAX.sub(" ", _JOINED_PERIOD.sub(r"\1 ", plain))
     units = {"percent"} if "%" in plain else set()
     for unit, pattern in _UNIT_PATTERNS.items():
         rest, found = pattern.subn(" ", rest)
@@ -94,16 +97,19 @@ def matches(text: str, schema: Schema) -> dict[str, float]:
     """The fields that a heading may name, by title, each with its rank."""
     heading = parse_heading(text)
     key = next((key for key in heading.keys if key in schema.names), None)
-    ranks = dict(schema.names[key]) if key else {}
-    if key and key not in heading.keys[:2]:
-        # The words in brackets were set aside, but "Balance (original)" is no balance.
-        ranks = {t: rank for t, rank in ranks.items() if not is_unlike(text, schema.roles[t])}
-    named = any(rank < LIKE for rank in ranks.values())
-    for title, field in schema.roles.items():
-        if title not in ranks and not named and (rank := _by_pattern(text, field)):
-            ranks[title] = rank
+    # Where words in brackets were set aside, they still count: "Balance (original)" is no balance.
+    is_whole = key in heading.keys[:2]
+    ranks = {
+        title: rank
+        for title, rank in schema.names.get(key or "", {}).items()
+        if _unit_penalty(heading, schema.roles[title], rank) is not None
+        and (is_whole or not is_unlike(text, schema.roles[title]))
+    }
+    if not any(rank < LIKE for rank in ranks.values()):
+        likenesses = {title: _by_pattern(text, field) for title, field in schema.roles.items()}
+        ranks = {title: rank for title, rank in likenesses.items() if rank} | ranks
     priced = {t: _unit_penalty(heading, schema.roles[t], rank) for t, rank in ranks.items()}
-    return {title: ranks[title] + penalty for title, penalty in priced.items() if penalty >= 0}
+    return {title: ranks[title] + more for title, more in priced.items() if more is not None}
 
 
 def is_unlike(text: str, field: ImportField) -> bool:
@@ -124,18 +130,18 @@ def _by_pattern(text: str, field: ImportField) -> float | None:
     return None if rank is None or is_unlike(text, field) else rank
 
 
-def _unit_penalty(heading: Heading, field: ImportField, rank: float) -> float:
-    """Negative where the field cannot have the heading's unit."""
+def _unit_penalty(heading: Heading, field: ImportField, rank: float) -> float | None:
+    """None where the field cannot have the heading's unit."""
     if field.spec.kind is Kind.MONEY:
         if "percent" in heading.units and field.name != "operating_costs":
-            return -1
+            return None
         if heading.per_area:
             return _PER_AREA_PENALTY if field.name in _MAY_BE_PER_AREA else -1
     elif field.name == "area":
-        return -1 if heading.currency or heading.units & {"per area", "percent"} else 0
+        return None if heading.currency or heading.units & {"per area", "percent"} else 0
     elif heading.units & _AREA_UNITS and field.name != "improvements":
-        return -1  # "Unit Sq Ft" is no unit
-    return -1 if field.spec.kind is Kind.TEXT and heading.currency and rank >= CLOSE else 0
+        return None  # "Unit Sq Ft" is no unit
+    return None if field.spec.kind is Kind.TEXT and heading.currency and rank >= CLOSE else 0
 
 
 def time_unit(field: ImportField) -> str:

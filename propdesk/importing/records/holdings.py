@@ -93,6 +93,7 @@ def _gather(reading: Reading, heads: Heads) -> dict[str, Holding]:
             carried.append(number)
         name = name or headed[row]
         if names[row]:
+            name = _in_full(names[row], headed[row]) if headed[row] else name
             above = name = keys.get((names[row], reading.of("Property key")[row])) or name
             named_at = number
         if name is None:
@@ -105,6 +106,12 @@ def _gather(reading: Reading, heads: Heads) -> dict[str, Holding]:
         found[name].rows.append(number)
     _report_names(reading, heads, holdings, carried, nameless)
     return holdings
+
+
+def _in_full(code: str, headed: str | None) -> str:
+    """A column may hold only the code of the property that the title names."""
+    is_code = re.fullmatch(r"\w*\d\w*", code) and re.search(rf"\b{code}\b", headed or "")
+    return headed if headed and is_code else code
 
 
 def _gives_own(reading: Reading, number: int) -> bool:

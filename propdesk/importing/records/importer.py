@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from propdesk.importing.files.cells import Source
+from propdesk.importing.files.cells import Source, as_text
 from propdesk.importing.findings import Remedy, Severity, error, note
 from propdesk.importing.records import memory
 from propdesk.importing.records.columns import map_columns
@@ -14,11 +14,11 @@ from propdesk.importing.records.options import Options
 from propdesk.importing.records.plan import Draft, Plan
 from propdesk.importing.records.reading import read_table, same_money
 from propdesk.importing.records.rent_roll import plan_rent_roll
-from propdesk.importing.records.schema import LOANS, RENT_ROLL, SCHEMAS, SECTORS, Schema
+from propdesk.importing.records.schema import LIKE, LOANS, RENT_ROLL, SCHEMAS, SECTORS, Schema
 from propdesk.importing.records.sectors import plan_sectors
 from propdesk.importing.records.table import Table, find_table
 from propdesk.importing.records.terms import convert_terms
-from propdesk.portfolio import Portfolio
+from propdesk.portfolio import InputError, Portfolio
 from propdesk.portfolio.bulk import collector_paused
 
 _PLANNERS = {RENT_ROLL.id: plan_rent_roll, LOANS.id: plan_loans, SECTORS.id: plan_sectors}
@@ -63,7 +63,19 @@ def _is_same_property(plan: Plan, name: str, portfolio: Portfolio) -> bool:
     )
 
 
+def _is_prose(table: Table) -> bool:
+    firsts = [as_text(row[0]) for row in table.rows[1:50] if row]
+    spaced = sum(text.count(" ") > 2 for text in firsts)
+    fields = {title for ranks in table.ranks for title, rank in ranks.items() if rank < LIKE}
+    return bool(table.sheets[0].delimiter) and len(fields) < 2 and spaced * 2 > len(firsts) > 2
+
+
 def _plan(source: Source, table: Table, options: Options, portfolio: Portfolio) -> Plan:
+    if _is_prose(table):
+        raise InputError(
+            f"{source.name} has no columns: nothing parts its cells but spaces, as in text that is "
+            "copied from a PDF. Export it as a workbook or as CSV."
+        )
     reading = read_table(source, table, options, portfolio.valuation_date)
     draft = Draft(reading)
     if options.remembered:

@@ -26,12 +26,12 @@ _TENANCY_DATES = ("Lease start", "Lease end", "Break", "Next review")
 class Leases:
     """By the row where each starts. One that is not in `statuses` is current.
 
-    `billed` is what each pays a year beside its rent.
+    `waiting` are those in a section of future leases. `billed` is what each pays a year beside its rent.
     """
 
     values: dict[int, Values]
-    charges: dict[str, Charge]
     statuses: dict[int, Status] = field(default_factory=dict)
+    waiting: set[int] = field(default_factory=set)
     billed: dict[int, dict[Charge, float]] = field(default_factory=dict)
 
     def bill(self, number: int, charge: Charge, amount: float) -> None:
@@ -45,24 +45,25 @@ class Leases:
 
 def assemble_leases(reading: Reading, sections: Sequence[Status | None]) -> Leases:
     """`sections` has the status of the section that each row stands in."""
-    charges, codes = sort_charges(reading), reading.of("Charge code")
+    charges = reading.charges = sort_charges(reading)
+    codes = reading.of("Charge code")
     is_coded = "Rent" in coded_amounts(reading)
     rows = reading.rows.of_kind(RowKind.RECORD, RowKind.CHARGE)
     if is_coded:
         rows = [n for n in rows if charges.get(codes[n], Charge.RENT) is Charge.RENT]
     Periods(reading, rows).make_yearly()
-    leases = Leases(reading.given(reading.records, OF_LEASE), charges)
+    leases = Leases(reading.given(reading.records, OF_LEASE))
     _fill_dates(reading, leases)
     parts = defaultdict(list)
     for number, owner in reading.rows.owners.items():
         parts[owner].append(number)
-    steps = _listed_steps(reading, leases)
+    steps = _listed_steps(reading)
     for number in leases.values if "Charge code" in reading.values else parts:
         _add_parts(reading, leases, number, parts.get(number, ()), steps)
-    for title, charge in reading.charges.items():
+    for title in reading.charge_columns:
         for number, amount in enumerate(reading.of(title)):
             if amount:
-                leases.bill(reading.rows.owners.get(number, number), charge, amount)
+                leases.bill(reading.rows.owners.get(number, number), charges[title], amount)
     for number, dated in steps.items():
         _set_steps(reading, leases.values[number], number, dated)
     _settle_statuses(reading, leases, sections)
@@ -72,7 +73,8 @@ def assemble_leases(reading: Reading, sections: Sequence[Status | None]) -> Leas
 def _fill_dates(reading: Reading, leases: Leases) -> None:
     if "Move in" in reading.values:
         for number, lease in leases.values.items():
-            if "Lease start" not in lease and (moved := reading.of("Move in")[number]):
+            moved = reading.of("Move in")[number]
+            if "Lease start" not in lease and moved and moved <= lease.get("Lease end", moved):
                 lease["Lease start"] = moved
     terms, worked_out = reading.of("Lease term (months)"), []
     for number, lease in leases.values.items() if any(terms) else ():
@@ -83,7 +85,7 @@ def _fill_dates(reading: Reading, leases: Leases) -> None:
     reading.remark("Worked out from the start and the term.", worked_out, "Lease end")
 
 
-def _listed_steps(reading: Reading, leases: Leases) -> dict[int, dict[date, float]]:
+def _listed_steps(reading: Reading) -> dict[int, dict[date, float]]:
     """Steps in columns of their own, which run down beside whatever else the lease has."""
     steps: dict[int, dict[date, float]] = defaultdict(dict)
     days, rents, codes = map(reading.of, ("Step date", "Step rent", "Step code"))
@@ -91,7 +93,7 @@ def _listed_steps(reading: Reading, leases: Leases) -> dict[int, dict[date, floa
     for number, rent in enumerate(rents if any(rents) else ()):
         record = number if kinds[number] is RowKind.RECORD else record
         code = codes[number]
-        charge = (leases.charges.get(code) or charge_named(code)) if code else Charge.RENT
+        charge = (reading.charges.get(code) or charge_named(code)) if code else Charge.RENT
         if not rent or not record or charge is not Charge.RENT:
             continue
         if days[number] is None:
@@ -122,7 +124,7 @@ def _add_parts(
         first, last = _in_force(reading, row, row != number)
         for title in dict.fromkeys(("Rent", *coded)):
             amount = reading.of(title)[row]
-            charge = leases.charges.get(codes[row]) if title in coded else None
+            charge = reading.charges.get(codes[row]) if title in coded else None
             if not amount or (title == "Charge amount" and charge is Charge.RENT):
                 continue
             charge = charge or (Charge.RENT if title == "Rent" else Charge.OTHER)
@@ -224,6 +226,10 @@ def _settle_statuses(reading: Reading, leases: Leases, sections: Sequence[Status
     for number, lease in leases.values.items():
         starts_later = lease.get("Lease start", date.min) > reading.today
         status = stated.get(said[number]) or sections[number]
+        if sections[number] is Status.FUTURE:
+            # In a list of future residents, the status is that of the unit today.
+            status = Status.FUTURE
+            leases.waiting.add(number)
         if number in reading.exported:
             status = None
         elif lease.get("Tenant") in no_tenant:

@@ -6,7 +6,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from math import log
 
-from propdesk.importing.findings import Finding, Question, Severity, asking, error
+from propdesk.importing.findings import Finding, Question, Remedy, Severity, asking, error
+from propdesk.importing.records.column import Margin
 from propdesk.importing.records.numbers import PERIODS
 from propdesk.importing.records.reading import Reading, Values
 from propdesk.importing.records.terms import AMORTISATION, INTEREST_ONLY
@@ -32,15 +33,18 @@ def assemble_loans(reading: Reading) -> dict[int, Values]:
             loans[owner]["Balance"] = loans[owner].get("Balance", 0) + reading.of("Balance")[part]
     if not reading.exported:
         _join_namesakes(reading, loans)
-        repaid = [
-            n for n, loan in loans.items() if loan.get("Balance") == 0 and not loan.get("Rate")
-        ]
+        repaid = [number for number, loan in loans.items() if _is_repaid(loan)]
         reading.remark("Left out: the loan is repaid.", repaid)
         for number in repaid:
             del loans[number]
         _Terms(reading).settle(loans)
         _mark_floating(reading, loans)
     return loans
+
+
+def _is_repaid(loan: Values) -> bool:
+    is_said = re.fullmatch(loan_tapes.REPAID, plain_words(loan.get("Loan status", "")))
+    return bool(is_said) or (loan.get("Balance") == 0 and not loan.get("Rate"))
 
 
 def _join_namesakes(reading: Reading, loans: dict[int, Values]) -> None:
@@ -100,6 +104,7 @@ class _Terms:
         for number, loan in loans.items():
             self._number = number
             self._maturity(loan)
+            self._floating_rate(loan)
             self._balance(loan, from_start[AMORTISATION])
             self._run_off(loan, from_start)
             if AMORTISATION not in self._reading.mapping.columns:
@@ -151,6 +156,12 @@ class _Terms:
         return True
 
     def _maturity(self, loan: Values) -> None:
+        if (self._number, "Other maturity") in self._reading.unread and "Maturity" not in loan:
+            self._reading.unread.add((self._number, "Maturity"))
+        if "Maturity" not in loan and "Other maturity" in loan:
+            loan["Maturity"] = loan["Other maturity"]
+            heading = self._reading.table.label(self._reading.mapping.columns["Other maturity"])
+            self._remark("Maturity", f'Blank, so took "{heading}".')
         if "Maturity" in loan or (self._number, "Maturity") in self._reading.unread:
             return
         start, term = loan.get("Loan start"), loan.get("Original term (months)", 0)
@@ -159,6 +170,28 @@ class _Terms:
         if 0 < term < 12_000:
             loan["Maturity"] = months_after(start, term)
             self._remark("Maturity", "Worked out from the term.")
+
+    def _floating_rate(self, loan: Values) -> None:
+        """A floating loan may have only its margin, over an index whose level is given apart."""
+        reading = self._reading
+        if isinstance(loan.get("Rate"), Margin):
+            loan |= {"Margin": float(loan.pop("Rate")), "Type": LoanType.FLOATING}
+        if (
+            "Rate" in loan
+            or "Margin" not in loan
+            or "Rate" in reading.fills
+            or (self._number, "Rate") in reading.unread
+        ):
+            return
+        base = loan.get("Base rate", reading.fills.get("Base rate"))
+        if base is None:
+            text = "The loan has a margin and no rate. Give today's level of its index."
+            reading.findings.append(error(text, self._number, "Base rate", Remedy.FILL))
+            reading.unread.add((self._number, "Rate"))
+        else:
+            loan["Rate"] = round(base + loan["Margin"], 10)
+            loan.setdefault("Type", LoanType.FLOATING)
+            self._remark("Rate", "Worked out from the base rate and the margin.")
 
     def _balance(self, loan: Values, from_start: bool) -> None:
         """Where the tape has none but the original, the schedule gives it."""

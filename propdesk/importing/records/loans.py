@@ -34,7 +34,8 @@ def plan_loans(draft: Draft, portfolio: Portfolio) -> Plan:
     missing = [
         title
         for title in ("Balance", "Rate", "Maturity")
-        if draft.lacks(title) and not any(title in values for values in rows.values())
+        if draft.lacks(title)
+        and not any(title in rows[n] or (n, title) in reading.unread for n in rows)
     ]
     if missing and not (rows and all_known):
         for title in missing:

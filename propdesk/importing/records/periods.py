@@ -75,6 +75,7 @@ class Periods:
             if column.target.name in RECURRING and title != "Rent":
                 self.bases[title] = self._told(title) or self._beside_rent(title)
         for title, basis in self.bases.items():
+            self._reading.units[title] = basis.answer
             if title in columns and basis != YEARLY:
                 self._convert(title, basis)
 
@@ -99,7 +100,8 @@ class Periods:
         return None
 
     def _say(self, title: str, basis: Basis, why: str) -> None:
-        if basis != YEARLY and any(self._reading.of(title)):
+        is_charge = title in self._reading.charge_columns and basis == self.bases["Rent"]
+        if basis != YEARLY and any(self._reading.of(title)) and not is_charge:
             self._reading.report(f"Read as {basis.words}, {why}.", title, Question.RENT_PERIOD)
 
     def _yearly(self, amount: float, basis: Basis, number: int) -> float | None:
@@ -136,10 +138,7 @@ class Periods:
             self._say("Rent", usual, "since nothing says another period")
             return usual
         first, rent = next(iter(self._rents.items()))
-        text = (
-            f"No heading gives the period, and {why}. Say whether "
-            f"{self._reading.formats.plain(rent, 2)} is {likely.words} or {usual.words}."
-        )
+        text = f"No heading gives the period, and {why}. {self._either(rent, likely, usual)}"
         # The answer keeps what the heading says of the area.
         answers = [each.answer for each in (likely, usual)]
         if usual.per_area:
@@ -149,6 +148,11 @@ class Periods:
             asking(Question.RENT_PERIOD, text, first, "Rent", answers=dict.fromkeys(answers))
         )
         return likely
+
+    def _either(self, amount: float, one: Basis, other: Basis) -> str:
+        whole = " for the whole unit" * (one.per_area and not other.per_area)
+        shown = self._reading.formats.plain(amount, 2)
+        return f"Say whether {shown} is {one.words}, or {other.words}{whole}."
 
     def _shown_by_neighbours(self, usual: Basis) -> Basis | None:
         """A column that states its period, and is of the same size, gives the rent's too."""
@@ -194,7 +198,10 @@ class Periods:
             headings.parse_heading(each or "").period for each in {*reading.of("Rent frequency")}
         }
         if periods - {None, "year"}:
-            return "a column gives each row a frequency", Basis("row", usual.per_area)
+            [only, *more] = filter(None, periods)
+            return "a column gives the rent a frequency", Basis(
+                "row" if more else only, usual.per_area
+            )
         if any(abs(ratio / 12 - 1) < 0.02 for _, ratio in self._rates_per_area(usual)):
             return "the rent per unit of area beside it is 12 times as much", monthly
         market = Basis(
@@ -268,7 +275,7 @@ class Periods:
         ratio = self._ratio(title, same, of_rent)
         if title not in _LIKE_RENT:
             # What each tenant pays on top is billed with the rent; a property's costs are yearly.
-            is_billed = title in reading.charges or title == "Charge amount"
+            is_billed = title in reading.charge_columns or title == "Charge amount"
             varies = len(set(filter(None, reading.of(title)))) > len(set(reading.of("Property")))
             follows = is_billed or (not per_area and varies and (ratio or 0) < 1)
             if same != usual and not follows and any(reading.of(title)):
@@ -292,10 +299,7 @@ class Periods:
                 reading.report(text, title, Question.RENT_PERIOD)
             return likely
         number, amount = next((n, each) for n, each in enumerate(reading.of(title)) if each)
-        text = (
-            f"No heading gives the period, and it is far from the rent. Say whether "
-            f"{reading.formats.plain(amount, 2)} is {likely.words} or {same.words}."
-        )
+        text = f"No heading gives the period, and it is far from the rent. {self._either(amount, likely, same)}"
         answers = (likely.answer, same.answer)
         reading.findings.append(
             asking(Question.RENT_PERIOD, text, number, title, subject=title, answers=answers)

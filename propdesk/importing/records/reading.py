@@ -16,10 +16,14 @@ from propdesk.importing.records.charge_columns import charge_columns
 from propdesk.importing.records.column import Column, Habits
 from propdesk.importing.records.columns import ColumnMap, map_columns
 from propdesk.importing.records.headings import Heading, parse_heading
+from propdesk.importing.records.lease_rows import LeaseSorter
+from propdesk.importing.records.loan_rows import LoanSorter
 from propdesk.importing.records.options import Options, RowKind
+from propdesk.importing.records.overflow import spilt_rows
 from propdesk.importing.records.row_facts import RowFacts
-from propdesk.importing.records.rows import DATA, Rows, sort_rows
+from propdesk.importing.records.rows import DATA, Rows, Sorter
 from propdesk.importing.records.schema import ImportField, Schema
+from propdesk.importing.records.snapshots import keep_latest
 from propdesk.importing.records.table import Table
 from propdesk.importing.records.values import are_plain_numbers, read_column, stated_scale
 from propdesk.importing.records.vocabulary.charges import Charge
@@ -34,6 +38,7 @@ from propdesk.text.words import fold
 # One record's values by field title.
 Values = dict[str, Any]
 
+_SORTERS = {"rent-roll": LeaseSorter, "loans": LoanSorter}
 _STEPS = ("Step date", "Step rent", "Step code")
 
 
@@ -42,7 +47,7 @@ class Reading:
     """`values` has, by field title, a value or None for every row of the table.
 
     `unread` cells have an error already. `exported` are the rows that propdesk wrote itself, with
-    whether each is made up. `charges` are the columns that each hold one charge.
+    whether each is made up. `charge_columns` are the titles of those that each hold one charge.
     """
 
     table: Table
@@ -52,9 +57,13 @@ class Reading:
     options: Options
     today: date
     exported: Mapping[int, bool]
+    charge_columns: list[str] = field(default_factory=list)
+    # What each charge code and each column of one charge is for.
     charges: dict[str, Charge] = field(default_factory=dict)
     columns: dict[str, Column] = field(default_factory=dict)
     values: dict[str, list[Any]] = field(default_factory=dict)
+    # The period of each amount and the unit of each term, as the answer that would give it.
+    units: dict[str, str] = field(default_factory=dict)
     fills: Values = field(default_factory=dict)
     unread: set[tuple[int, str]] = field(default_factory=set)
     findings: list[Finding] = field(default_factory=list)
@@ -113,12 +122,16 @@ def read_table(source: Source, table: Table, options: Options, today: date) -> R
     mapping = map_columns(table, options.columns)
     own = exported.marked_rows(table)
     facts = RowFacts(table, mapping.columns)
-    rows = sort_rows(facts, options.kinds, own)
+    # What propdesk exported is one record a row.
+    chosen = {**dict.fromkeys(own, RowKind.RECORD), **options.kinds}
+    rows = _SORTERS.get(table.schema.id, Sorter)(facts, chosen).sorted()
+    rows.findings += spilt_rows(facts, rows) + keep_latest(facts, rows, today)
     reading = Reading(table, mapping, facts, rows, options, today, own)
     reading.findings += [*source.findings, *table.findings, *mapping.findings, *rows.findings]
     places = {title: (table.schema.roles[title], at) for title, at in mapping.columns.items()}
-    for target, at, charge in charge_columns(facts, rows, options):
-        places[target.title], reading.charges[target.title] = (target, at), charge
+    for target, at in charge_columns(facts, rows, options):
+        places[target.title] = target, at
+        reading.charge_columns.append(target.title)
     _note_layout(reading, {at for _, at in places.values()})
     _read_columns(reading, places)
     reading.fills = _fills(reading)
@@ -226,8 +239,15 @@ def _spread(reading: Reading, column: Column, keys: Sequence[object], given: set
     rows = defaultdict(list)
     for number, key in enumerate(keys):
         rows[key].append(number)
+    refused = [each for each in errors if not each.question]
+    is_needed = column.target.spec.required or title in (reading.schema.amount, reading.schema.key)
+    # Such as "Break", over a column of yes and no.
+    is_other = not is_needed and len(refused) > 1 and not any(column.values.values())
     for each in errors:
-        more = rows[keys[each.row]][1:] if each.row and not each.question else ()
+        if is_other and not each.question and column.target.name not in ("start", "end"):
+            offered = (("", "It holds something else: leave the column out"),)
+            each = replace(each, question=Question.COLUMNS, subject=title, offered=offered)
+        more = rows[keys[each.row]][1:] if each.row and each.cause else ()
         reading.findings.append(replace(each, more_rows=tuple(more)))
     faulty = ({each.row for each in errors} | (column.cells.keys() - column.values.keys())) & given
     reading.unread |= {(n, title) for first in faulty if first for n in rows[keys[first]]}
@@ -246,7 +266,8 @@ def _habits(reading: Reading) -> Habits:
                 cells = [next((cell for cell in cells if "." in str(cell)), "")]
             marks += marks_proved(cells)
     if not orders:
-        orders = orders_proved(titles.dates_in(reading.title_lines))
+        # Titles and the columns that we do not use have dates too.
+        orders = orders_proved(titles.dates_in(reading.table.rows[:300]))
     sheet = reading.table.sheets[0]
     return Habits(
         reading.today,

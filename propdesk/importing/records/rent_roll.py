@@ -34,7 +34,7 @@ def plan_rent_roll(draft: Draft, portfolio: Portfolio) -> Plan:
     if draft.lacks("Rent") and not _needs_no_rent(draft, roll, existing):
         draft.no_column("Rent")
         return draft.finish(None, "")
-    charges, codes = roll.leases.charges, reading.of("Charge code")
+    charges, codes = reading.charges, reading.of("Charge code")
     not_rent = (
         n
         for n, code in enumerate(codes if charges else ())

@@ -20,7 +20,7 @@ _UNIT_CODE = re.compile(r"\S{1,3}|[^\s\d]{0,12}[ #.-]{0,2}\d[\w./&,+ -]{0,8}")
 # Enough to pass over the cells that `is_label` need not see.
 _MAY_BE_LABEL = re.compile(
     r"tota|sum|gesamt|ergebnis|итого|合|space|fläche|av[eg]|mea|med|min|max|wa[ul]|schnitt|"
-    r"mittel|gemid|moyen|occup|vacancy|quote|psf|per|all|whole|combined|portfolio|fund|"
+    r"mittel|gemid|moyen|occup|vacancy|quote|psf|gross|per|all|whole|combined|portfolio|fund|"
     r"\d (?:unit|einh|eenh|lo|lea|ten|prop|miet)"
 )
 

@@ -1,10 +1,8 @@
 """Gives each row its kind, and each row that continues a record the row where that starts."""
 
 import re
-from collections import Counter
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from itertools import chain
 
 from propdesk.importing.files.cells import Cell, as_text
 from propdesk.importing.findings import Finding, Question, Severity
@@ -14,7 +12,7 @@ from propdesk.importing.records.row_facts import RowFacts
 from propdesk.importing.records.sums import RunningSums
 from propdesk.importing.records.table import Block
 from propdesk.importing.records.vocabulary import labels
-from propdesk.importing.records.vocabulary.statuses import section_status, stated_status
+from propdesk.importing.records.vocabulary.statuses import section_status
 from propdesk.text.words import fold, plain_words
 
 DATA = (RowKind.RECORD, RowKind.CONTINUATION, RowKind.CHARGE)
@@ -33,12 +31,6 @@ class Rows:
         return [number for number, kind in enumerate(self.kinds) if kind in kinds]
 
 
-def sort_rows(facts: RowFacts, chosen: Mapping[int, RowKind], exported: Collection[int]) -> Rows:
-    """`chosen` are the user's decisions. What propdesk `exported` is one record a row."""
-    sorter = {"rent-roll": _LeaseSorter, "loans": _LoanSorter}.get(facts.schema.id, _Sorter)
-    return sorter(facts, {**dict.fromkeys(exported, RowKind.RECORD), **chosen}).sorted()
-
-
 def _is_empty(cells: Mapping[int, Cell]) -> bool:
     return all(isinstance(cell, str) and not cell.strip("-=_`*~ ") for cell in cells.values())
 
@@ -48,7 +40,9 @@ def _shape(cells: Mapping[int, Cell]) -> list[tuple[int, str]]:
     return [(at, re.sub(r"\d", "", as_text(cell))) for at, cell in cells.items()]
 
 
-class _Sorter:
+class Sorter:
+    """Goes down the table as a reader would. `chosen` are the user's own decisions."""
+
     def __init__(self, facts: RowFacts, chosen: Mapping[int, RowKind]) -> None:
         self.facts, self.table, self.chosen = facts, facts.table, chosen
         self.found = Rows([RowKind.BLANK] * len(facts.table.rows))
@@ -72,7 +66,6 @@ class _Sorter:
             if 0 < number < len(self.kinds) and kind not in DATA:
                 self.kinds[number] = kind
         self.found.findings += self.doubts.values()
-        self.found.findings += _spilt_rows(self.facts, self.found)
         return self.found
 
     def mark_headings(self, block: Block) -> None:
@@ -192,7 +185,8 @@ class _Sorter:
                 return None
             if labels.COUNT.search(words):
                 return RowKind.SUBTOTAL if not details or title == "Unit" else None
-            return RowKind.SUMMARY if not names else None
+            beside_steps = facts.text("Step date", number)
+            return None if names else RowKind.SUBTOTAL if beside_steps else RowKind.SUMMARY
         if labels.SUMMARY.search(words) and not facts.has_amount(number):
             return None
         several = self.sums.agreeing(number, 2)
@@ -202,7 +196,8 @@ class _Sorter:
             return RowKind.SUBTOTAL if is_sum else None
         if labels.BARE_TOTAL.fullmatch(words):
             leads = title in (facts.schema.key, "Unit", "Charge code")
-            return RowKind.SUBTOTAL if leads or details < 2 else None
+            lacks_dates = facts.usually_dated and not dated and title != "Tenant"
+            return RowKind.SUBTOTAL if leads or details < 2 or lacks_dates else None
         if title == "Charge code" or (several and details < 2):
             return RowKind.SUBTOTAL
         if details > 1 or (dated and title):
@@ -236,6 +231,8 @@ class _Sorter:
             return RowKind.GROUP
         if in_key and (len(cells) > 1 or not facts.identity):
             return RowKind.RECORD  # one whose figures are missing or wrong
+        if "" != facts.text("Unit", number) == facts.text("Unit", self.record) and not at_break:
+            return RowKind.CONTINUATION
         if len(cells) == 1 and facts.has_unit_code(number) and first not in self.opening_columns:
             return RowKind.RECORD
         if any(facts.text(title, number) for title in facts.figures) and facts.names(number):
@@ -324,6 +321,9 @@ class _Sorter:
         for number in range(len(kinds) - 1, 0, -1):
             if kinds[number] is RowKind.RECORD and (number in self.chosen or self.ends(number)):
                 break
+            if kinds[number] is RowKind.SUBTOTAL and self.adds_up_a_group(number):
+                tail.append(number)
+                break
             if kinds[number] is not RowKind.BLANK and number not in self.chosen:
                 tail.append(number)
         else:
@@ -348,154 +348,35 @@ class _Sorter:
     def closes(self, number: int) -> bool:
         return True
 
+    def adds_up_a_group(self, number: int) -> bool:
+        """Whether the rows just above it are a group of their own, and no summary of all others."""
+        rows = []
+        for above in range(number - 1, 0, -1):
+            if self.kinds[above] in (RowKind.SUBTOTAL, RowKind.HEADING):
+                break
+            rows += [above] * (self.kinds[above] in DATA)
+        earlier = [n for n in self.sums.rows if rows and n < rows[-1]]
+        agreeing = self.sums.agreeing_below
+        return bool(rows) and agreeing(number, rows) > agreeing(number, earlier)
+
     def ends(self, number: int) -> bool:
         """Whether the table can end with this record, or it may be part of a closing summary."""
         facts = self.facts
-        if not facts.usually_dated:
-            first = plain_words(as_text(next(iter(facts.filled(number).values()))))
-            return (
-                facts.has_amount(number)
-                and not section_status(first)
-                and (facts.fits(number) or not facts.names(number))
-            )
-        return self.is_sure_record(number) or (
-            facts.fits(number)
-            and facts.has_unit_code(number)
-            and facts.has_amount(number)
-            and self.is_like_a_record(number)
-        )
-
-    def is_like_a_record(self, number: int) -> bool:
-        """A unit type in a summary has a count where a unit has its tenant."""
-        return not re.fullmatch(r"[\d.,% ]+", self.facts.text("Tenant", number))
-
-
-class _LeaseSorter(_Sorter):
-    def __init__(self, facts: RowFacts, chosen: Mapping[int, RowKind]) -> None:
-        super().__init__(facts, chosen)
-        self.has_parts = "Charge code" in facts.columns
-        self.leases: dict[tuple[object, ...], int] = {}
-
-    def part(self, number: int) -> RowKind | None:
-        facts, text = self.facts, self.facts.text
-        code = as_text(facts.of("Charge code")[number])
-        unit, tenant = text("Unit", number), text("Tenant", number)
-        status = stated_status(text("Status", number))
-        if not code:
-            steps = text("Step date", number) or text("Step rent", number)
-            is_part = (steps and self.continues(number)) or self.shares_rent(number)
-            return RowKind.CONTINUATION if is_part else None
-        if not fold(code):
-            return None if unit or tenant else RowKind.SUBTOTAL
-        if self.continues(number) and status in (None, stated_status(text("Status", self.record))):
-            return RowKind.CHARGE
-        # A list that is sorted by code names each lease again.
-        lease = (self.keys[number], len(self.groups), unit, tenant, status)
-        if (unit or tenant) and self.leases.setdefault(lease, number) != number:
-            self.found.owners[number] = self.leases[lease]
-            return RowKind.CHARGE
-        return None
-
-    def shares_rent(self, number: int) -> bool:
-        """Whether it is more space of the tenant above, whose one rent covers both."""
-        text, above = self.facts.text, self.record
-        if text("Rent", number) or not (text("Rent", above) and text("Tenant", number)):
+        if self.is_sure_record(number):
+            return True
+        first = next(iter(facts.filled(number).values()))
+        if not facts.has_amount(number) or section_status(as_text(first)):
             return False
-        same = (
-            text(t, number) in ("", text(t, above))
-            for t in ("Property", "Tenant", "Status", *self.facts.dates)
+        if not facts.names(number) and not facts.usually_dated:
+            return bool(self.keys[number])
+        # A summary by unit type has the type where a unit has its name, and a count for its tenant.
+        others = (self.table.rows[n] for n in self.sums.rows[:200] if n < number)
+        at = self.table.rows[number].index(first)
+        is_type = any(first in row[:at] or first in row[at + 1 :] for row in others)
+        is_count = re.fullmatch(r"[\d.,% ]+", facts.text("Tenant", number))
+        is_whole = len(facts.names(number)) == len(facts.identity) and not facts.usually_dated
+        return (
+            facts.fits(number)
+            and (facts.has_unit_code(number) or is_whole)
+            and not (is_type or is_count)
         )
-        return self.kinds[self.above] in DATA and all(same) and not self.facts.is_vacancy(number)
-
-    def continues(self, number: int) -> bool:
-        """Whether it names no other lease than the one above."""
-        titles = ("Property", *self.facts.identity)
-        same = (self.facts.text(t, number) in ("", self.facts.text(t, self.record)) for t in titles)
-        return bool(self.record) and self.kinds[self.above] is not RowKind.GROUP and all(same)
-
-    def nameless(self, number: int) -> RowKind:
-        facts = self.facts
-        if not facts.names(self.record) or stated_status(facts.text("Status", number)):
-            return RowKind.RECORD
-        if not facts.has_amount(number):
-            return RowKind.CONTINUATION
-        pays, dated = facts.text("Rent", number), facts.is_dated(number)
-        if "Unit" not in facts.columns and not dated and not pays:
-            return RowKind.RECORD  # an empty unit
-        if dated and self.kinds[self.above] in DATA:
-            return RowKind.CONTINUATION
-        text = "It has amounts, but no unit or tenant, and is no sum of other rows."
-        kinds = (RowKind.CONTINUATION, RowKind.RECORD, RowKind.SUBTOTAL, RowKind.SKIPPED)
-        return self.doubt(number, text, "nameless", *kinds)
-
-    def closes(self, number: int) -> bool:
-        at, words = self.facts.labelled.get(number, (None, ""))
-        of_one_lease = at == self.facts.columns.get("Charge code") or labels.OF_AREA.search(words)
-        return not (of_one_lease or self.facts.text("Step date", number))
-
-
-class _LoanSorter(_Sorter):
-    def __init__(self, facts: RowFacts, chosen: Mapping[int, RowKind]) -> None:
-        super().__init__(facts, chosen)
-        self.has_parts = "Property" in facts.columns
-        self.loans = {
-            self.keys[n]: n for n in chain(*facts.table.body()) if facts.plain[n] and self.keys[n]
-        }
-
-    def part(self, number: int) -> RowKind | None:
-        """A property under a loan has a share of its balance, and no terms of its own."""
-        facts, key = self.facts, self.keys[number]
-        if not facts.text("Property", number):
-            return None
-        flagged = fold(facts.text("Row type", number)).startswith("prop")
-        numbers = (facts.text(title, number) for title in ("Sequence", "Loan"))
-        is_numbered = any(re.fullmatch(r"\d+[.-]\d*[1-9]\d*", each) for each in numbers)
-        has_terms = facts.names(number) or facts.is_dated(number)
-        if not flagged and (has_terms or not (key in self.loans or key == "" or is_numbered)):
-            return None
-        if not flagged and not self.loans and not self.record:
-            return None
-        if self.loans.get(key, number) != number and not flagged:
-            self.found.owners[number] = self.loans[key]
-        elif key == "" and not (flagged or is_numbered) and self.sums.agreeing(number, 2):
-            return None
-        return RowKind.CONTINUATION if flagged or facts.identity else None
-
-
-def _spilt_rows(facts: RowFacts, rows: Rows) -> list[Finding]:
-    """A separator inside a cell moves every later cell one column to the right."""
-    table, width = facts.table, len(facts.table.labels)
-    if not table.sheets[0].delimiter or len(table.columns) <= width:
-        return []
-    data = rows.of_kind(*DATA)
-    widths = Counter(len(table.rows[number]) for number in data)
-    usual = min(widths, key=lambda each: (-widths[each], each), default=0)
-    spilt = [
-        number
-        for number in data
-        if any(cell != "" for cell in table.rows[number][width:])
-        or len(table.rows[number]) > usual == width
-    ]
-    # Some systems write columns that they give no heading, and then every row has them.
-    if len(widths) == 1 and all(_stays_in_place(facts, number) for number in spilt):
-        return []
-    findings = []
-    for number in spilt:
-        rows.kinds[number] = RowKind.SKIPPED
-        text = (
-            f"It has {len(table.rows[number])} cells under {width} headings. Put quotation marks "
-            "round any cell that holds the separator, such as a number with thousands."
-        )
-        findings.append(Finding(Severity.ERROR, text, number, cause="spilt"))
-    return findings
-
-
-def _stays_in_place(facts: RowFacts, number: int) -> bool:
-    """Whether its figures suit their columns, and none could be the first half of a number."""
-    row = [*map(as_text, facts.table.rows[number]), ""]
-    halves = (row[facts.columns[title] : facts.columns[title] + 2] for title in facts.measures)
-    is_split = any(re.fullmatch(r"\D?\d{1,3},\d{3}(\.\d+)?|\d+,\d\d", ",".join(p)) for p in halves)
-    is_anchored = facts.is_dated(number) and max(map(facts.columns.__getitem__, facts.dates)) > max(
-        map(facts.columns.__getitem__, facts.measures), default=0
-    )
-    return facts.fits(number) and (is_anchored or not is_split)

@@ -94,6 +94,7 @@ def _clues(names: Mapping[str, Names], **declared: tuple[str, Kind, str]) -> dic
     }
 
 
+_AS_AT = "As at", Kind.TEXT, "The period of each row, where the table holds several."
 _OF_PROPERTY = _fields(Property, rent_rolls.OF_PROPERTY)
 
 RENT_ROLL = Schema(
@@ -108,6 +109,8 @@ RENT_ROLL = Schema(
     clues=_clues(
         rent_rolls.CLUES,
         property_code=("Property key", Kind.TEXT, "A code that tells two of one name apart."),
+        as_at=_AS_AT,
+        room=("Room", Kind.TEXT, "The part of the unit that is let by itself."),
         status=("Status", Kind.TEXT, "Let, vacant, on notice, future or former."),
         move_in=("Move in", Kind.DATE, "Stands in for a blank lease start."),
         lease_term=("Lease term (months)", Kind.NUMBER, "Gives a blank lease end from the start."),
@@ -143,6 +146,9 @@ LOANS = Schema(
         instalment=("Instalment", Kind.MONEY, "Each payment of interest and principal."),
         principal_paid=("Principal paid", Kind.MONEY, "The principal in the last payment."),
         repayment_rate=("Repayment rate", Kind.PERCENT, "The part repaid in the first year."),
+        as_at=_AS_AT,
+        loan_status=("Loan status", Kind.TEXT, "Says which loans are paid off."),
+        other_maturity=("Other maturity", Kind.DATE, "Stands in for a blank maturity."),
         row_type=("Row type", Kind.TEXT, "Whether the row is a loan or one of its properties."),
         sequence=("Sequence", Kind.TEXT, "Numbers in which 2.01 is a property of loan 2."),
     ),

@@ -28,13 +28,14 @@ class Successions:
     def settle(self, numbers: Sequence[int]) -> None:
         """Of one property's leases. Those that are left out are taken from the leases."""
         units: dict[object, list[int]] = {}
-        buildings, above = self._reading.of("Property key"), None
+        self._name_units(numbers)
+        above = None
         for number in numbers:
             lease, status = self._values[number], self._statuses.get(number)
             if above and "Unit" not in lease and status and self._takes_unit(lease, above, status):
-                lease["Unit"] = above.setdefault("Unit", lease.get("Tenant", ""))
+                lease["Unit"] = above["Unit"]
             if "Unit" in lease:
-                units.setdefault((lease["Unit"], buildings[number]), []).append(number)
+                units.setdefault(lease["Unit"], []).append(number)
             else:
                 units[number] = [number]
             above = lease
@@ -43,6 +44,19 @@ class Successions:
                 0
             ] not in self._reading.exported:
                 self._settle_unit(rows)
+
+    def _name_units(self, numbers: Sequence[int]) -> None:
+        """Add the room, and the building where that is what tells two units apart."""
+        if not {"Room", "Property key"} & self._reading.values.keys():
+            return
+        rooms, buildings = self._reading.of("Room"), self._reading.of("Property key")
+        named = {n: self._values[n]["Unit"] for n in numbers if "Unit" in self._values[n]}
+        is_shared = len({(buildings[n], unit) for n, unit in named.items()}) > len(
+            {*named.values()}
+        )
+        for number, unit in named.items():
+            parts = (buildings[number] if is_shared else None, unit, rooms[number])
+            self._values[number]["Unit"] = " ".join(filter(None, parts))
 
     def _takes_unit(self, lease: Values, above: Values, status: Status) -> bool:
         """Some systems print a unit's name once, over all who have or will have it."""
@@ -54,9 +68,10 @@ class Successions:
         def having(*statuses: Status | None) -> list[int]:
             return [n for n in rows if self._statuses.get(n) in statuses]
 
+        former = having(Status.FORMER)
         present = self._without_ended(having(None, Status.VACANT))
         futures = sorted(having(Status.FUTURE), key=lambda n: self._start(n) or date.max)
-        for number in having(Status.FORMER):
+        for number in former:
             if present or futures:
                 self._leave_out(number, "Left out: a former tenant.")
             else:
@@ -83,10 +98,15 @@ class Successions:
         self._remarks["Its tenant is not in place, so the unit was taken as vacant."].append(number)
         return number
 
+    def _is_numbered(self, number: int) -> bool:
+        return bool(re.search(r"\d|^\w{1,2}$", self._values[number]["Unit"]))
+
     def _without_ended(self, present: Sequence[int]) -> list[int]:
         latest = max((start for n in present if (start := self._start(n))), default=date.min)
         ended = [n for n in present if self._values[n].get("Lease end", date.max) <= latest]
-        ended = [n for n in ended if self._start(n) != latest]
+        sizes = {self._values[n].get("Area") for n in present}
+        is_one = len(present) > 1 and len(sizes) == 1 and self._is_numbered(present[0])
+        ended = [n for n in ended if is_one and self._start(n) != latest]
         for number in ended:
             self._statuses[number] = Status.FORMER
             self._leave_out(number, "Left out: it has ended, and a later lease has its unit.")
@@ -95,7 +115,7 @@ class Successions:
     def _settle_repeats(self, present: Sequence[int]) -> list[int]:
         """A label such as "Parking" may stand for many units, but one of the same size is one."""
         first, *others = present
-        is_numbered = re.search(r"\d|^\w{1,2}$", self._values[first]["Unit"])
+        is_numbered = self._is_numbered(first)
         sizes = {self._values[n].get("Area") for n in present}
         is_one = len(sizes) == 1 and (
             any(sizes) or all(self._values[n] == self._values[first] for n in others)
@@ -138,6 +158,10 @@ class Successions:
             and self._statuses.get(last) is Status.FUTURE
             and (ends or date.max) > (start or today)
         )
+        if last is None and number in self._leases.waiting and not lease.get("Rent"):
+            why = "Left out: an applicant with no rent, for a unit that the table does not list."
+            self._leave_out(number, why)
+            return None
         if start is None or overlaps or lease.get("Lease end", date.max) < start:
             if last is None and any(lease.get(title) for title in _OF_UNIT):
                 return self._make_vacant(number)

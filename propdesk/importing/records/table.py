@@ -6,7 +6,7 @@ from bisect import bisect_right
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import zip_longest
+from itertools import chain, islice, zip_longest
 
 from propdesk.importing.files.cells import Cell, Range, Sheet, Source, as_text, column_letter
 from propdesk.importing.findings import Finding, Remedy, note
@@ -160,6 +160,7 @@ def find_table(
                 _add_sheet(table, sheet, own, first, wanted)
                 seen |= subjects
     _note_sheets(table, source)
+    _centre_labels(table)
     return table
 
 
@@ -181,6 +182,19 @@ def _note_sheets(table: Table, source: Source) -> None:
         text = f"Read sheet{'s' * (len(read) > 1)} " + listed([f'"{name}"' for name in read])
         text += f", not {listed(others)}." if others else "."
         table.findings.append(note(text, None, "", Remedy.SHEET))
+
+
+def _centre_labels(table: Table) -> None:
+    """In a report made for paper, a heading may start a column to one side of its figures."""
+    rows = [table.rows[n] for n in islice(chain(*table.body()), 200)]
+    counts = [len(cells) - cells.count("") for cells in zip_longest(*rows, fillvalue="")]
+    labels, blank = table.labels, Label("")
+    counts += [0] * (len(labels) - len(counts))
+    for at, label in enumerate(list(labels)):
+        beside = [to for to in (at + 1, at - 1, at + 2) if 0 <= to < len(labels)]
+        free = [to for to in beside if not labels[to].text and counts[to] > max(4 * counts[at], 1)]
+        if label.text and free and (abs(free[0] - at) == 1 or not labels[at + 1].text):
+            labels[free[0]], labels[at] = label, blank
 
 
 def _best_columns(found: HeadingRows) -> dict[str, int]:

@@ -33,6 +33,7 @@ def convert_terms(reading: Reading) -> None:
                 reading.report(text, title, Question.TERM_UNIT)
         elif terms and units[title] not in (None, own):
             reading.report(f"Read as {units[title]}.", title, Question.TERM_UNIT)
+        reading.units[title] = units[title] or own
         factor = _A_YEAR[own] / _A_YEAR[units[title] or own]
         if factor != 1:
             reading.values[title] = [

@@ -97,4 +97,5 @@ def _names(texts: Iterable[str], *, keep_dates: bool = False) -> Iterable[str]:
 
 
 def dates_in(lines: Lines) -> list[str]:
-    return [day for line in lines for text in _texts(line) for day in DATE_IN_TEXT.findall(text)]
+    texts = (cell for line in lines for cell in line if isinstance(cell, str) and len(cell) > 5)
+    return re.findall(r"(?<![\w./-])\d\d?/\d\d?/\d\d(?:\d\d)?(?![\w/])", "\n".join(texts))

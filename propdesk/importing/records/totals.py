@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import accumulate
+from itertools import accumulate, pairwise
 
 from propdesk.importing.files.cells import Cell, as_text
 from propdesk.importing.records import headings
@@ -52,7 +52,7 @@ class Counted:
 
 def compare_totals(reading: Reading, counted: Counted) -> list[Total]:
     stating = reading.rows.of_kind(RowKind.SUBTOTAL, RowKind.GROUP, RowKind.SUMMARY)
-    if not stating or reading.unread:
+    if not (stating or reading.title_lines) or reading.unread:
         return []
     sums = _Sums(reading, counted)
     kinds = reading.rows.kinds
@@ -63,6 +63,9 @@ def compare_totals(reading: Reading, counted: Counted) -> list[Total]:
         found += [
             each for each in sums.of_aside(block) if each.agrees or each.measure not in proved
         ]
+    for number in reading.rows.of_kind(RowKind.TITLE, RowKind.SUBTOTAL, RowKind.SUMMARY):
+        named = sums.named_in(number)
+        found += [each for each in named if each.agrees or each.measure not in proved]
     found += sums.of_codes([n for n in stating if kinds[n] is RowKind.SUMMARY])
     return _condensed(sorted(found, key=lambda each: each.row), reading)
 
@@ -189,7 +192,8 @@ class _Sums:
         """The runs of rows that this total may cover, the likeliest first."""
         breaks, end = self._breaks, len(self._kinds)
         at = bisect_left(self._data, number)
-        if self._kinds[number] is RowKind.GROUP or at == 0:
+        if self._kinds[number] in (RowKind.GROUP, RowKind.TITLE) or at == 0:
+            yield 1, end
             later = self._data[at] if at < len(self._data) else number
             yield from ((number, stop) for stop in breaks[bisect_right(breaks, later) :][:200])
             return
@@ -204,6 +208,9 @@ class _Sums:
         yield self._record_span(number)
         # Totals of leases, pages or sections may stand between a group's start and its total.
         yield from ((start, number) for start in self._starts_above(earlier))
+        if words and not labels.BARE_TOTAL.fullmatch(words) and self._reading.schema.noun == "loan":
+            # Loans that are crossed have a total, and nothing to say where they start.
+            yield from ((start, number) for start in reversed(self._data[max(at - 50, 0) : at]))
 
     def _starts_above(self, earlier: Sequence[int]) -> list[int]:
         if not self._reading.rows.owners:
@@ -328,6 +335,39 @@ class _Sums:
         running = self._views(measure)[0]
         sums = [(span, running[span[1]] - running[span[0]]) for span in spans or [(0, 0)]]
         return min(sums, key=lambda each: abs(each[1] - amount))
+
+    def named_in(self, number: int) -> Iterator[Total]:
+        """Totals that say what they are of, wherever they stand: "Total units: 24"."""
+        cells = [
+            (at, cell) for at, cell in enumerate(self._reading.table.rows[number]) if cell != ""
+        ]
+        pairs = [(as_text(label), at, cell) for (_, label), (at, cell) in pairwise(cells)]
+        pairs += [
+            (text[0], -1, text[2].strip())
+            for _, cell in cells
+            if (text := as_text(cell).partition(":"))[2]
+        ]
+        for label, at, cell in pairs if len(cells) < 9 else ():
+            words = plain_words(label)
+            rest = labels.TOTAL.sub("", words).strip()
+            if rest == words or not rest or written(cell) is None or stated_status(rest):
+                continue
+            ranks = headings.matches(rest, self._reading.schema)
+            title = (
+                COUNT
+                if rest in ("units", "loans")
+                else min(ranks, key=ranks.__getitem__, default="")
+            )
+            if title != COUNT and (title not in self._measures or ranks[title] >= HINT):
+                continue
+            is_checked = self._kinds[number] is RowKind.SUBTOTAL and at in map(
+                self._reading.facts.columns.get, self._measures
+            )
+            amount = roughly(cell) if title == COUNT else self._stated(cell, title)
+            if amount and not is_checked:
+                yield from self._compared(
+                    number, label, {title: amount}, list(self._spans(number, ""))
+                )
 
     def of_aside(self, block: Block) -> Iterator[Total]:
         """The bottom line of a summary that has headings of its own."""

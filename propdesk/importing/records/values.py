@@ -7,7 +7,7 @@ from datetime import date
 from propdesk.importing.files.cells import Cell, as_text, as_written
 from propdesk.importing.files.workbooks.survey import UNCALCULATED
 from propdesk.importing.findings import Finding, Question, error
-from propdesk.importing.records.column import Column, Habits, Settled, ShareOfRent
+from propdesk.importing.records.column import Column, Habits, Margin, Settled, ShareOfRent
 from propdesk.importing.records.dates import read_dates
 from propdesk.importing.records.headings import Heading, time_unit
 from propdesk.importing.records.numbers import PERIODS, read_numbers
@@ -40,7 +40,7 @@ _NO_END = _words(
         "holding over, holdover, expired, at will, tenancy at will, ongoing, nil, no break, "
         "unbefristet, unbestimmt, offen, keine, onbepaald, onbepaalde tijd, indéterminée, tacite, "
         "31/12/9999, 12/31/9999, 9999-12-31, "
-        "00/01/1900, 1/0/1900, 00:00:00, 0"
+        "00/01/1900, 1/0/1900, 00:00:00, 0, 1970-01-01, 01/01/1970, 1900-01-01, 01/01/1900"
     }
 )
 _BY_FIELD: dict[str, dict[str, object]] = {
@@ -127,6 +127,8 @@ def could_be(cell: Cell, target: ImportField) -> bool:
         day = spelt(cell)
         # An amount may pass for the number of a day.
         return day is not None and (not day.serial or 1960 < day.year < 2080)
+    if target.name == "rate" and _margin_in(as_text(cell)):
+        return True
     if kind is Kind.FLAG:
         return fold(as_text(cell)) in _FLAGS
     return kind is Kind.SCHEDULE or (kind is not Kind.CHOICE and written(cell) is not None)
@@ -232,6 +234,9 @@ def _read_words(column: Column, habits: Habits) -> None:
             column.values[row] = text
             continue
         cell = _gist(whole, column.target, habits.today)
+        if spec.name == "rate" and (margin := _margin_in(text)):
+            column.values[row] = margin
+            continue
         if cell != whole and fold(as_text(cell)) != fold(text):
             shortened.append(f'"{text[:60]}" as "{cell}"')
         text = as_text(cell)
@@ -255,6 +260,15 @@ def _read_words(column: Column, habits: Habits) -> None:
         column.report(f"Took {listed(list(blanked))} as blank.")
     if shortened:
         column.report(f"Took {listed(shortened, 3)}.")
+
+
+def _margin_in(text: str) -> Margin | None:
+    found = re.fullmatch(loan_tapes.OVER_INDEX, text[:60])
+    number = written(found[1]) if found else None
+    if number is None:
+        return None
+    size = min(each for each in (number.point, number.comma) if each is not None)
+    return Margin(from_percent(size, 10_000 if number.unit == "bp" or size > 20 else 100))
 
 
 def _spreadsheet_error(text: str, row: int, column: Column) -> Finding:

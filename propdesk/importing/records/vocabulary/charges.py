@@ -17,21 +17,21 @@ class Charge(StrEnum):
 
 # In this order, since "pet rent" and "rent concession" are no rent.
 _STEMS = {
-    Charge.CONCESSION: r"conc|\bcon(rent|r|s)?\b|abate|abt\b|\bfree?\b|free ?rent|disc(ount)?|"
+    Charge.CONCESSION: r"conc|\bcon(rent|emp|r|s)?\b|abate|abt\b|\bfree?\b|free ?rent|disc(ount)?|"
     r"credit|incentive|\bempl|special|allowance|minderung|nachlass|korting|franchise|remise",
-    Charge.IGNORE: r"deposit|\b(sec)?dep\b|loss|gain|\bltol|\bltl\b|vacancy|\bmodel\b|sales ?tax|"
+    Charge.IGNORE: r"deposit|\b(sec)?dep\b|loss|gain|\bltol|\bltor|\b[lg]tl\b|\bvac\b|vacancy|\bmodel\b|sales ?ta?x|"
     r"rent(al)? ?tax|\bvat\b|\bgst\b|\bust\b|mwst|umsatzsteuer|\bbtw\b|\btva\b|kaution|prepaid|"
     r"\bnsf\b|\blate",
     Charge.RECOVERY: r"\bcam|\bnnn\b|recov|reimb|rubs|\bopex|\bope\b|operating exp|\bret\b|"
-    r"tax(es)?\b|\bins\b|(prop\w* |bldg )insurance|^insurance$|\butil|water|sewer|\belec|\bgas\b|"
+    r"tax(es)?\b|\bptx\b|\bretx|\bins\b|(prop\w* |bldg )insurance|^insurance$|\butil|water|sewer|\belec|\bgas\b|"
     r"service ?charge|outgoings|nebenkosten|betriebskosten|heizkosten|\b[nbh]k\b|akonto|"
     r"servicekosten|stookkosten|provisions?\b|charges locatives",
     Charge.OTHER: r"park|\bpr?kg?\b|garage|\bgar\b|carport|\bpets?\b|pet ?(rent|fee)|animal|"
     r"\bstor|\bstg\b|trash|refuse|garbage|waste|valet|pest|amen|cable|internet|wifi|\btech|"
-    r"laundry|wash|\bw ?d\b|\bmtm|month to month|short term|\bsign|antenna|\bmisc|other|fees?\b|"
+    r"laundry|wash|\bw ?d\b|\bmto?m|month to month|short term|\bsign|antenna|\bmisc|other|fees?\b|"
     r"admin|package|locker|furn|liab|renters? ins|insur|stellpl|tiefgarage|sonstige|overige",
     Charge.RENT: r"rent|\br?rnt|\bbase|\bbrn?t?\b|\bmin\b|\bhap\b|subsid|sec(tion)? ?8|\bs8\b|"
-    r"voucher|housing|miete|mietzins|huur|loyer",
+    r"voucher|vchr|\bhud|housing|miete|mietzins|huur|loyer",
 }
 _PATTERNS = {charge: re.compile(stems) for charge, stems in _STEMS.items()}
 # A column of this name holds money. Under "Parking" alone there may be a count of spaces.

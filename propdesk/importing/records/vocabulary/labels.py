@@ -22,7 +22,7 @@ COUNT = re.compile(
 STATISTIC = re.compile(
     r"(weighted |wtd |wa )?(averages?|avg|mean|median|min(imum)?|max(imum)?|wault|walt|wale|"
     r"durchschnitt\w*|mittelwert|gemiddeld\w*|moyenne|(physical |economic )?occupancy( rate)?|"
-    r"vacancy rate|leerstandsquote|psf|per (unit|sf|sq ft)|percent)"
+    r"vacancy rate|leerstandsquote|gross rent|psf|per (unit|sf|sq ft)|percent)"
     r"( (rent|per|unit|sf|sq|ft|sqft|size|area|to|break|expiry|market|incl|addl|gla|by))*"
 )
 SUMMARY = re.compile(
@@ -49,12 +49,12 @@ PROPERTY_LABEL = re.compile(
     re.IGNORECASE,
 )
 AS_AT = re.compile(
-    r"\b(?:as[ -](?:at|of)|valuation date|cut-?off date|stand|stichtag|peildatum|per|at|au|zum)\b",
+    r"\b(?:as[ -](?:at|of)|(?:valuation|report) date|cut-?off date|stand|stichtag|peildatum|per|at|au|zum)\b",
     re.IGNORECASE,
 )
 NO_NAME = re.compile(
     r"(sheet|table|tabelle|blad|feuil|page|seite|report|data|export|list|all|alle|various|"
-    r"portfolio|active|detail|input|leases|tenants|units|rents?|rr|title|draft|q\d|fy|current)"
+    r"property|locataires|mieter|huurders|portfolio|active|detail|input|leases|tenants|units|rents?|rr|title|draft|q\d|fy|current)"
     r" ?\d*( properties)?|(amounts?|all (amounts|figures|values)|figures|in|values|parameters?|"
     r"sorted|filters?|onesite|yardi|database|month|period|user|for selected|including|excluding)\b.*"
 )

@@ -20,7 +20,7 @@ OF_LOAN = {
         loose="loan id, loan number, loan no, loan ref, mortgage loan number, facility id, "
         "darlehensnummer, darlehen nr, darlehens nr, kontonummer, leningnummer, lening, prêt, "
         "asset number, servicer loan number, prospectus loan id, control number, note number, "
-        "name, lender, darlehensgeber, bank",
+        "lnno, kredit, kreditnummer, name, lender, darlehensgeber, bank, id",
     ),
     "secured_on": Names(
         "secured on, security, collateral, properties, " + rent_rolls.PROPERTY.close,
@@ -51,19 +51,20 @@ OF_LOAN = {
             r"^(?!.*\borig).*\b(note|interest|mortgage|gross|all ?in|stated|coupon) rate\b",
             r"\b(note|interest|mortgage) rate\b|\bcoupon\b|zins(satz)?\b|\btaux\b",
         ),
-        "interest, gross rate, int rate, effective rate",
+        "interest, gross rate, int rate, rate int, effective rate",
         hint=r"\brate\b",
         unlike=r"\b(net|next|fees?|strip|admin\w*|servic\w+|pass ?through|type|cap|floor|max\w*|"
         r"min\w*|modified|index|default|date|market|swap|mezz\w*|subordinate|whole|revised|method|"
         r"spread|margin|occupancy|effektiv\w*)\b",
     ),
     "maturity": Names(
-        "maturity date, matures, due date, fälligkeit | endfälligkeit, laufzeitende, einddatum, "
+        "maturity date, matures, due date, fälligkeit, zinsbindung bis, zinsbindungsende"
+        "| endfälligkeit, laufzeitende, laufzeit bis, einddatum, "
         "échéance, repayment date",
         (
             r"^(current |scheduled |stated |loan )+maturity( date)?$|^maturity (date )?(or )?ard",
             r"^(?!.*\b(orig\w*|extended|ext)\b).*\bmatur\w+",
-            r"\bmatur\w+|\b(loan|facility) (end|expir\w+)|\btermination date\b",
+            r"\bmatur\w+|\bmty\b|\b(loan|facility) (end|expir\w+)|\btermination date\b",
             r"zinsbindung|zinsfest",
         ),
         "due, end date, expiry, expiry date",
@@ -81,6 +82,7 @@ OF_LOAN = {
     "type": Names(
         "rate type, interest type, fixed or floating | loan type",
         (r"\b(rate|interest|coupon) (type|basis)\b|\bfixed (or )?(float|variable)|zinsart",),
+        unlike=r"\b(prop\w*|asset|accrual|amort\w*|payment|prepay\w*|lockbox|ownership)\b",
     ),
     "interest_only_years": Names(
         "interest only period, io period",
@@ -103,7 +105,7 @@ CLUES = {
         like=(
             rf"{_ORIGINAL}.*\b(balance|bal|upb|amount|principal)\b|"
             rf"\b(balance|upb|amount)\b.*{_ORIGINAL}",
-            r"darlehens(betrag|summe)|nominal(betrag)?\b|hoofdsom",
+            r"(darlehens|ursprungs)(betrag|summe)|nominal(betrag)?\b|hoofdsom",
         ),
         unlike=_NO_BALANCE,
     ),
@@ -138,6 +140,9 @@ CLUES = {
         like=(r"\bscheduled principal( amount| payment)?$|^principal (payment|repayment)\b",)
     ),
     "repayment_rate": Names(like=(r"tilgung(ssatz)?\b|\b(repayment|amorti\w+) rate\b",)),
+    "as_at": rent_rolls.AS_AT,
+    "loan_status": Names(like=(r"\bstatus\b",), unlike=r"\b(lockbox|defeas\w+|payment)\b"),
+    "other_maturity": Names(),
     "row_type": Names(like=(r"\bloan (or )?prop\w*( flag)?$|\bproperty flag\b|\brecord type\b",)),
     "sequence": Names(loose="sequence, seq, no, id, control no, annex id, loan no"),
 }
@@ -147,5 +152,8 @@ FLOATING = (
     r"\b(float(ing)?|variab(le|el)|adjustable|arm|sofr|sonia|saron|euribor|libor|bbsw|stibor)\b"
 )
 FIXED = r"\b(fixed|fix|fest\w*|vaste?|fixe)\b"
+# A rate that is written as "SONIA + 2.25%".
+OVER_INDEX = r"(?i)[\w -]*(?:[a-z]|bor|sofr) ?\+ ?([\d.,]+ ?(?:%|bps?)?)"
+REPAID = r"paid ?(off|in full)|repaid|prepaid|liquidated|redeemed|getilgt|abgelost|afgelost"
 ROLL_UP = r"\b(roll ?up|various)\b"
 NO_PROPERTY = ("portfolio", "none", "unsecured", "corporate", "n/a", "-")

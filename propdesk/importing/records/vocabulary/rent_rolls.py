@@ -34,8 +34,14 @@ PROPERTY = Names(
     (rf"^{_BUILDING}\w? ?(name|naam|bezeichnung|description|title)$", r"^nom (de l |du )?immeuble"),
     "community, complex, estate, scheme, centre, center, shopping center, site name, "
     "property address, site, location, property id, property code, property ref, asset id, "
-    "building id, bldg id, bldg, objekt nr, objektnummer, wirtschaftseinheit, gebäude, address, "
+    "building id, bldg id, objekt nr, objektnummer, wirtschaftseinheit, gebäude, address, "
     "objektadresse, adresse, anschrift, adres, project, object, name",
+)
+
+AS_AT = Names(
+    loose="as of, as of date, as at date, report date, reporting date, reporting period, reporting "
+    "period date, distribution date, snapshot date, rent roll date, period, month, quarter, "
+    "stichtag, peildatum"
 )
 
 OF_PROPERTY = {
@@ -101,7 +107,7 @@ OF_PROPERTY = {
 OF_LEASE = {
     "unit": Names(
         "unit name, unit number, unit no, unit id, unit ref, suite, demise, einheit"
-        "| suite id, suite no, suite number, bldg/unit, apt, apt no, apartment, mieteinheit, "
+        "| suite id, suit id, suite no, suite number, bldg/unit, apt, apt no, apartment, mieteinheit, "
         "mietobjekt, wohnung, whg, eenheid, verhuureenheid, vhe, lot",
         (
             rf"^(unit|suite|ste|apt|apartment|space|flat|shop|\w*einheit\w*|wohnungs?|whg|we|me|ve|"
@@ -121,7 +127,7 @@ OF_LEASE = {
             r"^(name|naam|nom) (of |des |du |van )?(tenant|lessee|mieter|huurder|locataire)s?\b",
             r"^(mieter|huurders?|tenant) ?(name|naam|in|innen|trading as|dba)$",
         ),
-        "name, customer, company, vertragspartner, nutzer, trading name, dba, enseigne, naam, nom, "
+        "name, customer, company, firmenname, firma, vertragspartner, nutzer, trading name, dba, enseigne, naam, nom, "
         "lease, last name",
     ),
     "area": Names(
@@ -153,8 +159,9 @@ OF_LEASE = {
         "gross rent, total rent, sollmiete, bruttomiete, gesamtmiete, warmmiete, lease rate, "
         "base rate",
         hint=r"^(annual|monthly|yearly)( (amount|amt|income|revenue|rate|total))?$|^amount$|"
-        r"\b(income|revenue|lease amount|cost of lease)\b",
-        unlike=rf"{_NO_RENT}|{_MARKET}|{_FUTURE}|\b(gross|total|brutto\w*|warm\w*|gesamt\w+|cc|"
+        r"\b(income|revenue|lease amount|(actual|scheduled|lease) charges)\b|"
+        r"^(total |amount )?(p ?a|pcm|per (annum|year|month))$",
+        unlike=rf"{_NO_RENT}|{_MARKET}|{_FUTURE}|\b(gross|total(?! (p ?a|pcm|per \w+)$)|brutto\w*|warm\w*|gesamt\w+|cc|"
         r"ttc|effective|budget\w*|target|theoreti\w+|value)\b",
     ),
     "market_rent": Names(
@@ -164,9 +171,9 @@ OF_LEASE = {
         (
             rf"\b(market|mkt|markt\w*|marche)\b.*{_RENT}|{_RENT}.*\b(market|marche)\b|\berv\b|"
             r"markt\w*miet|markthuur|valeur locative|rental value",
-            rf"{_MARKET}.*{_RENT}|zielmiete",
+            rf"{_MARKET}.*{_RENT}|zielmiete|^\w+ market$|\b(headline|budgeted) rent\b",
         ),
-        "market, mkt, market rate, asking, pro forma",
+        "market, mkt, market rate, asking, pro forma, sollmiete",
         unlike=r"\b(growth|variance|diff\w*|loss|date|ratio|vs|to market|review|percent|over|"
         r"under|prior|previous|change)\b",
     ),
@@ -176,7 +183,6 @@ OF_LEASE = {
         (
             r"\b(lease|term|tenancy|contract)\b.*\b(start\w*|begin\w*|commence\w*|from|comm)\b",
             r"\b(start\w*|begin\w*|commence\w*|lcd|debut|effet)\b|beginn\b|\bingang|startdatum",
-            r"\bmoved? ?in\b|\beinzug|\bentree\b|\boccupancy date\b",
         ),
         "from, von, seit, van, lease date, effective date",
         unlike=_OTHER_DATE,
@@ -192,14 +198,14 @@ OF_LEASE = {
         ),
         "to, until, bis, tot, termination date",
         hint=r"\b(terminat\w+|maturity|vacat\w+)\b|laufzeit|\blease\b.*\b(date|over|finish\w*)\b",
-        unlike=rf"{_OTHER_DATE}|\b(early|sign\w*|execut\w*|start\w*)\b",
+        unlike=rf"{_OTHER_DATE}|\b(early|prochaine|sign\w*|execut\w*|start\w*)\b",
     ),
     "break_date": Names(
         "break date, next break, break option, lease break, tenant break, first break, early "
         "termination, early termination date",
         (
             r"\b(tenant|next|earliest|first)\b.*\bbreak",
-            r"\bbreaks?\b|\btermination (option|right)|sonderkundigung|triennale",
+            r"\bbreaks?\b|\btermination (option|right)|sonderkundigung|triennale|prochaine echeance",
         ),
         unlike=r"\b(notice|penalty|landlord|ll|type|term|wault|years?|point|even)\b",
     ),
@@ -235,16 +241,24 @@ CLUES = {
     "property_code": Names(
         like=(rf"^{_BUILDING}\w? ?{_NUMBER}$",), loose="wirtschaftseinheit, wie, building, bldg"
     ),
+    "as_at": AS_AT,
+    "room": Names(loose="room, bed, room no, bed space"),
     "status": Names(
-        like=(r"status\b|^(occupancy|occupied|vacant|let|leased|leerstand|vermietet|statut|etat)$",)
+        like=(
+            r"status\b|^(occupancy|occupied|vacant|let|leased|leerstand|vermietet|statut|etat)"
+            r"( [yj] n)?$",
+        ),
+        unlike=r"\b(payment|legal|insurance|option|credit|vat)\b",
     ),
-    "move_in": Names(like=(r"\bmoved? ?in\b|\beinzug",)),
+    "move_in": Names(like=(r"\bmoved? ?in\b|\beinzug|\bentree\b|\boccupancy date\b",)),
     "lease_term": Names(
         like=(r"^(lease |original )?(term|length|duration|laufzeit|looptijd|duree)\b",),
         unlike=r"\b(remaining|unexpired|left|rest\w*|to|start|end|type)\b",
     ),
     "rent_frequency": Names(
-        like=(r"\b(frequency|freq|periodicite|zahlweise|turnus)\b|^(rent )?(period|per|basis)$",),
+        like=(
+            r"\b(frequency|freq|cycle|periodicite|zahlweise|turnus)\b|^(rent )?(period|per|basis)$",
+        ),
         unlike=r"\b(review|index\w*|escalat\w+|increase)\b",
     ),
     "charge_code": Names(

@@ -42,8 +42,9 @@ _LET = (
 _AROUND = (
     r"units?|suites?|spaces?|area|shop|office|retail|flat|apartment|residents?|tenants?|leases?|"
     r"ready|not|rented|unrented|leased|possession|and|mieter|flachen?|einheiten|wohnung(en)?|"
-    r"huurders?|locataires?|lots?|local|locaux|logement|appartement|\d+\w?"
+    r"huurders?|locataires?|lots?|local|locaux|logement|appartement|details?|\d+\w?"
 )
+_LETTERS = {"c": Status.CURRENT, "o": Status.CURRENT, "v": Status.VACANT, "f": Status.FUTURE}
 _IN_STATUS = [
     (status, re.compile(rf"\b({words})\b"))
     for status, words in (*_WORDS.items(), (Status.CURRENT, _LET))
@@ -54,7 +55,7 @@ _NO_TENANT = re.compile(
     r"(vacant|leerstand|leegstand) .*|no tenant"
 )
 _ANY = "|".join((*_WORDS.values(), _LET, _AROUND))
-_SECTION = re.compile(rf"(({_ANY}) ?)+")
+_SECTION = re.compile(rf"({_ANY})( ({_ANY}))*")
 
 
 @lru_cache(maxsize=1024)
@@ -63,6 +64,8 @@ def stated_status(text: str) -> Status | None:
     words = plain_words(text)
     if re.search(r"\b(pending|future) renewal|\brenewal pending", words):
         return Status.FUTURE
+    if words in _LETTERS:
+        return _LETTERS[words]
     if re.search(r"\bnot occupied\b", words):
         return Status.VACANT
     return next((status for status, pattern in _IN_STATUS if pattern.search(words)), None)
@@ -75,4 +78,5 @@ def means_no_tenant(name: str) -> bool:
 def section_status(text: str) -> Status | None:
     """What a heading such as "Future Residents/Applicants" says of the rows below it."""
     words = plain_words(text)
-    return stated_status(text) if len(words) < 60 and _SECTION.fullmatch(words) else None
+    is_section = 2 < len(words) < 60 and _SECTION.fullmatch(words)
+    return stated_status(text) if is_section else None

@@ -1,0 +1,75 @@
+"""The rows that only a rent roll has: charges, added space and steps."""
+
+from collections.abc import Mapping
+
+from propdesk.importing.files.cells import as_text
+from propdesk.importing.records.options import RowKind
+from propdesk.importing.records.row_facts import RowFacts
+from propdesk.importing.records.rows import DATA, Sorter
+from propdesk.importing.records.vocabulary import labels
+from propdesk.importing.records.vocabulary.statuses import stated_status
+from propdesk.text.words import fold
+
+
+class LeaseSorter(Sorter):
+    def __init__(self, facts: RowFacts, chosen: Mapping[int, RowKind]) -> None:
+        super().__init__(facts, chosen)
+        self.has_parts = "Charge code" in facts.columns
+        self.leases: dict[tuple[object, ...], int] = {}
+
+    def part(self, number: int) -> RowKind | None:
+        facts, text = self.facts, self.facts.text
+        code = as_text(facts.of("Charge code")[number])
+        unit, tenant = text("Unit", number), text("Tenant", number)
+        status = stated_status(text("Status", number))
+        if not code:
+            steps = text("Step date", number) or text("Step rent", number)
+            is_part = (steps and self.continues(number)) or self.shares_rent(number)
+            return RowKind.CONTINUATION if is_part else None
+        if not fold(code):
+            return None if unit or tenant else RowKind.SUBTOTAL
+        if self.continues(number) and status in (None, stated_status(text("Status", self.record))):
+            return RowKind.CHARGE
+        # A list that is sorted by code names each lease again.
+        lease = (self.keys[number], len(self.groups), unit, tenant, status)
+        if (unit or tenant) and self.leases.setdefault(lease, number) != number:
+            self.found.owners[number] = self.leases[lease]
+            return RowKind.CHARGE
+        return None
+
+    def shares_rent(self, number: int) -> bool:
+        """Whether it is more space of the tenant above, whose one rent covers both."""
+        text, above = self.facts.text, self.record
+        if text("Rent", number) or not (text("Rent", above) and text("Tenant", number)):
+            return False
+        same = (
+            text(t, number) in ("", text(t, above))
+            for t in ("Property", "Tenant", "Status", *self.facts.dates)
+        )
+        return self.kinds[self.above] in DATA and all(same) and not self.facts.is_vacancy(number)
+
+    def continues(self, number: int) -> bool:
+        """Whether it names no other lease than the one above."""
+        titles = ("Property", *self.facts.identity)
+        same = (self.facts.text(t, number) in ("", self.facts.text(t, self.record)) for t in titles)
+        return bool(self.record) and self.kinds[self.above] is not RowKind.GROUP and all(same)
+
+    def nameless(self, number: int) -> RowKind:
+        facts = self.facts
+        if not facts.names(self.record) or stated_status(facts.text("Status", number)):
+            return RowKind.RECORD
+        if not facts.has_amount(number):
+            return RowKind.CONTINUATION
+        pays, dated = facts.text("Rent", number), facts.is_dated(number)
+        if "Unit" not in facts.columns and not dated and not pays:
+            return RowKind.RECORD  # an empty unit
+        if dated and self.kinds[self.above] in DATA:
+            return RowKind.CONTINUATION
+        text = "It has amounts, but no unit or tenant, and is no sum of other rows."
+        kinds = (RowKind.CONTINUATION, RowKind.RECORD, RowKind.SUBTOTAL, RowKind.SKIPPED)
+        return self.doubt(number, text, "nameless", *kinds)
+
+    def closes(self, number: int) -> bool:
+        at, words = self.facts.labelled.get(number, (None, ""))
+        of_one_lease = at == self.facts.columns.get("Charge code") or labels.OF_AREA.search(words)
+        return not (of_one_lease or self.facts.text("Step date", number))
