@@ -17,8 +17,11 @@ def main() -> None:
     arguments = sys.argv[1:]
     try:
         if arguments and not (len(arguments) == 1 and _names_a_file(arguments[0])):
+            gc.disable()  # loading makes little garbage
             from propdesk.cli.app import run_command
 
+            gc.freeze()
+            gc.enable()
             sys.exit(run_command(arguments))
         # Loading makes little garbage, and the window then collects on its own thread.
         gc.disable()

@@ -11,7 +11,7 @@ import socket
 import pytest
 import xlsxwriter
 
-from propdesk.cli.app import app
+from propdesk.cli.app import commands as all_commands
 from propdesk.portfolio import save_portfolio
 from propdesk.studies.registry import STUDIES
 from tests.builders import SAMPLES
@@ -110,7 +110,7 @@ def test_no_command_and_no_window_reaches_out(tmp_path, monkeypatch):
         [(seen, outcomes)] = confined(WATCHED, order, megabytes=4000)
         assert select.select([server], [], [], 0)[0] == []
     assert seen == []
-    every = {each.name or each.callback.__name__ for each in app.registered_commands}
+    every = {each.name or each.callback.__name__ for each in all_commands().registered_commands}
     assert {each.replace("_", "-") for each in every} == {each[0] for each in commands}
     assert [status for status, _ in outcomes] == [2, 2] + [0] * (len(commands) - 1), outcomes[-8:]
     assert "is damaged" in outcomes[0][1]

@@ -9,24 +9,10 @@ from typing import Annotated
 import typer
 
 from propdesk import __version__
-from propdesk.bundled import EXAMPLE, resource
-from propdesk.cli.flags import File, Json, Output, replacing_note
 from propdesk.cli.importing import import_command
-from propdesk.cli.reports import export, report
-from propdesk.cli.series import series_command
-from propdesk.cli.studies import study_command
-from propdesk.cli.written import done, require_suffix
-from propdesk.importing.templates import write_template
 from propdesk.model import faults
-from propdesk.portfolio import InputError, load_portfolio, save_portfolio
-from propdesk.portfolio.formats import Formats
-from propdesk.studies import rolling
-from propdesk.studies.registry import STUDIES
-from propdesk.studies.study import MADE_UP
-from propdesk.studies.valuation import value_portfolio
+from propdesk.portfolio import InputError
 from propdesk.system import SetupError
-
-app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
 
 
 def _print_version(asked: bool) -> None:
@@ -35,7 +21,6 @@ def _print_version(asked: bool) -> None:
         raise typer.Exit
 
 
-@app.callback(context_settings={"help_option_names": ["-h", "--help"]})
 def _main(
     version: Annotated[
         bool, typer.Option("--version", help="Print the version.", callback=_print_version)
@@ -47,45 +32,25 @@ def _main(
     """
 
 
-def example(out: Output, json: Json = False) -> None:
-    """Write the made-up example portfolio."""
-    notes = [MADE_UP, *replacing_note(out)]
-    save_portfolio(load_portfolio(resource(EXAMPLE)), out)
-    done(out, f"Saved the example as {out}.", notes, json)
+def commands(wanted: str = "") -> typer.Typer:
+    """All of them, or just `import` if that is wanted: it needs none of the studies."""
+    app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
+    app.callback(context_settings={"help_option_names": ["-h", "--help"]})(_main)
+    app.command("import")(import_command)
+    if wanted == "import":
+        return app
+    from propdesk.cli import portfolios, reports, series, studies
+    from propdesk.studies.registry import STUDIES
 
-
-def template(out: Output, json: Json = False) -> None:
-    """Write a blank Excel workbook for a rent roll and loans."""
-    require_suffix("-o", out, "the template is an Excel workbook", ".xlsx")
-    write_template(out)
-    done(out, f"Saved the template as {out}.", [], json)
-
-
-def roll_forward(
-    file: File,
-    date: Annotated[
-        str, typer.Option("--date", metavar="YYYY-MM-DD", help="The new valuation date.")
-    ],
-    out: Output,
-    json: Json = False,
-) -> None:
-    """Move the valuation date on, with the uplifts and repayments that fall due."""
-    day = Formats().parse_day(date)
-    rolled = rolling.roll_forward(value_portfolio(load_portfolio(file)), day)
-    notes = [rolling.NOT_TRACKED, *replacing_note(out)]
-    save_portfolio(rolled, out)
-    done(out, f"Saved the portfolio at {day} as {out}.", notes, json)
-
-
-app.command("import")(import_command)
-app.command()(example)
-app.command()(template)
-app.command("series")(series_command)
-for _study in STUDIES:
-    app.command(_study.key, help=_study.about)(study_command(_study))
-app.command()(roll_forward)
-app.command()(report)
-app.command()(export)
+    app.command()(portfolios.example)
+    app.command()(portfolios.template)
+    app.command("series")(series.series_command)
+    for study in STUDIES:
+        app.command(study.key, help=study.about)(studies.study_command(study))
+    app.command()(portfolios.roll_forward)
+    app.command()(reports.report)
+    app.command()(reports.export)
+    return app
 
 
 def _spread(arguments: Sequence[str]) -> list[str]:
@@ -105,7 +70,7 @@ def _spread(arguments: Sequence[str]) -> list[str]:
 def _run(arguments: Sequence[str]) -> None:
     try:
         try:
-            app(_spread(arguments), prog_name="propdesk")
+            commands(arguments[0] if arguments else "")(_spread(arguments), prog_name="propdesk")
         finally:
             if sys.stdout:
                 sys.stdout.flush()

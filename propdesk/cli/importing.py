@@ -11,7 +11,6 @@ import typer
 
 from propdesk.cli import import_messages, output
 from propdesk.cli.flags import Json, Output, refuse_overwrite, replacing_note
-from propdesk.cli.series import add_series
 from propdesk.importing.files.sources import open_file
 from propdesk.importing.findings import Question, Severity
 from propdesk.importing.records.importer import plan_import
@@ -27,10 +26,10 @@ from propdesk.importing.records.schema import (
     Schema,
 )
 from propdesk.portfolio import InputError, Portfolio, load_portfolio, save_portfolio
+from propdesk.portfolio.bulk import collector_paused
+from propdesk.portfolio.checks import may_have_no_value
 from propdesk.portfolio.fields import specs
 from propdesk.portfolio.formats import Formats, listed
-from propdesk.studies.narrative import fault_notes
-from propdesk.studies.valuation import value_portfolio
 
 
 class Blanks(StrEnum):
@@ -47,6 +46,7 @@ _CHOSEN_KINDS = ("record", "continuation", "charge", "group", "subtotal", "summa
 _KINDS = listed(list(_CHOSEN_KINDS), 9).replace(" and ", " or ")
 
 
+@collector_paused()
 def import_command(
     roll: Annotated[Path, typer.Argument(metavar="ROLL", help="CSV, TSV, xlsx, xls or ods.")],
     out: Output,
@@ -276,10 +276,12 @@ def import_command(
         "keep_projections": keep_projections,
     }
     for path in series or ():
+        from propdesk.cli.series import add_series  # numpy is slow to load
+
         portfolio, told_of_series = add_series(portfolio, path, of_series, importing=True)
         notes += told_of_series
         summaries.append(f"the series of {path.name}")
-    notes += fault_notes(value_portfolio(portfolio))
+    notes += _fault_notes(portfolio)
     if not portfolio.currency:
         notes.append("The table names no currency, so amounts show without one. Use --currency.")
     if into is None:
@@ -298,6 +300,17 @@ def import_command(
     for title, sentences in (("Changes", changes), ("Notes", notes)):
         if sentences:
             print(f"\n{title}\n{output.bullets(sentences)}")
+
+
+def _fault_notes(portfolio: Portfolio) -> list[str]:
+    """Valuing every property would take as long as the import."""
+    doubtful = tuple(filter(may_have_no_value, portfolio.properties))
+    if not doubtful:
+        return []
+    from propdesk.studies.narrative import fault_notes
+    from propdesk.studies.valuation import value_portfolio
+
+    return fault_notes(value_portfolio(portfolio.replace(properties=doubtful, loans=())))
 
 
 def _result(portfolio: Portfolio, plans: Sequence[tuple[Plan, str]]) -> dict[str, object]:

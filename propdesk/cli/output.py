@@ -1,15 +1,20 @@
 """A study's result as a readable table or as JSON."""
 
+from __future__ import annotations
+
 import json
 import math
 import shutil
 import textwrap
 from collections.abc import Mapping, Sequence
 from datetime import date
+from typing import TYPE_CHECKING
 
 from propdesk.portfolio.fields import NUMERIC, Kind
 from propdesk.portfolio.formats import Formats
-from propdesk.studies.results import StudyResult, Table
+
+if TYPE_CHECKING:
+    from propdesk.studies.results import StudyResult, Table
 
 _FORMATS = Formats()
 

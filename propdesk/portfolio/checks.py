@@ -48,8 +48,26 @@ def property_faults(subject: Property) -> list[Fault]:
         cause = "There is no lease to value. Add one, or use the external method."
         faults.append(Fault("method", cause, missing=True))
     for position, lease in enumerate(subject.leases):
-        faults += lease_faults(lease, position)
+        if lease.index_floor is not None or (lease.start and lease.end and lease.end < lease.start):
+            faults += lease_faults(lease, position)
     return faults
+
+
+def may_have_no_value(subject: Property) -> bool:
+    """Whether it has a fault, or figures so far apart that no rate may give its value."""
+    if property_faults(subject):
+        return True
+    rents = sum([lease.rent for lease in subject.leases])
+    income = (
+        max(rents, sum([lease.market_rent or 0 for lease in subject.leases]))
+        - subject.operating_costs
+    )
+    is_held = subject.held_value is not None and subject.method is not Method.EXTERNAL
+    if is_held and not 0.002 < income / (subject.value or 1) < 0.5:
+        return True
+    return (subject.method is Method.GROWTH and rents <= subject.operating_costs) or (
+        subject.exit_yield or 1
+    ) < 0.001
 
 
 def _missing(subject: Property) -> list[tuple[str, str]]:

@@ -1,15 +1,17 @@
 """What the scenarios rest on, beside the saved series. A saved series is known here by its id."""
 
 from collections.abc import Collection
-from typing import Annotated, Self
+from typing import TYPE_CHECKING, Annotated, Self
 
-import numpy as np
-from numpy.typing import NDArray
 from pydantic import Field, model_validator
 
 from propdesk.portfolio.fields import Kind, Record, field
 from propdesk.portfolio.limits import Name, Text, same_name
 from propdesk.portfolio.series import Role
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
 
 MOST_PATHS, MOST_YEARS = 100_000, 100
 # A set's numbers are scenarios × (years + 1) × series. An imported set is also saved, as text.
@@ -103,7 +105,7 @@ class ImportedSeries(Record):
     paths: tuple[str, ...] = Field(min_length=1, max_length=MOST_PATHS, repr=False)
 
     @staticmethod
-    def written(values: NDArray[np.float64]) -> tuple[str, ...]:
+    def written(values: "NDArray[np.float64]") -> tuple[str, ...]:
         """Years × scenarios as `paths`, with every digit kept."""
         return tuple(" ".join(map(repr, path)) for path in values.T.tolist())
 
@@ -112,14 +114,16 @@ class ImportedSeries(Record):
         return len(self.paths[0].split()), len(self.paths)
 
     @property
-    def values(self) -> NDArray[np.float64]:
+    def values(self) -> "NDArray[np.float64]":
         """Years × scenarios."""
+        import numpy as np  # slow to load, and few portfolios hold a set
+
         return np.loadtxt(self.paths, ndmin=2, comments=None).T
 
     @model_validator(mode="after")
     def _check_paths(self) -> Self:
         try:
-            sound = all(map(str.strip, self.paths)) and bool((np.abs(self.values) <= 1e6).all())
+            sound = all(map(str.strip, self.paths)) and bool((abs(self.values) <= 1e6).all())
         except ValueError:
             sound = False
         if not (sound and 1 < self.shape[0] <= MOST_YEARS + 1):

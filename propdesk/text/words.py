@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 
 _WORD = re.compile(r"[^\W_]+")
 _DASHES = dict.fromkeys(map(ord, "\u2010\u2012\u2013\u2014\u2212"), "-")
@@ -24,3 +25,11 @@ def plain_words(text: str) -> str:
         letters = unicodedata.normalize("NFKD", text)
         text = "".join(each for each in letters if not unicodedata.combining(each))
     return " ".join(_WORD.findall(text))
+
+
+def having_words(cells: Iterable[object], stems: re.Pattern[str]) -> list[str]:
+    """The different texts that have a word with one of the stems: a quick sieve for long columns."""
+    texts = [cell for cell in set(cells) if isinstance(cell, str)]
+    words = set(" ".join(texts).split())
+    hits = {word for word in words if not word.isdigit() and stems.search(plain_words(word))}
+    return [text for text in texts if not hits.isdisjoint(text.split())] if hits else []

@@ -21,7 +21,8 @@ def imported(data, schema=RENT_ROLL, into=None, **options):
 
 
 def problems(made):
-    return [(f.row, f.column, f.text) for f in made.findings if f.severity is not Severity.NOTE]
+    found = (f for f in made.findings if f.severity is not Severity.NOTE)
+    return [(row, f.column, f.text) for f in found for row in f.rows or [None]]
 
 
 def told(made):

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 from propdesk.importing.files.sources import open_file
 from propdesk.importing.findings import Question, Severity
+from propdesk.importing.records.options import RowKind
 from propdesk.importing.records.schema import LOANS, RENT_ROLL, SCHEMAS
 from propdesk.importing.templates import write_template
 from propdesk.portfolio import InputError
@@ -45,7 +46,7 @@ def test_every_problem_is_listed_by_row_and_column():
 
 def test_a_cell_can_be_corrected_and_a_row_left_out():
     text = "Property,Rent\nA,abc\nB,xyz"
-    fixed = imported(text, corrections={(2, "Rent"): "7"}, skip_rows={3}, **FIVE)
+    fixed = imported(text, corrections={(2, "Rent"): "7"}, kinds={3: RowKind.SKIPPED}, **FIVE)
     assert rents(fixed) == [7]
 
 
@@ -108,10 +109,11 @@ def test_a_decimal_mark_that_nothing_settles_is_asked_for(text):
     assert asked(plan(text, **FIVE)) == [Question.DECIMAL]
 
 
-def test_a_rent_per_area_is_used_only_on_request():
-    text = "Property,Area,Rent (psf)\nA,200,30"
-    assert problems(plan(text, **FIVE))[0][1] == "Rent"
-    assert rents(imported(text, columns={"Rent": "Rent (psf)"}, **FIVE)) == [6000]
+def test_a_rent_per_area_is_used_where_there_is_no_whole_one():
+    assert rents(imported("Property,Area,Rent (psf)\nA,200,30", **FIVE)) == [6000]
+    both = "Property,Area,Rent (psf),Rent\nA,200,30,6001"
+    assert rents(imported(both, **FIVE)) == [6001]
+    assert rents(imported(both, columns={"Rent": "Rent (psf)"}, **FIVE)) == [6000]
 
 
 def test_units_of_time_are_converted():
@@ -157,7 +159,7 @@ def test_a_rate_that_is_plausible_either_way_is_asked_for():
     "total",
     [
         "Total,,,30",
-        "GRAND TOTAL:,,,31",
+        "GRAND TOTAL:,,,30",
         "A total,,,30",
         "Total A,,,30",
         ",,Subtotal,30",
@@ -171,7 +173,7 @@ def test_a_total_row_is_left_out_and_reported(total):
         f"Property,Unit,Tenant,Rent\nA,1,X,10\nA,2,Y,20\n{total}\nB,1,Z,5\nTotal,,,35", **FIVE
     )
     assert rents(made.portfolio) == [10, 20, 5]
-    assert [f.row for f in made.findings if "Left out" in f.text] == [4, 6]
+    assert made.proof.rows[RowKind.SUBTOTAL] == [4, 6]
 
 
 @pytest.mark.parametrize(
@@ -193,7 +195,7 @@ def test_a_name_with_total_in_it_is_a_lease(row):
 def test_a_total_that_does_not_add_up_is_asked_about():
     text = "Property,Rent\nA,10\nB,20\nTotal offices,99"
     assert problems(plan(text, **FIVE))[0][0] == 4
-    assert rents(imported(text, keep_rows={4}, **FIVE)) == [10, 20, 99]
+    assert rents(imported(text, kinds={4: RowKind.RECORD}, **FIVE)) == [10, 20, 99]
 
 
 def test_a_row_that_names_a_property_heads_its_leases():
@@ -211,7 +213,7 @@ def test_a_row_that_names_a_property_heads_its_leases():
         ("Property,Rent,Area\nA,1,\nB,1,\nC,80,000,", "4 cells under 3 headings"),
         ("Property,Rent,Rent\nA,1,2", "Choose one"),
         ("Property,Rent\nA,£1\nB,€2", "one currency"),
-        ("Property,Rent\n,1", "no row above"),
+        ("Property,Rent\n,1\nA,2", "no row above"),
         ("Property,Rent\n", "no data"),
         ("Place,Sum\nA,1", "No column has this heading"),
         ("Property,Rent\nA,1\nB,", "no lease"),
@@ -256,14 +258,14 @@ def test_loans_find_their_properties():
     [(row, column, cause)] = problems(plan(text, LOANS, into))
     assert (row, column) == (3, "Property")
     assert 'Did you mean "C"?' in cause
-    assert imported(text, LOANS, into, skip_rows={3}).loans[0].secured_on == ("A", "B")
+    assert imported(text, LOANS, into, kinds={3: RowKind.SKIPPED}).loans[0].secured_on == ("A", "B")
 
 
 @pytest.mark.parametrize("schema", SCHEMAS, ids=lambda schema: schema.id)
 def test_every_column_of_the_template_is_recognised(schema, tmp_path):
     write_template(tmp_path / "blank.xlsx")
     reading = plan((tmp_path / "blank.xlsx").read_bytes(), schema).reading
-    assert reading.layout.sheet.name == schema.title
+    assert reading.table.sheets[0].name == schema.title
     assert list(reading.mapping.columns) == list(schema.fields)
     assert open_file(tmp_path / "blank.xlsx").sheets[-1].name == "Guide"
 
@@ -355,6 +357,12 @@ def test_dates_alone_neither_make_nor_unmake_a_total():
 
 
 def test_a_floating_loan_is_not_valued_as_fixed_unasked():
-    text = "Loan,Balance,Rate,Maturity,Basis\nX,1,5%,2030-01-01,Fixed\nY,2,5%,2030-01-01,SONIA + 2"
-    assert [row for row, *_ in problems(plan(text, LOANS))] == [3]
-    assert len(imported(text, LOANS, keep_rows={3}).loans) == 2
+    text = "Loan,Balance,Rate,Maturity,Basis\nX,1,5%,2030-01-01,{}\nY,2,5%,2030-01-01,SONIA + 2"
+
+    def types(first, **options):
+        return [loan.type for loan in imported(text.format(first), LOANS, **options).loans]
+
+    assert types("Fixed") == ["fixed", "floating"]
+    assert [row for row, *_ in problems(plan(text.format("Senior"), LOANS))] == [3]
+    assert types("Senior", floating={"": "yes"}) == ["fixed", "floating"]
+    assert types("Senior", kinds={3: RowKind.RECORD}) == ["fixed", "fixed"]

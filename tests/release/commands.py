@@ -4,11 +4,11 @@ from enum import Enum
 
 import typer
 
-from propdesk.cli.app import app
+from propdesk.cli.app import commands
 
 
 def describe_commands():
-    group = typer.main.get_command(app)
+    group = typer.main.get_command(commands())
     described = {name: _command(command) for name, command in group.commands.items()}
     return {"propdesk": _command(group), **described}
 

@@ -52,18 +52,22 @@ class Sample:
     """The first rows of figures, by which a column's values are judged."""
 
     def __init__(self, table: Table) -> None:
-        self._table = table
+        self._table, self._cells = table, dict[int, list[Cell]]()
         rows = table.rows
         full = (n for n in chain(*table.body()) if len(rows[n]) - rows[n].count("") > 1)
         self.numbers = list(islice(full, _SAMPLED)) or list(islice(chain(*table.body()), _SAMPLED))
 
     def cells(self, at: int) -> list[Cell]:
         """Those that say something. A sparse column is looked at further down too."""
-        column = self._table.columns[at]
+        if at not in self._cells:
+            self._cells[at] = self._first_cells(self._table.columns[at])
+        return self._cells[at]
+
+    def _first_cells(self, column: Sequence[Cell]) -> list[Cell]:
         found = [cell for n in self.numbers if not values.is_blank(cell := column[n])]
         if found or len(self.numbers) < _SAMPLED:
             return found
-        later = (cell for cell in column[self.numbers[-1] :] if cell != "")
+        later = filter(None, column[self.numbers[-1] :])
         return [cell for cell in islice(later, _SAMPLED) if not values.is_blank(cell)]
 
     def ratio(self, over: int, under: int) -> float | None:
@@ -165,6 +169,7 @@ def map_columns(table: Table, chosen: Mapping[str, str]) -> ColumnMap:
         if each.rank and title in found.columns
     ]
     found.findings += [note(f"Took {listed(guessed, 99)}.")] if guessed else []
+    found.columns = {t: found.columns[t] for t in table.schema.roles if t in found.columns}
     found.loose = {title for title, each in taken.items() if each.rank >= LIKE}
     return found
 
@@ -311,6 +316,8 @@ def _ask_on_hints(
         text = f'{names} (such as "{first}") may hold it. Say whether to read it so.'
         optional = title != table.schema.amount and not table.schema.roles[title].spec.required
         found.findings.append(_which_column(text, title, columns, table, optional))
+        if not optional:
+            found.columns[title] = columns[0]  # so that the other questions can be asked now too
 
 
 def _which_column(

@@ -1,6 +1,6 @@
 """The property and the section of each lease, where the rows around it give them."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 
@@ -42,12 +42,29 @@ def find_heads(reading: Reading) -> Heads:
     else:
         found = ((from_titles, "title"), (from_totals, "total"), (from_sheets, "sheet's name"))
         heads.properties, heads.source = next((each for each in found if each[0]), ({}, ""))
-    # A section ends with its property, though not with its page.
-    named = sorted(heads.properties.items())
-    for (_, earlier), (number, name) in pairwise(named):
-        if name != earlier:
-            heads.sections.setdefault(number, None)
+    for number in list(_section_ends(reading, heads)) if heads.sections else ():
+        heads.sections.setdefault(number, None)
     return heads
+
+
+def _section_ends(reading: Reading, heads: Heads) -> Iterator[int]:
+    """A section ends with its property or its total, though not with its page."""
+    in_column = [(number, name) for number, name in enumerate(reading.of("Property")) if name]
+    for named in (sorted(heads.properties.items()), in_column):
+        for (before, earlier), (number, name) in pairwise(named):
+            opened = (n for n in heads.sections if before < n <= number and heads.sections[n])
+            has_own = name != earlier and any(
+                RowKind.RECORD not in reading.rows.kinds[n:number] for n in opened
+            )
+            if name != earlier and not has_own:
+                yield number
+    facts = reading.facts
+    for number in reading.rows.of_kind(RowKind.SUBTOTAL):
+        if (
+            not facts.text("Charge code", number)
+            and sum(bool(facts.text(t, number)) for t in facts.measures) > 1
+        ):
+            yield number
 
 
 def _is_property(name: str | None) -> bool:
@@ -125,7 +142,7 @@ def _total_names(reading: Reading) -> dict[int, str]:
     """Some systems name a property only in the total that closes it."""
     found, start = {}, 1
     for number in reading.rows.of_kind(RowKind.SUBTOTAL):
-        name = titles.group_name(reading.table.rows[number])
+        name = titles.total_name(reading.table.rows[number])
         if name is None or not _is_property(name) or labels.OF_AREA.search(plain_words(name)):
             continue
         leases = [n for n in range(start, number) if reading.rows.kinds[n] is RowKind.RECORD]

@@ -17,6 +17,8 @@ from propdesk.text.words import fold
 _ROWS_SEARCHED = 60
 _MOST_ABOVE, _MOST_BELOW = 3, 2
 _SETTING = re.compile(r"[^:=]{1,30}(:|=)")
+# How far a heading reaches is a guess, so it names a field no more surely than this.
+_SPANNED = LOOSE - 0.1
 _RULES = " -–—_=*~"
 
 
@@ -30,6 +32,7 @@ class Label:
     text: str
     own: str = ""
     span: str = ""
+    parts: int = 1
 
 
 @dataclass(frozen=True, slots=True)
@@ -82,7 +85,7 @@ def _ranks(label: Label, repeated: bool, schema: Schema) -> dict[str, float]:
         spanned = headings.matches(f"{label.span} {label.text}", schema)
         barred = [t for t in ranks if headings.is_unlike(label.span, schema.roles[t])]
         return {t: rank for t, rank in ranks.items() if t not in barred} | {
-            title: min(rank + 0.01, ranks.get(title, HINT)) if rank < HINT else rank
+            title: min(max(rank, _SPANNED), ranks.get(title, rank + LOOSE))
             for title, rank in spanned.items()
         }
     return ranks
@@ -102,11 +105,13 @@ def _texts(sheet: Sheet, top: int, bottom: int) -> list[list[str]]:
 
 
 def _labels(sheet: Sheet, top: int, bottom: int) -> tuple[Label, ...]:
-    labels, span = [], ""
+    labels, span, first_below = [], "", ""
     for parts in zip(*_texts(sheet, top, bottom), strict=True):
         filled = [part for part in parts if part]
         if parts[0] or not filled:
-            span = parts[0] if len(filled) > 1 else ""
+            span, first_below = parts[0] if len(filled) > 1 else "", " ".join(filled[1:])
+        elif " ".join(filled) == first_below:
+            span = ""  # the same words again start another group
         # A row of units belongs to the words above it.
         lowest = max(
             (at for at, part in enumerate(filled) if not headings.is_unit(part)), default=0
@@ -114,7 +119,8 @@ def _labels(sheet: Sheet, top: int, bottom: int) -> tuple[Label, ...]:
         own = " ".join(filled[lowest:])
         # Data systems put the name of a section before each of its headings.
         own = own.rpartition(" - ")[2] if len(filled) == 1 else own
-        labels.append(Label(" ".join(filled), own, "" if parts[0] or not filled else span))
+        reaching = span if not parts[0] and filled and lowest == 0 else ""
+        labels.append(Label(" ".join(filled), own, reaching, len(filled) or 1))
     return tuple(labels)
 
 
@@ -132,7 +138,13 @@ def _read(
             sure = 1 if rank < LIKE else 0.8 if rank < LOOSE else 0.5
             worth[title] = max(worth.get(title, 0), sure + stated)
     named = sum(fold(label.text) in wanted for label in labels)
-    score = round(sum(worth.values()) + named - (bottom - top) / 20, 6)
+    # "Market" over "Rent" names no more fields than "Rent" does, but it uses every word.
+    joins = sum(
+        label.parts - 1
+        for label in labels
+        if min(headings.matches(label.text, schema).values(), default=HINT) < LIKE
+    )
+    score = round(sum(worth.values()) + named + joins / 4 - (bottom - top) / 20, 6)
     return HeadingRows(top, main, bottom, labels, ranks, score)
 
 
@@ -144,7 +156,8 @@ def _reach(sheet: Sheet, main: int, step: int, most: int) -> Iterator[int]:
         if not (0 <= at < len(sheet.rows) and is_wordy(sheet.rows[at])):
             return
         filled = [column for column, cell in enumerate(sheet.rows[at]) if cell != ""]
-        if filled[-1] <= margin or _is_title(sheet.rows[at]):
+        is_short = len(as_text(sheet.rows[at][filled[0]])) < 7
+        if (filled[-1] <= margin and not is_short) or _is_title(sheet.rows[at]):
             return  # a title or a group heading
         yield at
 
@@ -172,9 +185,9 @@ def _only_heads(sheet: Sheet, at: int) -> bool:
 def headings_at(sheet: Sheet, main: int, schema: Schema, wanted: frozenset[str]) -> HeadingRows:
     """The heading of which this row is a part. A row joins it only if it makes it clearer."""
     bottoms = list(_reach(sheet, main, 1, _MOST_BELOW))
-    while len(bottoms) > 1 and _only_heads(sheet, bottoms[1]):
-        del bottoms[0]
-    spans = product(_reach(sheet, main, -1, _MOST_ABOVE), bottoms)
+    # A row that cannot be data belongs to the heading, and so do those above it.
+    lowest = max((at for at in bottoms[1:] if _only_heads(sheet, at)), default=main)
+    spans = product(_reach(sheet, main, -1, _MOST_ABOVE), (at for at in bottoms if at >= lowest))
     readings = (_read(sheet, (top, main, bottom), schema, wanted) for top, bottom in spans)
     return max(readings, key=lambda each: each.score)
 

@@ -107,7 +107,7 @@ def matches(text: str, schema: Schema) -> dict[str, float]:
     }
     if not any(rank < LIKE for rank in ranks.values()):
         likenesses = {title: _by_pattern(text, field) for title, field in schema.roles.items()}
-        ranks = {title: rank for title, rank in likenesses.items() if rank} | ranks
+        ranks |= {t: min(rank, ranks.get(t, HINT)) for t, rank in likenesses.items() if rank}
     priced = {t: _unit_penalty(heading, schema.roles[t], rank) for t, rank in ranks.items()}
     return {title: ranks[title] + more for title, more in priced.items() if more is not None}
 

@@ -38,6 +38,13 @@ class Holding:
     places: dict[str, int] = field(default_factory=dict)
     leases: dict[int, Values] = field(default_factory=dict)
 
+    def own(self, column: list[Any]) -> list[Any]:
+        """Its rows' values in a column."""
+        first, last = self.rows[0], self.rows[-1]
+        if last - first + 1 == len(self.rows):
+            return column[first : last + 1]
+        return [column[number] for number in self.rows]
+
 
 @dataclass(frozen=True, slots=True)
 class Roll:
@@ -79,13 +86,13 @@ def _gather(reading: Reading, heads: Heads) -> dict[str, Holding]:
     names, fill = reading.of("Property"), reading.fills.get("Property")
     headed = _from_then_on(heads.properties, len(names))
     head_rows = _from_then_on({number: number for number in heads.properties}, len(names))
-    keys = _splitting_keys(reading)
+    keys, codes = _splitting_keys(reading), reading.of("Property key")
     holdings: dict[str, Holding] = {}
     found: dict[str, Holding] = {}
     carried, nameless, above, named_at = [], [], None, 0
     groups = [n for n in reading.rows.of_kind(RowKind.GROUP) if _gives_own(reading, n)]
     following = dict(zip(groups, (_next_record(reading, n) for n in groups), strict=True))
-    for number in sorted({*reading.records, *groups}):
+    for number in sorted((*reading.records, *groups)):
         row = following.get(number, number)
         name = names[row] or fill
         if name is None and above and named_at > (head_rows[row] or 0):
@@ -94,7 +101,7 @@ def _gather(reading: Reading, heads: Heads) -> dict[str, Holding]:
         name = name or headed[row]
         if names[row]:
             name = _in_full(names[row], headed[row]) if headed[row] else name
-            above = name = keys.get((names[row], reading.of("Property key")[row])) or name
+            above = name = keys.get((names[row], codes[row])) or name
             named_at = number
         if name is None:
             nameless += [number] * ((number, "Property") not in reading.unread)
@@ -174,24 +181,27 @@ def _stated(reading: Reading, holding: Holding, title: str) -> dict[int, Any]:
 
 
 def _differ(reading: Reading, holding: Holding, title: str) -> bool:
-    distinct = set(map(reading.of(title).__getitem__, holding.rows)) - {None}
+    distinct = set(holding.own(reading.values[title]))
+    distinct.discard(None)
     return len(distinct) > 1 and len(set(map(name_key, distinct))) > 1
 
 
 def _take_first(reading: Reading, holding: Holding, title: str) -> None:
-    values = reading.of(title)
-    first = next((n for n in holding.rows if values[n] is not None), None)
-    if first is not None:
-        holding.given[title], holding.places[title] = values[first], first
+    for number, value in zip(holding.rows, holding.own(reading.values[title]), strict=True):
+        if value is not None:
+            holding.given[title], holding.places[title] = value, number
+            return
 
 
 def _count_units(reading: Reading, holdings: Mapping[str, Holding], leases: Leases) -> None:
     """In a unit mix, each row stands for a number of like units."""
     counts = reading.of("Units")
+    if not any(counts):
+        return
     is_mix = any(_differ(reading, each, "Units") for each in holdings.values())
     words = reading.heading("Rent")
     says_each = "per unit" in words.units or re.search(r"\b(avg|average|each)\b", words.words)
-    if not any(counts) or not (is_mix or says_each):
+    if not (is_mix or says_each):
         return
     answer = reading.options.per_unit.get("Rent") or ("yes" if says_each else None)
     if answer is None and reading.options.per_unit.get(""):
@@ -215,7 +225,10 @@ def _count_units(reading: Reading, holdings: Mapping[str, Holding], leases: Leas
 
 def _take_own(reading: Reading, holdings: Sequence[Holding], title: str) -> None:
     holdings = [each for each in holdings if title not in each.given]
-    mixed = [each for each in holdings if _differ(reading, each, title)]
+    stating = [
+        each for each in holdings if each.own(reading.values[title]).count(None) < len(each.rows)
+    ]
+    mixed = [each for each in stating if _differ(reading, each, title)]
     is_guess = title in reading.mapping.loose
     heading = reading.table.label(reading.mapping.columns.get(title, 0))
     if mixed and is_guess and len(mixed) * 4 > len(holdings):
@@ -229,7 +242,7 @@ def _take_own(reading: Reading, holdings: Sequence[Holding], title: str) -> None
             f'"{heading}" differs within {names}. Give each its own in the editor.', title
         )
     left = {id(each) for each in mixed if is_guess}
-    for holding in holdings:
+    for holding in stating:
         if id(holding) not in left:
             _take_first(reading, holding, title)
     for holding in () if is_guess else mixed:

@@ -7,18 +7,19 @@ from propdesk.importing.files.cells import Source, as_text
 from propdesk.importing.findings import Remedy, Severity, error, note
 from propdesk.importing.records import memory
 from propdesk.importing.records.columns import map_columns
+from propdesk.importing.records.currency import same_money
 from propdesk.importing.records.lists import plan_list
 from propdesk.importing.records.loans import plan_loans
 from propdesk.importing.records.matching import has_same_units
 from propdesk.importing.records.options import Options
 from propdesk.importing.records.plan import Draft, Plan
-from propdesk.importing.records.reading import read_table, same_money
+from propdesk.importing.records.reader import read_table
 from propdesk.importing.records.rent_roll import plan_rent_roll
 from propdesk.importing.records.schema import LIKE, LOANS, RENT_ROLL, SCHEMAS, SECTORS, Schema
 from propdesk.importing.records.sectors import plan_sectors
 from propdesk.importing.records.table import Table, find_table
 from propdesk.importing.records.terms import convert_terms
-from propdesk.portfolio import InputError, Portfolio
+from propdesk.portfolio import Portfolio
 from propdesk.portfolio.bulk import collector_paused
 
 _PLANNERS = {RENT_ROLL.id: plan_rent_roll, LOANS.id: plan_loans, SECTORS.id: plan_sectors}
@@ -71,13 +72,16 @@ def _is_prose(table: Table) -> bool:
 
 
 def _plan(source: Source, table: Table, options: Options, portfolio: Portfolio) -> Plan:
-    if _is_prose(table):
-        raise InputError(
-            f"{source.name} has no columns: nothing parts its cells but spaces, as in text that is "
-            "copied from a PDF. Export it as a workbook or as CSV."
-        )
     reading = read_table(source, table, options, portfolio.valuation_date)
     draft = Draft(reading)
+    if _is_prose(table):
+        text = (
+            "It has no columns: only spaces part its cells, as in text that is copied from a PDF. "
+            "Export it as a workbook or as CSV."
+        )
+        reading.findings.clear()
+        draft.findings.append(error(text))
+        return draft.finish(None, "")
     if options.remembered:
         draft.findings.append(
             note("The layout is one from an earlier import, and was read as then.")

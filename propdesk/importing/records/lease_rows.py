@@ -46,7 +46,12 @@ class LeaseSorter(Sorter):
             text(t, number) in ("", text(t, above))
             for t in ("Property", "Tenant", "Status", *self.facts.dates)
         )
-        return self.kinds[self.above] in DATA and all(same) and not self.facts.is_vacancy(number)
+        return self.goes_on() and all(same) and not self.facts.is_vacancy(number)
+
+    def goes_on(self) -> bool:
+        """Whether the last lease is still open: its own total does not close it."""
+        above = self.kinds[self.above]
+        return above in DATA or (above is RowKind.SUBTOTAL and not self.closes(self.above))
 
     def continues(self, number: int) -> bool:
         """Whether it names no other lease than the one above."""
@@ -63,13 +68,14 @@ class LeaseSorter(Sorter):
         pays, dated = facts.text("Rent", number), facts.is_dated(number)
         if "Unit" not in facts.columns and not dated and not pays:
             return RowKind.RECORD  # an empty unit
-        if dated and self.kinds[self.above] in DATA:
+        is_timed = facts.text("Lease start", number) or facts.text("Move in", number)
+        if (is_timed or (dated and facts.text("Area", number))) and self.goes_on():
             return RowKind.CONTINUATION
         text = "It has amounts, but no unit or tenant, and is no sum of other rows."
         kinds = (RowKind.CONTINUATION, RowKind.RECORD, RowKind.SUBTOTAL, RowKind.SKIPPED)
         return self.doubt(number, text, "nameless", *kinds)
 
     def closes(self, number: int) -> bool:
-        at, words = self.facts.labelled.get(number, (None, ""))
+        at, words = self.facts.label(number) or (None, "")
         of_one_lease = at == self.facts.columns.get("Charge code") or labels.OF_AREA.search(words)
         return not (of_one_lease or self.facts.text("Step date", number))

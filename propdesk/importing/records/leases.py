@@ -14,7 +14,7 @@ from propdesk.importing.records.reading import Reading, Values
 from propdesk.importing.records.schema import RENT_ROLL
 from propdesk.importing.records.values import flag_in
 from propdesk.importing.records.vocabulary.charges import Charge, charge_named
-from propdesk.importing.records.vocabulary.statuses import Status, means_no_tenant, stated_status
+from propdesk.importing.records.vocabulary.statuses import Status, stated_status, without_tenant
 from propdesk.portfolio import Dated, InputError, Lease
 from propdesk.text.dates import months_after
 
@@ -140,7 +140,7 @@ def _add_parts(
 
 def _in_force(reading: Reading, row: int, is_part: bool) -> tuple[date, date]:
     """A lease's own dates do not limit the rent on its first row: it may be held over."""
-    starts = ["Charge start", *(["Step date", "Lease start"] if is_part else [])]
+    starts = ["Charge start", *(["Step date", "Lease start", "Move in"] if is_part else [])]
     if "Step rent" in reading.values and is_part:
         starts.remove("Step date")
     first = next((day for title in starts if (day := reading.of(title)[row])), date.min)
@@ -220,11 +220,15 @@ def _stated_statuses(reading: Reading) -> dict[str, Status | None]:
 
 def _settle_statuses(reading: Reading, leases: Leases, sections: Sequence[Status | None]) -> None:
     stated, said = _stated_statuses(reading), reading.of("Status")
-    no_tenant = {name for name in set(reading.of("Tenant")) if name and means_no_tenant(name)}
+    no_tenant = without_tenant(reading.of("Tenant"))
+    today = reading.today
     has_rents = "Rent" in reading.mapping.columns
     remarks: dict[tuple[str, str], list[int]] = defaultdict(list)
     for number, lease in leases.values.items():
-        starts_later = lease.get("Lease start", date.min) > reading.today
+        starts_later = lease.get("Lease start", today) > today
+        is_paying = lease.get("Rent") and lease.get("Market rent") != 0 and not starts_later
+        if is_paying and not (said[number] or sections[number] or lease.get("Tenant") in no_tenant):
+            continue
         status = stated.get(said[number]) or sections[number]
         if sections[number] is Status.FUTURE:
             # In a list of future residents, the status is that of the unit today.

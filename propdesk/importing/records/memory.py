@@ -114,6 +114,15 @@ def with_latest(layouts: Iterable[Layout], layout: Layout) -> list[JsonValue]:
     return [each.as_json() for each in (layout, *others)][:_MOST_LAYOUTS]  # type: ignore[return-value]
 
 
+def forgetting(portfolio: Portfolio, table: Table) -> Portfolio:
+    """Without the layouts that this table would be read by."""
+    schema = table.schema
+    others: list[JsonValue] = [e.as_json() for e in remembered(portfolio, schema) if not e.fits(table)]
+    settings = {**portfolio.settings, _KEY: {**portfolio.settings.get(_KEY, {}), schema.id: others}}
+    settings.pop(f"import-{schema.id}", None)
+    return portfolio.replace(settings=settings)
+
+
 def remembering(portfolio: Portfolio, layout: Layout, schema: Schema) -> Portfolio:
     saved = {**portfolio.settings.get(_KEY, {})}
     saved[schema.id] = with_latest(remembered(portfolio, schema), layout)

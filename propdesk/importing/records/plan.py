@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cache
 from typing import TypeVar
 
 from pydantic import ValidationError
@@ -15,6 +16,11 @@ from propdesk.portfolio.fields import FieldSpec, Kind, Record, field_errors, spe
 from propdesk.portfolio.formats import Formats, counted
 
 R = TypeVar("R", bound=Record)
+
+
+@cache
+def _names(record: type[Record]) -> dict[str, str]:
+    return {spec.title: name for name, spec in specs(record).items()}
 
 
 @dataclass(frozen=True, slots=True)
@@ -103,6 +109,9 @@ class Draft:
 
         A blank cell keeps the old value, unless blanks clear or its field is in `clear`.
         """
+        names = _names(record)
+        if old is None and names.keys().isdisjoint(self.reading.fills):
+            return {names[title]: value for title, value in given.items() if title in names}
         values = {}
         for spec in specs(record).values():
             title = spec.title
@@ -129,7 +138,8 @@ class Draft:
     ) -> R | None:
         """The record, or None with an error for each field at fault. `rows` places the fields."""
         try:
-            return record.model_validate(values)
+            built: R = record.__pydantic_validator__.validate_python(values)
+            return built
         except ValidationError as invalid:
             for fault in field_errors(record, invalid):
                 title = fault.spec.title if fault.spec else ""

@@ -38,9 +38,12 @@ class Proof:
         differing = sum(not each.agrees for each in self.totals)
         if not self.totals:
             return "The table states no totals to check against."
+        count = len(self.totals)
+        if count == 1:
+            return f"What was read {'differs from' if differing else 'agrees with'} the table's total."
         if differing:
-            return f"What was read differs from {differing} of the table's {counted(len(self.totals), 'total')}."
-        return f"What was read agrees with {'the table’s total' if len(self.totals) == 1 else f'all {len(self.totals)} of the table’s totals'}."
+            return f"What was read differs from {differing} of the table's {count} totals."
+        return f"What was read agrees with each of the table's {count} totals."
 
 
 def prove(reading: Reading, figures: Sequence[Figure], totals: Sequence[Total]) -> Proof:

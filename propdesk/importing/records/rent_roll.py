@@ -1,16 +1,17 @@
 """Turns the rows of a rent roll into properties and leases, new or updated."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from propdesk.importing.findings import Finding, Question, Remedy, Severity, asking
 from propdesk.importing.records.column import ShareOfRent
+from propdesk.importing.records.column_values import typed_value
 from propdesk.importing.records.holdings import Holding, Roll, read_roll
 from propdesk.importing.records.leases import OF_LEASE
 from propdesk.importing.records.matching import match_leases, name_key
 from propdesk.importing.records.options import Fate
 from propdesk.importing.records.plan import Change, Draft, Plan
 from propdesk.importing.records.proof import prove, roll_figures
-from propdesk.importing.records.reading import Values, typed_value
+from propdesk.importing.records.reading import Values
 from propdesk.importing.records.schema import RENT_ROLL
 from propdesk.importing.records.totals import Counted, compare_totals
 from propdesk.importing.records.vocabulary.charges import Charge
@@ -21,8 +22,8 @@ from propdesk.portfolio.formats import counted, listed
 from propdesk.portfolio.limits import same_name
 from propdesk.portfolio.properties import NO_SECTOR
 
+_NO_PLACES: Mapping[str, int] = {}
 _OF_LEASE = frozenset(OF_LEASE)
-_NAMES = {spec.title: name for name, spec in specs(Lease).items()}
 # What belongs to the tenant rather than the unit, and so ends with the tenancy.
 _TENANCY = ("tenant", "rent", "start", "end", "break_date", "next_review", "assume_break", "steps")
 
@@ -182,7 +183,8 @@ class _Builder:
             was = before[matched[number]] if number in matched else None
             if "Rent" not in given:
                 given = self._without_rent(number, given, was)
-            lease = self._updated(number, given, was) if was else self._new(number, given)
+            values = self._updated(given, was) if was else draft.merged(Lease, given, None)
+            lease = draft.build(Lease, values, _NO_PLACES, number)
             if lease:
                 if old:
                     draft.compare(f"{name}: {lease_label(lease, len(leases))}", was, lease, "lease")
@@ -210,17 +212,11 @@ class _Builder:
         self._draft.findings.append(asking(Question.FILLS, text, number, "Rent", subject="Rent"))
         return given
 
-    def _new(self, number: int, given: Values) -> Lease | None:
-        if self._fills:
-            return self._draft.build(Lease, self._draft.merged(Lease, given, None), {}, number)
-        values = {_NAMES[title]: value for title, value in given.items()}
-        return self._draft.build(Lease, values, {}, number)
-
-    def _updated(self, number: int, given: Values, was: Lease) -> Lease | None:
+    def _updated(self, given: Values, was: Lease) -> Values:
         tenant = given.get("Tenant", was.tenant)
         relet = given.get("Rent") == 0 or name_key(tenant) != name_key(was.tenant)
         values = self._draft.merged(Lease, given, was, _TENANCY if relet else ())
-        return self._draft.build(Lease, {**was.__dict__, **values}, {}, number)
+        return {**was.__dict__, **values}
 
 
 def _staying(draft: Draft, old: Property, matched: set[int]) -> list[Lease]:

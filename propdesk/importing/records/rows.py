@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from itertools import islice, takewhile
 
 from propdesk.importing.files.cells import Cell, as_text
 from propdesk.importing.findings import Finding, Question, Severity
@@ -13,9 +14,11 @@ from propdesk.importing.records.sums import RunningSums
 from propdesk.importing.records.table import Block
 from propdesk.importing.records.vocabulary import labels
 from propdesk.importing.records.vocabulary.statuses import section_status
+from propdesk.text.numbers import roughly
 from propdesk.text.words import fold, plain_words
 
 DATA = (RowKind.RECORD, RowKind.CONTINUATION, RowKind.CHARGE)
+_BREAKS = (RowKind.GROUP, RowKind.SUBTOTAL)
 _PARTS = (RowKind.CONTINUATION, RowKind.CHARGE)
 
 
@@ -47,11 +50,14 @@ class Sorter:
         self.facts, self.table, self.chosen = facts, facts.table, chosen
         self.found = Rows([RowKind.BLANK] * len(facts.table.rows))
         self.kinds, self.keys = self.found.kinds, facts.of(facts.schema.key)
-        self.sums = RunningSums([facts.of(title) for title in facts.measures], self.keys)
+        self.sums = RunningSums(
+            [facts.of(title) for title in facts.measures], self.keys, facts.starts_later
+        )
         self.doubts: dict[int, Finding] = {}
         self.in_summary = self.has_parts = False
         # The latest record, the latest row that was not blank, and the groups so far.
         self.record = self.above = 0
+        self.sheet: str | None = None
         self.groups: set[str] = set()
         self.opening_columns: set[int] = set()
 
@@ -91,7 +97,10 @@ class Sorter:
             self.kinds[number] = RowKind.TITLE
 
     def sort_block(self, block: Block) -> None:
-        self.in_summary, self.above = block.aside is not None, block.bottom
+        # A lease may go on over a page break.
+        is_next_page = not self.in_summary and block.sheet == self.sheet
+        self.above = self.above if is_next_page else block.bottom
+        self.in_summary, self.sheet = block.aside is not None, block.sheet
         kinds, chosen, plain, counted = self.kinds, self.chosen, self.facts.plain, self.sums.rows
         self.sums.start_block()
         for number in range(block.bottom + 1, block.end + 1):
@@ -137,9 +146,9 @@ class Sorter:
             if not self.is_sure_record(number):
                 return RowKind.SUMMARY
             self.resume(number)
-        kind = self.labelled(number) if number in facts.labelled else None
+        kind = self.labelled(number) if not facts.plain[number] and facts.label(number) else None
         kind = kind or self.part(number)
-        if kind or facts.plain[number]:
+        if kind or facts.plain[number] or not facts.columns:
             return kind or RowKind.RECORD
         if not facts.has_figures(number) and not facts.is_vacancy(number):
             return self.words_alone(number)
@@ -171,7 +180,7 @@ class Sorter:
 
     def labelled(self, number: int) -> RowKind | None:
         """None if the label is part of a name, as in "Total Fitness" and "Sum House"."""
-        facts, (at, words) = self.facts, self.facts.labelled[number]
+        facts, (at, words) = self.facts, self.facts.label(number) or (0, "")
         title = next((title for title, column in facts.columns.items() if column == at), "")
         names, dated = facts.names(number, but=at), facts.is_dated(number)
         details = len(names) + dated
@@ -198,13 +207,23 @@ class Sorter:
             leads = title in (facts.schema.key, "Unit", "Charge code")
             lacks_dates = facts.usually_dated and not dated and title != "Tenant"
             return RowKind.SUBTOTAL if leads or details < 2 or lacks_dates else None
+        if not details and not self.names_group(words):
+            if not facts.has_amount(number):
+                return None
+            if (
+                words not in self.known_groups()
+                and self.heads_its_sum(number, 1)
+                and not self.sums.agreeing(number, 1)
+            ):
+                return RowKind.GROUP
         if title == "Charge code" or (several and details < 2):
             return RowKind.SUBTOTAL
         if details > 1 or (dated and title):
             return None
         if self.sums.agreeing(number, 1) or not facts.has_amount(number) or self.names_group(words):
             return RowKind.SUBTOTAL
-        if title not in (facts.schema.key, "Tenant"):
+        lacks_all = facts.usually_dated and "Unit" in facts.columns and title == "Tenant"
+        if title not in (facts.schema.key, "Tenant") or lacks_all or words in self.known_groups():
             return RowKind.SUBTOTAL
         if title == "Tenant" and not facts.usually_dated and "Unit" not in facts.columns:
             return None
@@ -213,8 +232,16 @@ class Sorter:
 
     def names_group(self, words: str) -> bool:
         rest = " ".join(labels.TOTAL.sub("", words).split()).removeprefix("for ")
-        known = {*self.groups, plain_words(as_text(self.keys[self.record]))}
+        known = self.known_groups() - {words}
         return bool(rest) and (any(rest in each for each in known) or bool(section_status(rest)))
+
+    def known_groups(self) -> set[str]:
+        return {*self.groups, plain_words(as_text(self.last_key()))}
+
+    def last_key(self) -> Cell:
+        """A property may be named only in its first row."""
+        rows = islice(reversed(self.sums.rows), 2000)
+        return next((self.keys[n] for n in rows if self.keys[n] != ""), "")
 
     def words_alone(self, number: int) -> RowKind:
         facts, cells = self.facts, self.facts.filled(number)
@@ -261,15 +288,18 @@ class Sorter:
         words = [
             plain_words(cell) for cell in facts.filled(number).values() if isinstance(cell, str)
         ]
-        repeats_group = any(each in self.groups for each in words if each)
+        groups = self.known_groups()
+        repeats_group = any(each in groups for each in words if each)
         lacks_details = len(facts.names(self.record)) + facts.is_dated(self.record) > len(names)
         if names:
-            if (repeats_group and one) or (lacks_details and several):
+            if (repeats_group and (one or lacks_details)) or (lacks_details and several):
                 return RowKind.SUBTOTAL
-            return RowKind.GROUP if self.heads_its_sum(number, 2) else RowKind.RECORD
-        same = key in ("", self.keys[self.record])
-        is_about_key = fold(as_text(self.keys[self.record]) or "\0") in fold(as_text(key))
+            return RowKind.GROUP if self.heads_its_sum(number, 2) else self.by_size(number)
+        same = key in ("", self.last_key())
+        is_about_key = (fold(as_text(self.last_key())) or "?") in fold(as_text(key))
         if one and facts.names(self.record) and (same or is_about_key):
+            return RowKind.SUBTOTAL
+        if repeats_group and key == "":
             return RowKind.SUBTOTAL
         if self.heads_its_sum(number, 1):
             return RowKind.GROUP
@@ -278,7 +308,23 @@ class Sorter:
         if (several and lacks_details) or (one and key == "" and lacks_details):
             text = "It has no details, and is the sum of the rows above."
             return self.doubt(number, text, "sum", RowKind.SUBTOTAL, RowKind.RECORD)
-        return RowKind.RECORD if key else self.nameless(number)
+        return self.by_size(number) if key else self.nameless(number)
+
+    def by_size(self, number: int) -> RowKind:
+        """A total that does not add up must not pass for one large record."""
+        facts = self.facts
+        amounts, details = facts.of(facts.schema.amount), len(facts.names(number))
+        for step, kind in ((-1, RowKind.SUBTOTAL), (1, RowKind.GROUP)):
+            near = range(number + step, min(max(number + 12 * step, 0), len(self.kinds)), step)
+            rows = (n for n in near if facts.plain[n] or self.kinds[n] in _BREAKS)
+            run = list(takewhile(facts.plain.__getitem__, rows))
+            fuller = [n for n in run if len(facts.names(n)) + facts.is_dated(n) > details + 1]
+            sizes = [roughly(amounts[n]) or 0 for n in fuller]
+            if sizes and (roughly(amounts[number]) or 0) > max(sizes):
+                text = "It lacks the details of the rows beside it and is larger, but is not their sum."
+                kinds = sorted((RowKind.SUBTOTAL, RowKind.GROUP), key=lambda each: each is not kind)
+                return self.doubt(number, text, "large", *kinds, RowKind.RECORD)
+        return RowKind.RECORD
 
     def is_last(self, number: int) -> bool:
         later = range(number + 1, len(self.kinds))
@@ -289,12 +335,25 @@ class Sorter:
         facts, below = self.facts, []
         own = len(facts.names(number))
         for n in range(number + 1, len(self.kinds)):
-            has_details = len(facts.names(n)) + facts.is_dated(n) > own or facts.has_unit_code(n)
-            if has_details and n not in facts.labelled:
+            cells, details = facts.filled(n), len(facts.names(n)) + facts.is_dated(n)
+            if not cells or self.kinds[n] is not RowKind.BLANK:
+                continue  # the top of the next page
+            if details > max(own, bool(facts.label(n))) or facts.has_unit_code(n):
                 below.append(n)
-            elif facts.filled(n):
-                break
-        return len(below) >= fewest and self.sums.agreeing_below(number, below) > 0
+            elif len(below) >= fewest and self.sums.agreeing_with(number, below):
+                return True
+            elif self.part_adds(n):
+                below.append(n)
+            elif facts.has_amount(n) and not facts.text("Charge code", n):
+                return False
+        return len(below) >= fewest and self.sums.agreeing_with(number, below) > 0
+
+    def part_adds(self, number: int) -> bool:
+        """Whether a row that has not been sorted yet looks like a charge, a step or added space."""
+        _, words = self.facts.label(number) or (0, "")
+        is_charge = self.facts.text("Charge code", number) and not words
+        is_step = self.facts.is_dated(number) and not words
+        return bool(is_charge or is_step or labels.ADDED_SPACE.fullmatch(words))
 
     def nameless(self, number: int) -> RowKind:
         """Figures with no name at all."""
@@ -356,7 +415,7 @@ class Sorter:
                 break
             rows += [above] * (self.kinds[above] in DATA)
         earlier = [n for n in self.sums.rows if rows and n < rows[-1]]
-        agreeing = self.sums.agreeing_below
+        agreeing = self.sums.agreeing_with
         return bool(rows) and agreeing(number, rows) > agreeing(number, earlier)
 
     def ends(self, number: int) -> bool:

@@ -78,11 +78,10 @@ class Successions:
                 present = [self._make_vacant(number)]
         if len(present) > 1:
             present = self._settle_repeats(present)
-        last = present[0] if len(present) == 1 else None
         for number in futures:
-            if len(present) > 1:
-                last = self._among(present, number)
-            last = self._follow(last, number)
+            last = self._predecessor(present, number)
+            follower = self._follow(last, number)
+            present = [n for n in present if n != last] + ([follower] if follower else [])
 
     def _start(self, number: int) -> date | None:
         start: date | None = self._values[number].get("Lease start")
@@ -133,18 +132,29 @@ class Successions:
             self._remarks["An earlier row has the same unit. Both count as leases."] += others
         return list(present)
 
-    def _among(self, present: Sequence[int], future: int) -> int | None:
-        """Which of several units of one name a future lease is for."""
+    def _predecessor(self, present: Sequence[int], future: int) -> int | None:
+        """Which of the units of its name a future lease is for, if any."""
         lease = self._values[future]
-        alike = (
+        area, tenant = lease.get("Area"), name_key(lease.get("Tenant"))
+        renewed = [
+            n for n in present if tenant and name_key(self._values[n].get("Tenant")) == tenant
+        ]
+        # An area that differs a little has been measured again.
+        alike = [
             n
-            for title in ("Tenant", "Area")
-            for n in present
-            if n in self._values
-            and lease.get(title)
-            and name_key(self._values[n].get(title)) == name_key(lease[title])
+            for n in (*renewed, *present)
+            if not (area and self._values[n].get("Area"))
+            or 0.9 < area / self._values[n]["Area"] < 1.1
+        ]
+        start = self._start(future) or date.max
+        free = (
+            n
+            for n in alike
+            if self._is_numbered(n)
+            or self._statuses.get(n) is Status.VACANT
+            or self._values[n].get("Lease end", date.max) <= start
         )
-        return next(alike, None)
+        return next(free, None)
 
     def _follow(self, last: int | None, number: int) -> int | None:
         """Put a future lease after the `last` one in its unit. Gives the one that is last then."""
@@ -156,13 +166,14 @@ class Successions:
         overlaps = (
             last
             and self._statuses.get(last) is Status.FUTURE
-            and (ends or date.max) > (start or today)
+            and (ends or self._start(last) or today) >= (start or today)
         )
         if last is None and number in self._leases.waiting and not lease.get("Rent"):
             why = "Left out: an applicant with no rent, for a unit that the table does not list."
             self._leave_out(number, why)
             return None
-        if start is None or overlaps or lease.get("Lease end", date.max) < start:
+        is_guess = start != self._start(number)
+        if start is None or overlaps or (is_guess and lease.get("Lease end", date.max) < start):
             if last is None and any(lease.get(title) for title in _OF_UNIT):
                 return self._make_vacant(number)
             self._leave_out(

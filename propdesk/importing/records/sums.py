@@ -1,7 +1,8 @@
 """Running sums of a table's measures, to tell whether a row is the total of others."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
 
 from propdesk.importing.files.cells import Cell
 from propdesk.text.numbers import roughly
@@ -12,16 +13,32 @@ def slack(stated: float, rows: int) -> float:
     return max(min(0.5 * rows, 1e-3 * abs(stated)), 0.005 * rows, 0.5 * (abs(stated) > 50)) + 1e-6
 
 
-class RunningSums:
-    """Cells are read only once a sum is asked for, which in a plain table is never."""
+@dataclass(slots=True)
+class _Running:
+    """One measure's sum so far, and its sum before each block."""
 
-    def __init__(self, measures: Sequence[Sequence[Cell]], keys: Sequence[Cell]) -> None:
+    total: float = 0.0
+    before: list[float] = field(default_factory=lambda: [0.0])
+
+
+class RunningSums:
+    """A total may count the rows that are `yet_to_start`, or leave them out.
+
+    Cells are read only once a sum is asked for, which in a plain table is never.
+    """
+
+    def __init__(
+        self,
+        measures: Sequence[Sequence[Cell]],
+        keys: Sequence[Cell],
+        yet_to_start: Callable[[int], bool],
+    ) -> None:
         self.rows: list[int] = []
-        self._measures, self._keys = measures, keys
+        self._measures, self._keys, self._yet_to_start = measures, keys, yet_to_start
         self._summed, self._key = 0, keys[0]
-        self._sums = [0.0] * len(measures)
-        # Where each block starts: how many rows stand before it, and each measure's sum there.
-        self._starts, self._before = [0], [[0.0] for _ in measures]
+        self._sums = [(_Running(), _Running()) for _ in measures]
+        # How many rows stand before each block.
+        self._starts = [0]
         self._breaks: set[int] = set()
 
     def start_block(self) -> None:
@@ -32,21 +49,27 @@ class RunningSums:
             number = self.rows[at]
             if at in self._breaks or self._keys[number] not in ("", self._key):
                 self._starts.append(at)
-                for before, total in zip(self._before, self._sums, strict=True):
-                    before.append(total)
+                for running in (each for pair in self._sums for each in pair):
+                    running.before.append(running.total)
             self._key = self._keys[number] or self._key
-            for measure, cells in enumerate(self._measures):
-                self._sums[measure] += abs(roughly(cells[number]) or 0)
+            has_started = not self._yet_to_start(number)
+            for cells, (every, started) in zip(self._measures, self._sums, strict=True):
+                amount = abs(roughly(cells[number]) or 0)
+                every.total += amount
+                started.total += amount * has_started
         self._summed = len(self.rows)
 
     def agreeing(self, number: int, fewest: int) -> int:
         """How many of the row's measures are the sum of `fewest` or more rows just above it."""
         self._catch_up()
-        amounts = (roughly(cells[number]) for cells in self._measures)
-        return sum(self._gives(at, each, fewest) for at, each in enumerate(amounts) if each)
+        return sum(
+            any(self._gives(running, amount, fewest) for running in pair)
+            for cells, pair in zip(self._measures, self._sums, strict=True)
+            if (amount := roughly(cells[number]))
+        )
 
-    def _gives(self, measure: int, amount: float, fewest: int) -> bool:
-        before, wanted = self._before[measure], self._sums[measure] - amount
+    def _gives(self, running: _Running, amount: float, fewest: int) -> bool:
+        before, wanted = running.before, running.total - amount
         near = slack(amount, len(self.rows))
         for at in range(bisect_left(before, wanted - near), bisect_right(before, wanted + near)):
             rows = len(self.rows) - self._starts[at]
@@ -54,10 +77,14 @@ class RunningSums:
                 return True
         return False
 
-    def agreeing_below(self, number: int, below: Sequence[int]) -> int:
-        amounts = [(roughly(cells[number]), cells) for cells in self._measures]
+    def agreeing_with(self, number: int, rows: Sequence[int]) -> int:
+        """How many of the row's measures are the sum of just these rows."""
+        started = [n for n in rows if not self._yet_to_start(n)]
         return sum(
-            abs(sum(roughly(cells[n]) or 0 for n in below) - amount) <= slack(amount, len(below))
-            for amount, cells in amounts
-            if amount
+            any(
+                abs(sum(roughly(cells[n]) or 0 for n in some) - amount) <= slack(amount, len(some))
+                for some in (rows, started)
+            )
+            for cells in self._measures
+            if (amount := roughly(cells[number]))
         )

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from bisect import bisect_right
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import chain, islice, zip_longest
@@ -306,16 +306,15 @@ def _later_headings(
         for at, cells in enumerate(zip_longest(*sample, fillvalue=""))
         if sum(cell != "" and is_figure(cell) for cell in cells) * 2 > len(cells) - cells.count("")
     ]
-    lead, done = _words(sheet.rows[first.main]), first.bottom
-    for at, row in enumerate(sheet.rows):
-        if at <= done or _starts_with_figures(row):
-            continue
-        if len(row) - row.count("") < 2 or not is_wordy(row):
+    own_rows = {_words(sheet.rows[at]): at for at in range(first.top, first.bottom + 1)}
+    done = first.bottom
+    for at in _without_figures(sheet.rows, figures):
+        row = sheet.rows[at]
+        if at <= done or len(row) - row.count("") < 2 or not is_wordy(row):
             continue
         found, is_own = None, True
-        if _words(row) == lead:
-            shift = at - first.main
-            found = _repeated(sheet, first, shift)
+        if _words(row) in own_rows:
+            found = _repeated(sheet, first, at - own_rows[_words(row)])
         elif _may_head(row, figures, schema):
             found = headings_at(sheet, at, schema, wanted)
             is_own = _same_table(found, first, schema)
@@ -324,19 +323,24 @@ def _later_headings(
             yield found, is_own
 
 
-def _starts_with_figures(row: Row) -> bool:
-    """A quick way past nearly every row of data."""
-    count = 0
-    for cell in row:
-        if not isinstance(cell, str) or (cell[-1:].isdigit() and cell[0].isdigit()):
-            count += 1
-            if count == 2:
-                return True
-    return False
+def _without_figures(rows: Sequence[Row], figures: Sequence[int]) -> Iterable[int]:
+    """A quick way past nearly every row of data: those with a number where numbers stand."""
+    left: Iterable[int] = range(len(rows))
+    for column in figures[:4]:
+        left = [
+            at
+            for at in left
+            if len(row := rows[at]) <= column
+            or (
+                isinstance(cell := row[column], str)
+                and not (cell[:1].isdigit() and cell[-1].isdigit())
+            )
+        ]
+    return left
 
 
-def _words(row: Row) -> list[tuple[int, str]]:
-    return [(at, fold(as_text(cell))) for at, cell in enumerate(row) if cell != ""]
+def _words(row: Row) -> tuple[tuple[int, str], ...]:
+    return tuple((at, fold(as_text(cell))) for at, cell in enumerate(row) if cell != "")
 
 
 def _repeated(sheet: Sheet, first: HeadingRows, shift: int) -> HeadingRows:
@@ -344,9 +348,10 @@ def _repeated(sheet: Sheet, first: HeadingRows, shift: int) -> HeadingRows:
     again = [
         at + shift
         for at in range(first.top, first.bottom + 1)
-        if at + shift < len(sheet.rows) and _words(sheet.rows[at + shift]) == _words(sheet.rows[at])
+        if 0 <= at + shift < len(sheet.rows)
+        and _words(sheet.rows[at + shift]) == _words(sheet.rows[at])
     ]
-    return HeadingRows(again[0], first.main + shift, again[-1], first.labels, first.ranks, 0)
+    return HeadingRows(again[0], again[0], again[-1], first.labels, first.ranks, 0)
 
 
 def _may_head(row: Row, figures: Sequence[int], schema: Schema) -> bool:

@@ -37,6 +37,8 @@ def stated_scale(lines: Lines) -> str | None:
 
 def stated_date(lines: Lines, order: str | None = None) -> date | None:
     """The date that a title says the table is as at, if it can be read only one way."""
+    # "Month Year = 08/2026" says which part of 08/11/2026 is the month.
+    months = re.findall(r"(?<![\d/])(\d\d)/\d{4}", " ".join(t for line in lines for t in _texts(line)))
     for text in (" ".join(_texts(line)) for line in lines):
         said = labels.AS_AT.search(text) or labels.REPORT.search(text)
         found = DATE_IN_TEXT.search(text, said.end()) if said else None
@@ -44,6 +46,7 @@ def stated_date(lines: Lines, order: str | None = None) -> date | None:
         if day is None or day.year < 100:
             continue
         own = "dmy" if day.known or day.dotted or day.first == day.second else day.proves or order
+        own = own or {day.first: "mdy", day.second: "dmy"}.get(int(months[0]) if months else 0)
         with suppress(ValueError):
             if own == "dmy":
                 return date(day.year, day.second, day.first)
@@ -67,17 +70,21 @@ def names_in(lines: Lines) -> list[str]:
 
 
 def group_name(line: Sequence[Cell]) -> str | None:
-    """The property that a group heading or a subtotal names."""
+    """The property that a group heading names."""
     texts = [each for each in _texts(line) if not (written(each) or spelt(each))]
     joined = " ".join(texts)
     found = labels.PROPERTY_LABEL.search(joined)
-    if found:
-        return next(iter(_names([joined[found.end() :]])), None)
-    bare = (
-        re.sub(r"^(sub-? ?)?totals?\b( for)?|\b(sub-? ?)?totals?\W*$", "", t, flags=re.I)
-        for t in texts
-    )
-    return next(iter(_names(bare, keep_dates=True)), None)
+    names = _names([joined[found.end() :]]) if found else _names(texts, keep_dates=True)
+    return next(iter(names), None)
+
+
+def total_name(line: Sequence[Cell]) -> str | None:
+    """The property that a subtotal names, without the word that makes it a total."""
+    texts = _texts(line)
+    at = next((at for at, text in enumerate(texts) if labels.TOTAL.search(plain_words(text))), None)
+    if at is not None:
+        texts[at] = labels.TOTAL_AT_EDGE.sub("", texts[at], count=1)
+    return group_name(texts)
 
 
 def _names(texts: Iterable[str], *, keep_dates: bool = False) -> Iterable[str]:

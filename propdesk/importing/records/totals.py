@@ -200,12 +200,17 @@ class _Sums:
         earlier = breaks[: bisect_right(breaks, self._data[at - 1])]
         whole = (1, end)
         is_last = at == len(self._data)
-        if re.search(r"\b(grand|portfolio|overall|gesamtsumme)\b", words) and is_last:
+        is_grand = re.search(r"\b(grand|portfolio|overall|gesamtsumme)\b", words)
+        is_only = not words or labels.BARE_TOTAL.fullmatch(words)
+        if self._closes_one(number):
+            yield self._record_span(number)
+        elif is_last and (is_grand or (is_only and self._wide_totals == [number])):
             yield whole
             return
+        elif self._data[at - 1] in self._reading.rows.owners and not is_last:
+            yield self._record_span(number)
         yield earlier[-1], number
         yield whole
-        yield self._record_span(number)
         # Totals of leases, pages or sections may stand between a group's start and its total.
         yield from ((start, number) for start in self._starts_above(earlier))
         if words and not labels.BARE_TOTAL.fullmatch(words) and self._reading.schema.noun == "loan":
@@ -213,8 +218,6 @@ class _Sums:
             yield from ((start, number) for start in reversed(self._data[max(at - 50, 0) : at]))
 
     def _starts_above(self, earlier: Sequence[int]) -> list[int]:
-        if not self._reading.rows.owners:
-            return list(reversed(earlier[-200:]))
         wide = self._wide_breaks
         return list(reversed(wide[: bisect_right(wide, earlier[-1])][-200:]))
 
@@ -223,14 +226,20 @@ class _Sums:
         """Without the totals that only close one lease."""
         return [n for n in self._breaks if n >= len(self._kinds) or not self._closes_one(n)]
 
+    @cached_property
+    def _wide_totals(self) -> list[int]:
+        return [n for n in self._reading.rows.of_kind(RowKind.SUBTOTAL) if not self._closes_one(n)]
+
     def _closes_one(self, number: int) -> bool:
-        if self._kinds[number] is not RowKind.SUBTOTAL:
+        """Whether it is the total of one lease: under its charges, or under its added space."""
+        if self._kinds[number] is not RowKind.SUBTOTAL or not self._data:
             return False
-        above = next(
-            (n for n in range(number - 1, 0, -1) if self._kinds[n] is not RowKind.BLANK), 0
-        )
-        many = len(self._figures(number)) > 2
-        return self._kinds[above] in DATA and not many
+        facts = self._reading.facts
+        last = self._data[max(bisect_left(self._data, number) - 1, 0)]
+        has_parts = last in self._reading.rows.owners or "Charge code" in facts.columns
+        is_next = not any(self._kinds[n] is RowKind.SUBTOTAL for n in range(last, number))
+        is_marked = facts.of("Charge code")[number] != "" or labels.OF_AREA.search(plain_words(self._label(number)))
+        return bool(is_marked or (has_parts and is_next and len(self._figures(number)) < 3))
 
     def _figures(self, number: int) -> dict[str, float]:
         facts = self._reading.facts
@@ -267,7 +276,7 @@ class _Sums:
             match = matches[title] or self._by_label(title, amount, label)
             if match is None and (not amount or self._is_other_figure(title, amount, spans)):
                 continue
-            span, read = match or self._nearest(title, amount, agreed or spans[:3])
+            span, read = match or self._nearest(title, amount, agreed or spans[:4])
             records = self._views(COUNT)[1]
             is_one = records[span[1]] - records[span[0]] == 1 and self._closes_one(number)
             place = self._reading.table.place([number])

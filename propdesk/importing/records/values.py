@@ -1,8 +1,9 @@
 """Reads a column of cells as the values of its field."""
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping, Sequence
 from datetime import date
+from typing import Any, cast
 
 from propdesk.importing.files.cells import Cell, as_text, as_written
 from propdesk.importing.files.workbooks.survey import UNCALCULATED
@@ -102,9 +103,10 @@ _SPREADSHEET_ERROR = re.compile(r"#(N/A|NV|[A-ZÄÖÜ/0]+[!?]|#+)|Err:\d+")
 
 
 _SCALES = {"units": 1.0, "thousands": 1e3, "millions": 1e6}
+_AMOUNTS = ("rent", "market_rent", "area", "balance", "value")
 _TEXTS = (Kind.TEXT, Kind.PROPERTIES)
 # Cells that need no decision. Three decimals could be thousands, and so are not plain.
-_PLAIN_NUMBERS = re.compile(r"(?:\d{1,15}(?:\.(?:\d\d?|\d{4,20}))?\n)*+", re.ASCII)
+_PLAIN_NUMBERS = re.compile(r"(?:(?:\d{1,15}+(?:\.(?:\d{4,20}+|\d\d?+))?+)?+\n)*+", re.ASCII)
 _INDEX = re.compile(r"\b(cpih?|rpi|hicp|vpi|ilc|ilat|icc|irl|index\w*)\b")
 _YEARLY_RATE = re.compile(
     r"(?:fixed )?([\d.,]+ ?%) ?(?:fixed|annual(?:ly)?|yearly|per year|/ ?y(?:ea)?r|p\.?a\.?)"
@@ -150,8 +152,6 @@ def read_column(column: Column, habits: Habits) -> None:
     if kind in _TEXTS:
         for row in column.cells.keys() & habits.exported:
             column.values[row] = as_written(column.cells.pop(row))
-    elif _read_plain_amounts(column, habits):
-        return
     _read_words(column, habits)
     if kind is Kind.DATE:
         read_dates(column, habits)
@@ -173,22 +173,23 @@ def _settle_scale(column: Column, habits: Habits) -> None:
         column.report(text, Question.AMOUNTS)
 
 
-def are_plain_numbers(cells: Collection[Cell]) -> bool:
-    texts = [cell for cell in cells if type(cell) is str]
-    return len(texts) == len(cells) and bool(_PLAIN_NUMBERS.fullmatch("\n".join([*texts, ""])))
-
-
-def _read_plain_amounts(column: Column, habits: Habits) -> bool:
-    """Most large columns hold nothing else, and need not be read a cell at a time."""
-    is_amount = column.target.name in ("rent", "market_rent", "area", "balance")
-    if not is_amount or column.scale != 1 or habits.decimal == "comma":
-        return False
-    if not are_plain_numbers(column.cells.values()):
-        return False
-    column.values.update(
-        zip(column.cells, map(float, map(str, column.cells.values())), strict=True)
-    )
-    return True
+def plain_values(cells: Sequence[Cell], column: Column, habits: Habits) -> list[Any] | None:
+    """The whole column at once, if it is only names or only bare amounts, as large ones are."""
+    texts = cast(Sequence[str], cells)
+    try:
+        joined = "\n".join(texts)
+    except TypeError:
+        return None
+    if column.target.spec.kind in _TEXTS:
+        has_errors = "\n#" in joined or "\nErr:" in joined
+        return None if has_errors else [cell or None for cell in cells]
+    is_scaled = habits.amounts or stated_scale(column.heading)
+    if column.target.name not in _AMOUNTS or is_scaled or habits.decimal == "comma":
+        return None
+    if not _PLAIN_NUMBERS.fullmatch(joined + "\n"):
+        return None
+    column.decimal_mark = "point" if "." in joined else None
+    return [float(cell) if cell else None for cell in texts]
 
 
 def _known_words(target: ImportField) -> Mapping[str, object]:

@@ -83,7 +83,11 @@ def _lease_cases(method: Method, leases: Tenancies) -> Iterator[tuple[str, BoolA
     let = leases.rent > 0
     yield (
         "Neither a rent nor a market rent is given for {}, so no value comes from there.",
-        (method is not Method.EXTERNAL) & ~let & (leases.market_rent == 0),
+        (method is not Method.EXTERNAL) & ~let & (leases.market_rent == 0) & ~leases.follows,
+    )
+    yield (
+        "The unit of {} is counted once, with the lease before it, and at its market rent from then.",
+        (method is not Method.EXTERNAL) & leases.follows,
     )
     if method is Method.TERM_AND_REVERSION:
         yield from _reversion_cases(leases, let)

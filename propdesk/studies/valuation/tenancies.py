@@ -32,6 +32,8 @@ class Tenancies(CashFlowTerms):
     expired: np.ndarray
     end_date: DateArray
     break_date: DateArray
+    # It follows another lease in its unit, which then stands for the unit's whole income.
+    follows: np.ndarray
 
     @property
     def passing(self) -> FloatArray:
@@ -78,7 +80,7 @@ def _read(
     breaks = leases.dates("break_date")
     breaks = np.where(breaks > np.datetime64(today), breaks, np.datetime64("NaT", "D"))
     indexation = leases.values("indexation")
-    return Tenancies(
+    read = Tenancies(
         owner=owner,
         rent=rent,
         market_rent=leases.numbers("market_rent", rent),
@@ -103,7 +105,30 @@ def _read(
         expired=end < np.datetime64(today),
         end_date=end,
         break_date=breaks,
+        follows=np.zeros(len(rent), dtype=bool),
     )
+    _join_successors(read, leases)
+    return read
+
+
+def _join_successors(read: Tenancies, leases: Columns) -> None:
+    """A unit counts once. It reverts to its market rent when the next lease starts, with no void."""
+    units, stated = leases.values("unit"), leases.values("market_rent")
+    future = [at for at in np.flatnonzero(read.start > 0).tolist() if units[at]]
+    for at in sorted(future, key=read.start.__getitem__):
+        first, stop = np.searchsorted(read.owner, [read.owner[at], read.owner[at] + 1])
+        ended = np.flatnonzero(read.end[first:stop] <= read.start[at]) + first
+        earlier = [each for each in ended.tolist() if units[each] == units[at] and each != at]
+        last = next((each for each in earlier if not read.follows[each]), None)
+        if last is None or abs(read.area[at] / (read.area[last] or 1) - 1) > 0.1:
+            continue
+        if stated[last] is None:
+            read.market_rent[last] = read.market_rent[at] or read.market_rent[last]
+        if len(earlier) == 1:
+            gap = max(read.start[at] - max(read.end[last], 0) - 1 / 360, 0)
+            read.years_without_rent[last] = read.void_years[last] = gap
+        read.follows[at], read.area[at] = True, np.nan
+        read.rent[at] = read.market_rent[at] = read.end[at] = read.improvements[at] = 0.0
 
 
 def join(runs: Sequence[tuple[Tenancies, slice]], counts: IntArray) -> Tenancies:

@@ -11,6 +11,9 @@ _OF_ALL = (
     r"weighted|wa|and|or|report|page|lease|resident|tenant|sf|sqft|area|pool|\d+"
 )
 TOTAL = re.compile(rf"(?:^|\b)(?:{_TOTAL})(?:\b|$)")
+TOTAL_AT_EDGE = re.compile(
+    rf"^\W*(?:sub-|sous-)?(?:{_TOTAL})\b|\b(?:sub-)?(?:{_TOTAL})\W*$", re.IGNORECASE
+)
 BARE_TOTAL = re.compile(rf"(?:(?:{_OF_ALL}) )*(?:{_TOTAL})(?: (?:{_OF_ALL}|{_TOTAL}))*")
 # "Total Fitness" fits too, so the row's other cells must decide.
 NAMED_TOTAL = re.compile(rf"(?:{_TOTAL})\b.*|.*\b(?:{_TOTAL})(?: for\b.*)?")

@@ -50,6 +50,7 @@ OF_PROPERTY = {
         "asset class, segment, sektor, secteur",
         loose="property type, asset type, use, use type, nutzungsart, nutzung, objektart, usage, "
         "gebruik, type",
+        unlike=r"\b(unit|lease|room|charge|rent|tenant)\b",
     ),
     "country": Names("land, pays"),
     "method": Names("valuation method, methode"),

@@ -1,10 +1,11 @@
 """Whether a unit is let, in a status column, in place of a tenant or over a section."""
 
 import re
+from collections.abc import Iterable
 from enum import Enum
 from functools import lru_cache
 
-from propdesk.text.words import plain_words
+from propdesk.text.words import having_words, plain_words
 
 
 class Status(Enum):
@@ -54,6 +55,9 @@ _NO_TENANT = re.compile(
     rf"(({_AROUND}) )*({_EMPTY}|{_OFF_MARKET})( ({_EMPTY}|{_OFF_MARKET}|{_AROUND}))*|"
     r"(vacant|leerstand|leegstand) .*|no tenant"
 )
+_NO_TENANT_STEMS = re.compile(
+    rf"{_EMPTY}|{_OFF_MARKET}|\b(no[nt]?|nicht|niet|let|offer|off|eigen)\b"
+)
 _ANY = "|".join((*_WORDS.values(), _LET, _AROUND))
 _SECTION = re.compile(rf"({_ANY})( ({_ANY}))*")
 
@@ -73,6 +77,10 @@ def stated_status(text: str) -> Status | None:
 
 def means_no_tenant(name: str) -> bool:
     return len(name) < 80 and bool(_NO_TENANT.fullmatch(plain_words(name)))
+
+
+def without_tenant(names: Iterable[object]) -> set[str]:
+    return set(filter(means_no_tenant, having_words(names, _NO_TENANT_STEMS)))
 
 
 def section_status(text: str) -> Status | None:
