@@ -11,7 +11,6 @@ from PySide6.QtWidgets import QApplication, QWidget
 from propdesk.bundled import EXAMPLE, resource
 from propdesk.importing.files.sources import TABLE_SUFFIXES
 from propdesk.importing.records.schema import RENT_ROLL, Schema
-from propdesk.importing.templates import write_template
 from propdesk.model.document import Document, Origin
 from propdesk.model.runner import Runner
 from propdesk.portfolio import InputError, Portfolio, load_portfolio, save_portfolio
@@ -35,15 +34,6 @@ def finish_typing() -> None:
     if widget:
         widget.clearFocus()
         widget.setFocus()
-
-
-def save_template(parent: QWidget) -> None:
-    path = dialogs.choose_to_save(
-        parent, "Save a template", "propdesk template", {".xlsx": "Excel"}
-    )
-    if path:
-        with dialogs.reporting(parent, "The template was not saved"):
-            write_template(path)
 
 
 def _read(path: Path) -> tuple[Origin, Portfolio]:
@@ -163,7 +153,7 @@ class FileCommands(QObject):
         finish_typing()
         document = self._document
         base = document.portfolio
-        if base.made_up and schema in (RENT_ROLL, None):
+        if base.made_up:
             text = (
                 "The open portfolio is the made-up example. Start a new portfolio for this table? "
                 "No adds the table to the example."
@@ -173,7 +163,7 @@ class FileCommands(QObject):
             if answer == Button.Cancel or (answer == Button.Yes and not self.may_discard()):
                 return
             base = empty_portfolio() if answer == Button.Yes else base
-        from propdesk.ui.wizard.wizard import ImportWizard  # off the start-up path
+        from propdesk.ui.importing.wizard import ImportWizard  # off the start-up path
 
         wizard = ImportWizard(base, document.formats, self._runner, schema, self._window)
         if path:

@@ -69,11 +69,7 @@ class FieldEditor(QObject):
     def offer(self, options: Sequence[Option]) -> None:
         box = self.widget
         assert isinstance(box, ComboBox)
-        listed = [(each.label, each.key) for each in options]
-        if listed != [(box.itemText(at), box.itemData(at)) for at in range(box.count())]:
-            box.clear()
-            for text, key in listed:
-                box.addItem(text, key)
+        if box.offer([(each.key, each.label) for each in options]):
             self._select()
 
     def _select(self) -> None:

@@ -193,7 +193,7 @@ class MainWindow(QMainWindow):
             yield self.editor.form("assumptions")
             yield self.tabs
             yield self.tabs.study("overview")
-            yield import_module("propdesk.ui.wizard.wizard")
+            yield import_module("propdesk.ui.importing.wizard")
 
         self.runner.submit(
             "prepare",

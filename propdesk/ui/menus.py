@@ -10,7 +10,8 @@ from PySide6.QtWidgets import QMainWindow, QMenu
 from propdesk.importing.records.schema import ASSETS, LIABILITIES, LOANS, RENT_ROLL, SECTORS
 from propdesk.model.document import Document
 from propdesk.ui.edit_commands import EditCommands
-from propdesk.ui.file_commands import FileCommands, save_template
+from propdesk.ui.file_commands import FileCommands
+from propdesk.ui.importing.template import save_template
 from propdesk.ui.report_commands import ReportCommands
 from propdesk.ui.theme import Theme
 from propdesk.ui.widgets import menu_text

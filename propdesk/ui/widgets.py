@@ -31,6 +31,13 @@ def label(text: str = "", look: str = "", *, wrap: bool = True) -> QLabel:
     return made
 
 
+def caption(text: str, field: QWidget) -> QLabel:
+    """A field's name. A letter after & leads to the field."""
+    made = label(text, wrap=False)
+    made.setBuddy(field)
+    return made
+
+
 def say(target: QLabel, text: str) -> None:
     """Show the text, or hide the label if there is none."""
     target.setText(text)
@@ -102,6 +109,15 @@ class ComboBox(QComboBox):
         self.setMinimumContentsLength(letters)
         self.setMaxVisibleItems(20)
         self.setStyleSheet("QComboBox { combobox-popup: 0; }")
+
+    def offer(self, choices: Sequence[tuple[str, str]]) -> bool:
+        """Each is a key and its words. False if the box has just these, and was left as it is."""
+        if list(choices) == [(self.itemData(at), self.itemText(at)) for at in range(self.count())]:
+            return False
+        self.clear()
+        for key, words in choices:
+            self.addItem(words, key)
+        return True
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()

@@ -1,4 +1,4 @@
-"""Step 4: what the import will change, and what becomes of whatever has vanished."""
+"""What an update will change, and what becomes of whatever has vanished."""
 
 from functools import partial
 
@@ -12,10 +12,10 @@ from propdesk.portfolio import Portfolio
 from propdesk.portfolio.fields import Kind
 from propdesk.portfolio.formats import counted
 from propdesk.studies.results import Column, Table
+from propdesk.ui.importing.job import ImportJob
+from propdesk.ui.importing.page import Page
 from propdesk.ui.table_view import ResultTableView
 from propdesk.ui.widgets import button, column, label, row
-from propdesk.ui.wizard.job import ImportJob
-from propdesk.ui.wizard.page import Page
 
 _FATES = {Fate.KEEP: "Keep", Fate.VACATE: "Make vacant", Fate.REMOVE: "Remove"}
 
@@ -25,7 +25,7 @@ class ChangesPage(Page):
         super().__init__(
             job,
             "Review the changes",
-            "Nothing changes until you press Import, and one Undo takes it all back.",
+            "What the table changes in the open portfolio. Nothing changes until you press Import.",
         )
         self._vanished: list[Vanished] = []
         self.summary, self.question = label(look="heading"), label(look="warning")
@@ -42,7 +42,7 @@ class ChangesPage(Page):
         )
         self._asking = column(self.question, self.vanished, choices)
         self.blanks_clear = QCheckBox("A blank cell &clears the earlier value")
-        self.blanks_clear.toggled.connect(lambda on: job.choose(blanks_clear=on))
+        self.blanks_clear.clicked.connect(lambda on: job.choose(blanks_clear=on))
         self.lay_out(
             self.summary,
             self.changes,
@@ -51,23 +51,24 @@ class ChangesPage(Page):
             stretching=(self.changes, self._asking),
         )
 
-    def isComplete(self) -> bool:
-        return bool(self.job.plan and self.job.plan.portfolio)
+    def is_needed(self) -> bool:
+        base = self.job.base
+        return bool(base.loans if self.job.schema is LOANS else base.properties)
 
     def refresh(self) -> None:
-        job, plan = self.job, self.job.plan
-        if plan is None or plan.portfolio is None:
+        job, plan = self.job, self.job.if_accepted
+        if plan is None or job.working:
+            return
+        if plan.portfolio is None:
+            self.summary.setText("That change raised a question. Go back to answer it.")
             return
         is_roll = job.schema is RENT_ROLL
-        updating = bool(job.base.loans if job.schema is LOANS else job.base.properties)
         when = job.formats.day(job.base.valuation_date)
         self.summary.setText(f"The table has {plan.summary}. The valuation date is {when}.")
         heads = [Column(title, title) for title in ("Where", "What", "Before", "After")]
-        rows = [self._line(plan.portfolio, each)[: 4 if updating else 2] for each in plan.changes]
-        self.changes.show_table(
-            Table("changes", "", heads[: 4 if updating else 2], rows), job.formats
-        )
-        self.blanks_clear.setVisible(updating)
+        rows = [self._line(plan.portfolio, each) for each in plan.changes]
+        self.changes.show_table(Table("changes", "", heads, rows), job.formats)
+        self.blanks_clear.setChecked(job.options.blanks_clear)
         self._vanished = list(plan.vanished)
         self._asking.setVisible(bool(plan.vanished))
         self.fates[Fate.VACATE].setVisible(is_roll)

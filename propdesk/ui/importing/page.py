@@ -1,12 +1,15 @@
 """What the wizard's pages share."""
 
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QVBoxLayout, QWidget, QWizardPage
 
-from propdesk.ui.wizard.job import ImportJob
+from propdesk.ui.importing.job import ImportJob
 
 
 class Page(QWizardPage):
-    """The page in view follows the job, and none can be left while the job is working."""
+    """The page in view follows the job. `rows_wanted` asks for the sheet, with some rows in sight."""
+
+    rows_wanted = Signal(object)
 
     def __init__(self, job: ImportJob, title: str, subtitle: str) -> None:
         super().__init__()
@@ -17,11 +20,16 @@ class Page(QWizardPage):
 
     def lay_out(self, *widgets: QWidget, stretching: tuple[QWidget, ...]) -> None:
         layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(8)
         for widget in widgets:
             layout.addWidget(widget, int(widget in stretching))
 
     def refresh(self) -> None:
         raise NotImplementedError
+
+    def is_needed(self) -> bool:
+        return True
 
     def _follow(self) -> None:
         if self.wizard() and self.wizard().currentPage() is self:
@@ -29,4 +37,4 @@ class Page(QWizardPage):
         self.completeChanged.emit()
 
     def isComplete(self) -> bool:
-        return self.job.plan is not None
+        return self.job.is_answered

@@ -1,0 +1,56 @@
+"""The frames and text boxes in which questions are put."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QVBoxLayout, QWidget
+
+from propdesk.ui.widgets import LineEdit, label, restyle
+
+_PAUSE_MS = 500
+
+
+class Card(QFrame):
+    def __init__(self, title: str = "") -> None:
+        super().__init__()
+        self.setProperty("look", "card")
+        self.title, self.state = label(title, "heading"), label(wrap=False)
+        self.top, self.body = QHBoxLayout(), QVBoxLayout(self)
+        self.body.setContentsMargins(12, 9, 12, 10)
+        self.top.addWidget(self.title, 1)
+        self.top.addWidget(self.state)
+        self.body.addLayout(self.top)
+
+    def add(self, *widgets: QWidget) -> None:
+        for widget in widgets:
+            self.body.addWidget(widget)
+
+    def show_open(self, is_open: bool) -> None:
+        self.state.setText("Needs an answer" if is_open else "✓ Answered")
+        restyle(self.state, "look", "warning" if is_open else "muted")
+
+
+class AnswerBox(LineEdit):
+    """Takes its text at a pause too, since a click on a disabled Next would not end the typing."""
+
+    def __init__(self, name: str, take: Callable[[str], object], width: int = 280) -> None:
+        super().__init__()
+        self.setAccessibleName(name)
+        self.setFixedWidth(width)
+        self._take = take
+        self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
+        self.textEdited.connect(lambda: self._pause.start())
+        self._pause.timeout.connect(self._enter)
+        self.editingFinished.connect(self._enter_pending)
+
+    def _enter(self) -> None:
+        self._take(self.text())
+
+    def _enter_pending(self) -> None:
+        if self._pause.isActive():
+            self._pause.stop()
+            self._enter()
+
+    def show_text(self, text: str) -> None:
+        if not self.hasFocus():
+            self.setText(text)

@@ -1,0 +1,101 @@
+"""The page of what the table leaves open. It is passed over when there is nothing to ask."""
+
+from collections.abc import Hashable
+from itertools import pairwise
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QCheckBox, QVBoxLayout, QWidget
+
+from propdesk.importing.findings import Severity
+from propdesk.portfolio.formats import counted
+from propdesk.ui.importing import answers
+from propdesk.ui.importing.job import ImportJob
+from propdesk.ui.importing.page import Page
+from propdesk.ui.importing.question_card import QuestionCard
+from propdesk.ui.importing.yields_card import YieldsCard
+from propdesk.ui.widgets import label, restyle, scrolling
+
+# A table that was taken for the wrong kind can raise thousands.
+_MOST_OPEN = 12
+
+
+class QuestionsPage(Page):
+    def __init__(self, job: ImportJob) -> None:
+        super().__init__(
+            job,
+            "Questions",
+            "The table does not settle these. What you say of its layout is kept for next time.",
+        )
+        self.verdict = label(look="heading")
+        self.cards: dict[Hashable, QuestionCard] = {}
+        self.yields: YieldsCard | None = None
+        holder = QWidget()
+        self._list = QVBoxLayout(holder)
+        self._list.setContentsMargins(0, 0, 0, 0)
+        self._list.setSpacing(8)
+        self._area = scrolling(holder, margin=0)
+        self.anyway = QCheckBox(
+            "Import &anyway; incomplete properties stay unvalued until I finish them"
+        )
+        self.anyway.clicked.connect(job.import_anyway)
+        self.lay_out(self.verdict, self._area, self.anyway, stretching=(self._area,))
+        job.restarted.connect(self._clear)
+
+    def is_needed(self) -> bool:
+        return bool(self.job.asked or (self.job.plan and self.job.plan.unpriced))
+
+    def _clear(self) -> None:
+        for card in (*self.cards.values(), self.yields):
+            self._drop(card)
+        self.cards, self.yields = {}, None
+
+    def _drop(self, card: QWidget | None) -> None:
+        if card:
+            card.hide()
+            self._list.removeWidget(card)
+            card.deleteLater()
+
+    def refresh(self) -> None:
+        job, plan = self.job, self.job.if_accepted
+        if plan is None:
+            self.verdict.setText(job.failure or "Reading…")
+        if plan is None or job.working:
+            return
+        still_open = answers.topics(answers.open_questions(plan))
+        for key in self.cards.keys() - job.asked.keys():
+            self._drop(self.cards.pop(key))
+        for key in list(still_open)[:_MOST_OPEN]:
+            if key not in self.cards:
+                self.cards[key] = QuestionCard(job, still_open[key], self.rows_wanted.emit)
+                self._list.insertWidget(len(self.cards) - 1, self.cards[key])
+        for key, card in self.cards.items():
+            card.show_finding(job.asked[key], plan.reading, key in still_open)
+        if plan.unpriced and not self.yields:
+            self.yields = YieldsCard(job)
+            self._list.addWidget(self.yields)
+        if self.yields:
+            self.yields.setVisible(bool(plan.unpriced))
+            self.yields.show_sectors(plan.unpriced)
+        self._show_verdict(len(still_open) + answers.lacks_yields(plan))
+        self.anyway.setVisible(bool(plan.having(Severity.INCOMPLETE)))
+        self.anyway.setChecked(job.allow_incomplete)
+        self._order_tabs()
+
+    def _show_verdict(self, count: int) -> None:
+        text = f"{counted(count, 'question')} to answer." if count else "Everything is answered."
+        if count > _MOST_OPEN:
+            text += " The rest follow as you answer these."
+        self.verdict.setText(text)
+        restyle(self.verdict, "look", "warning" if count else "heading")
+
+    def _order_tabs(self) -> None:
+        """Qt puts a widget that is made later after the wizard's buttons."""
+        cards = filter(None, (*self.cards.values(), self.yields))
+        stops = [
+            each
+            for card in cards
+            for each in card.findChildren(QWidget)
+            if each.focusPolicy() & Qt.FocusPolicy.TabFocus and each.window() is self.window()
+        ]
+        for earlier, later in pairwise([self._area, *stops, self.anyway]):
+            self.setTabOrder(earlier, later)
