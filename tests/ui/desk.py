@@ -1,6 +1,7 @@
 """Drives the real window with keys and clicks, as a user would."""
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import QMimeData, QPoint, Qt, QTimer, QUrl
+from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import (
     QApplication,
     QFileDialog,
@@ -36,6 +37,21 @@ class Desk:
         assert widget.isEnabled()
         assert widget.isVisible()
         self.qtbot.mouseClick(widget, Qt.MouseButton.LeftButton)
+        self.settle()
+
+    def tick(self, box):
+        """A check box or radio button takes clicks on its mark and words, not on all its width."""
+        assert box.isVisible()
+        self.qtbot.mouseClick(box, Qt.MouseButton.LeftButton, pos=QPoint(8, box.height() // 2))
+        self.settle()
+
+    def drop(self, widget, path):
+        data = QMimeData()
+        data.setUrls([QUrl.fromLocalFile(str(path))])
+        held = (Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier)
+        for kind in (QDragEnterEvent, QDropEvent):
+            event = kind(QPoint(50, 50), Qt.DropAction.CopyAction, data, *held)
+            QApplication.sendEvent(widget, event)
         self.settle()
 
     def click_index(self, view, index):
@@ -126,7 +142,15 @@ class Desk:
 
     def finish(self, wizard):
         while wizard.isVisible():
+            page = wizard.currentPage()
             self.forward(wizard)
+            assert wizard.currentPage() is not page or not wizard.isVisible(), "it did not turn"
+
+
+def card(wizard, column):
+    """The wizard's one question about this field."""
+    [found] = [each for each in wizard.questions.cards.values() if each.finding.column == column]
+    return found
 
 
 def file_named(path):

@@ -6,9 +6,9 @@ from PySide6.QtWidgets import QApplication, QLineEdit, QWizard
 from propdesk.portfolio import load_portfolio
 from propdesk.portfolio.edits import Target
 from propdesk.ui.result_view import ResultView
-from tests.builders import three_properties
+from tests.builders import ROOT, three_properties
 from tests.pdfs import pdf_text
-from tests.ui.desk import CTRL, Key, file_named, message
+from tests.ui.desk import CTRL, Key, card, file_named, message
 
 ROLL = """Rent roll;;;;;
 Building;Passing rent;ERV;Expiry;Cap rate;Method
@@ -78,6 +78,38 @@ def test_import_edit_undo_save_reopen_and_print(open_desk, tmp_path):
         assert "3,313,666" in pdf_text(tmp_path / name)
 
 
+def test_a_property_managers_export_goes_from_the_file_dialog_to_a_printed_report(
+    open_desk, tmp_path
+):
+    desk = open_desk()
+
+    def import_export(wizard):
+        desk.click(wizard.source.browse)
+        desk.forward(wizard)
+        desk.tick(card(wizard, "Rent").choices["month"])
+        [box] = wizard.questions.yields.boxes.values()
+        desk.type(box, "6")
+        desk.forward(wizard)
+        assert wizard.reconciliation.figures.pairs()["Rent in place, a year"] == "63,600"
+        assert "agrees" in wizard.reconciliation.verdict.text()
+        desk.forward(wizard)
+
+    export = ROOT / "tests/samples/rent_rolls/02_name_is_the_resident.csv"
+    desk.do(desk.window.welcome.buttons[1][0].click, import_export, file_named(export))
+    value = desk.panel("assets", "value")
+    # Between the rents in place and the market rents with the pet fees, each at 6%.
+    assert 63_600 / 0.06 < int(value.replace(",", "")) < 90_600 / 0.06
+
+    def print_to_file(dialog):
+        dialog.findChild(QLineEdit, "filename").setText(str(tmp_path / "printed.pdf"))
+        dialog.accept()
+
+    desk.do("print", print_to_file)
+    printed = pdf_text(tmp_path / "printed.pdf")
+    assert value in printed
+    assert "Quillwort Court Apartments" in printed
+
+
 def test_the_gsa_leases_in_the_window(open_desk, gsa_leases):
     desk = open_desk()
 
@@ -85,15 +117,15 @@ def test_the_gsa_leases_in_the_window(open_desk, gsa_leases):
         desk.settle()
         set_date(desk, wizard)
         desk.forward(wizard)
-        desk.forward(wizard)
         assert not wizard.button(QWizard.WizardButton.NextButton).isEnabled()
-        desk.click(wizard.check.to_columns)
-        fills = wizard.columns.sheets["rent-roll"].fills
-        desk.type(fills["Yield"], "7")
-        desk.type(fills["Void (months)"], "12", then=None)
+        desk.click(wizard.fill)
         desk.finish(wizard)
 
-    desk.do(lambda: desk.window.files.open(gsa_leases), answer)
+    def fill(dialog):
+        desk.type(dialog.boxes["Yield"], "7", then=None)
+        desk.type(dialog.boxes["Void (months)"], "12")
+
+    desk.do(lambda: desk.window.files.open(gsa_leases), answer, fill)
     assert desk.window.findChild(ResultView).isVisible()
     assert (desk.panel("assets", "value"), desk.panel("assets", "duration")) == (
         "322,897,996",
@@ -110,13 +142,14 @@ def test_problems_are_settled_in_the_wizard(open_desk):
 
     def answer(wizard):
         desk.forward(wizard)
-        desk.choose(wizard.columns.sheets["rent-roll"].columns["Property"], "A: Ref")
-        desk.forward(wizard)
-        check = wizard.check
-        assert check.verdict.text() == "3 problems to settle."
-        desk.type(check.correction, "10")
-        desk.choose(check.answer, "Month first: 12/31/2030")
-        desk.click(check.skip)
+        desk.choose(card(wizard, "Property").column, "A: Ref")
+        # Two cells have one cause, and so are one question.
+        assert wizard.questions.verdict.text() == "2 questions to answer."
+        rents = card(wizard, "Rent").cells.lines
+        assert list(rents) == [2, 3]
+        desk.type(rents[2].value, "10")
+        desk.tick(card(wizard, "Lease end").choices["mdy"])
+        desk.click(rents[3].skip)
         desk.finish(wizard)
 
     desk.do("import paste", answer)
@@ -129,9 +162,9 @@ def test_an_update_shows_its_changes_asks_about_the_vanished_and_is_one_step(ope
     QApplication.clipboard().setText("Property\tRent\nA\t85000\nB\t120000")
 
     def answer(wizard):
-        for _ in range(3):
-            desk.forward(wizard)
-        page = wizard.changes
+        desk.forward(wizard)
+        page = wizard.currentPage()
+        assert page is wizard.changes
         assert page.changes.source.table.rows == [("A: Lease 1", "Rent", "80,000", "85,000")]
         assert page.vanished.source.table.rows == [("C: Lease 1", 90_000, "Keep")]
         assert desk.portfolio == three_properties()
@@ -154,6 +187,18 @@ def test_real_data_is_not_mixed_into_the_example_unasked(open_desk):
         ["Mine"],
         False,
     )
+
+
+def test_loans_and_dropped_files_are_not_mixed_into_the_example_unasked(open_desk):
+    desk = open_desk()
+    desk.do("example")
+    example = desk.portfolio
+    desk.do("import loans", message("made-up example", "Cancel"))
+    assert desk.portfolio is example
+    tape = ROOT / "tests/samples/rent_rolls/05_loans_k_in_heading.csv"
+    desk.do(lambda: desk.drop(desk.window, tape), message("made-up example", "Yes"), desk.finish)
+    assert (len(desk.portfolio.loans), desk.portfolio.properties) == (5, ())
+    assert not desk.portfolio.made_up
 
 
 def test_a_refused_file_leaves_the_open_portfolio(open_desk, tmp_path):

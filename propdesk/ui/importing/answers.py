@@ -31,7 +31,7 @@ def lacks_yields(plan: Plan) -> bool:
 
 
 def open_questions(plan: Plan) -> list[Finding]:
-    """Without the missing yields and the differences from totals, which have places of their own."""
+    """Without missing yields and differences from totals, which have places of their own."""
     by_sector = (Severity.INCOMPLETE, "Yield") if lacks_yields(plan) else None
     return [
         each

@@ -18,7 +18,7 @@ _OPEN_LINES = 5
 
 
 class FixLine:
-    """For one row, or for all. With no `title` there is no cell to correct."""
+    """For one row, or for several. With no `title` there is no cell to correct."""
 
     def __init__(self, job: ImportJob, title: str, numbers: Callable[[], Sequence[int]]) -> None:
         self._job, self._title, self._numbers = job, title, numbers
@@ -41,6 +41,11 @@ class FixLine:
             grid.addWidget(widget, line, at)
         grid.setColumnStretch(grid.columnCount() - 1, 1)
 
+    def _targets(self) -> Sequence[int]:
+        """What was settled row by row stays so, unless every row is."""
+        numbers, options = self._numbers(), self._job.options
+        return [n for n in numbers if not answers.is_mended(n, self._title, options)] or numbers
+
     def _use(self) -> None:
         if self.value.text().strip():
             self._correct(self.value.text())
@@ -48,10 +53,10 @@ class FixLine:
     def _correct(self, text: str) -> None:
         self.value.setText(text)
         job = self._job
-        job.read_with(answers.correcting(job.options, self._numbers(), self._title, text))
+        job.read_with(answers.correcting(job.options, self._targets(), self._title, text))
 
     def _skip(self) -> None:
-        self._job.read_with(answers.with_kind(self._job.options, self._numbers(), RowKind.SKIPPED))
+        self._job.read_with(answers.with_kind(self._job.options, self._targets(), RowKind.SKIPPED))
 
     def _undo(self) -> None:
         self.value.clear()
@@ -78,7 +83,9 @@ class CellFixes(QWidget):
             self.every = FixLine(self._job, self._title, lambda: self._rows)
             self.every.add_to(self._grid)
         if self.every:
-            self.every.place.setText(f"All {counted(len(self._rows), 'row')}")
+            left = len(self._rows) - len(mended)
+            every = f"All {counted(len(self._rows), 'row')}"
+            self.every.place.setText(f"The other {left:,}" if mended and left else every)
             self.every.remark.setText(f"{len(mended):,} settled" if mended else "")
             self.every.undo.setEnabled(bool(mended))
         waiting = [number for number in finding.rows if number not in mended]

@@ -41,7 +41,8 @@ class ColumnRole:
             return "Period?" if self.question is Question.RENT_PERIOD else "Unit?"
         per_area, period = self.unit.startswith("area-"), self.unit.removeprefix("area-")
         other = f"Per unit of area, a {period}" if per_area else period.capitalize()
-        return dict(self.question.value).get(self.unit, other)
+        choices: Choices = self.question.value
+        return dict(choices).get(self.unit, other)
 
 
 def role_choices(schema: Schema) -> Choices:

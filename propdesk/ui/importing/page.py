@@ -7,7 +7,7 @@ from propdesk.ui.importing.job import ImportJob
 
 
 class Page(QWizardPage):
-    """The page in view follows the job. `rows_wanted` asks for the sheet, with some rows in sight."""
+    """The page in view follows the job. `rows_wanted` asks to see some rows in the sheet."""
 
     rows_wanted = Signal(object)
 

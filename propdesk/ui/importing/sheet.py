@@ -52,7 +52,7 @@ class _Picker(ComboBox):
 
 
 class Sheet(QWidget):
-    """The boxes of the bar follow the selection, and do by keyboard what the margins do by mouse."""
+    """The bar's boxes follow the selection, and do by keyboard what the margins do by mouse."""
 
     def __init__(self, job: ImportJob) -> None:
         super().__init__()
