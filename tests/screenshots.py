@@ -11,6 +11,7 @@ from propdesk.bundled import manual
 from propdesk.portfolio.edits import Target
 from propdesk.system import start_qt
 
+EXPORT = Path(__file__).parent / "samples/rent_rolls/03a_groups_and_subtotals_in_unit_column.csv"
 # The study that each picture shows.
 PICTURES = {
     "window": "overview",
@@ -34,6 +35,21 @@ def take_pictures(window, folder):
         (window if name == "window" else window.tabs).grab().save(str(folder / f"{name}.png"))
 
 
+def picture_the_import(window, folder):
+    from propdesk.ui.file_commands import empty_portfolio
+    from propdesk.ui.importing.wizard import ImportWizard
+
+    wizard = ImportWizard(empty_portfolio(), window.document.formats, window.runner, None, window)
+    wizard.resize(1240, 560)
+    wizard.show()
+    wizard.job.open_path(EXPORT)
+    while window.runner.busy:
+        QTest.qWait(20)
+    QTest.qWait(200)
+    wizard.grab().save(str(folder / "import.png"))
+    wizard.reject()
+
+
 if __name__ == "__main__":
     application = start_qt(on_screen=False)
     from propdesk.ui.main_window import MainWindow
@@ -45,5 +61,7 @@ if __name__ == "__main__":
         made = MainWindow()
         made.showNormal()
         made.resize(1366, 768)
-        take_pictures(made, Path(sys.argv[1]) if sys.argv[1:] else manual() / "pictures")
+        pictures = Path(sys.argv[1]) if sys.argv[1:] else manual() / "pictures"
+        take_pictures(made, pictures)
+        picture_the_import(made, pictures)
         made.close()

@@ -87,16 +87,31 @@ def _sheet(colours: Colours) -> str:
         QLabel[look="warning"] {{ color: {colours.warning}; font-weight: bold; }}
         QLabel[look="heading"] {{ font-weight: bold; }}
         QLabel[look="finding"] {{ font-size: 15px; font-weight: bold; }}
+        QLabel[look="finding"][wrong="true"] {{ color: {colours.error}; }}
         QLabel[look="title"] {{ font-size: 28px; font-weight: bold; }}
         QFrame[look="veil"] {{ background: {colours.window}; }}
         QFrame[look="card"] {{
             background: {chart.background}; border: 1px solid {chart.grid}; border-radius: 4px;
         }}
         QCommandLinkButton:focus {{ border: 2px solid {colours.accent}; border-radius: 4px; }}
-        QLineEdit[wrong="true"] {{ border: 2px solid {colours.error}; border-radius: 2px; }}
+        QLineEdit[look="answer"] {{
+            border: 1px solid {chart.axis}; border-radius: 2px; padding: 2px;
+        }}
+        QLineEdit[look="answer"]:focus {{ border-color: {colours.accent}; }}
+        QLineEdit[wrong="true"], QLineEdit[wrong="true"]:focus {{
+            border: 2px solid {colours.error}; border-radius: 2px;
+        }}
         QCheckBox::indicator:unchecked {{
             border: 1px solid {chart.axis}; background: {chart.background};
             width: 12px; height: 12px;
+        }}
+        QRadioButton::indicator:unchecked {{
+            border: 1px solid {chart.axis}; border-radius: 7px; background: {chart.background};
+            width: 12px; height: 12px;
+        }}
+        QRadioButton::indicator:checked {{
+            border: 4px solid {colours.accent}; border-radius: 7px; background: #FFFFFF;
+            width: 6px; height: 6px;
         }}
         QHeaderView::section {{
             background: {colours.band}; padding: 2px 4px; border: 0 solid {chart.grid};

@@ -1,6 +1,6 @@
 """Drives the real window with keys and clicks, as a user would."""
 
-from PySide6.QtCore import QMimeData, QPoint, Qt, QTimer, QUrl
+from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QTimer, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import (
     QApplication,
@@ -50,7 +50,7 @@ class Desk:
         data.setUrls([QUrl.fromLocalFile(str(path))])
         held = (Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier)
         for kind in (QDragEnterEvent, QDropEvent):
-            event = kind(QPoint(50, 50), Qt.DropAction.CopyAction, data, *held)
+            event = kind(QPointF(50, 50), Qt.DropAction.CopyAction, data, *held)
             QApplication.sendEvent(widget, event)
         self.settle()
 

@@ -4,6 +4,7 @@ import time
 from datetime import date
 
 import pytest
+import xlsxwriter
 from PySide6.QtCore import QSettings, Qt
 from PySide6.QtWidgets import QApplication, QComboBox, QLabel, QLineEdit, QWizard
 
@@ -19,7 +20,7 @@ Mill,1,Ash,10000,11000,5%
 Mill,2,Birch,20000,22000,5%
 Mill,3,Cedar,30000,33000,5%
 """
-SHORT_OF_ITS_TOTAL = ROLL + "Total,,,30000,,\n"
+SHORT_OF_ITS_TOTAL = ROLL + "Total,,,50000,,\n"
 RENT = "Rent in place, a year"
 LEFT = Qt.MouseButton.LeftButton
 
@@ -29,13 +30,18 @@ def desk(open_desk):
     return open_desk()
 
 
+def activate(desk, wizard):
+    """With no window manager, nothing gives the keyboard back when a list closes."""
+    wizard.activateWindow()
+    desk.qtbot.waitUntil(lambda: QApplication.activeWindow() is wizard)
+
+
 def run(desk, table, steps, *dialogs):
     """Open the wizard on a file or on pasted text, take the steps, and import if still open."""
 
     def answer(wizard):
         desk.settle()
-        wizard.activateWindow()
-        desk.qtbot.waitUntil(wizard.isActiveWindow)
+        activate(desk, wizard)
         steps(wizard)
         desk.finish(wizard)
 
@@ -109,21 +115,59 @@ def test_a_kind_a_field_and_a_period_are_changed_by_mouse(desk):
 def test_they_are_changed_by_keyboard_for_all_the_selected_rows(desk):
     def steps(wizard):
         sheet, alt = wizard.source.sheet, Qt.KeyboardModifier.AltModifier
+
+        def type_after(key, words):
+            desk.press(key, alt)
+            desk.qtbot.keyClick(QApplication.focusWidget(), Key.Key_Space)
+            box = wizard.focusWidget()
+            desk.qtbot.keyClicks(box.view(), words)
+            desk.qtbot.keyClick(box.view(), Key.Key_Return)
+            desk.settle()
+            activate(desk, wizard)
+
         sheet.view.setFocus()
         desk.press(Key.Key_Down)
         desk.press(Key.Key_Down, Qt.KeyboardModifier.ShiftModifier)
-        desk.press(Key.Key_K, alt)
-        desk.choose(QApplication.focusWidget(), "Left out")
+        type_after(Key.Key_K, "Left")
         sheet.view.setFocus()
         for _ in range(4):
             desk.press(Key.Key_Right)
-        desk.press(Key.Key_C, alt)
-        desk.choose(QApplication.focusWidget(), "Rent")
-        desk.press(Key.Key_O, alt)
-        desk.choose(QApplication.focusWidget(), "A month")
+        type_after(Key.Key_C, "Rent")
+        type_after(Key.Key_O, "A m")
 
     run(desk, ROLL, steps)
     assert rents(desk) == [132_000]
+
+
+def test_escape_closes_a_list_and_changes_nothing(desk):
+    def steps(wizard):
+        header = wizard.source.sheet.rows
+        desk.qtbot.mouseClick(header.viewport(), LEFT, pos=header.box(2).center())
+        picker = header.findChild(QComboBox)
+        desk.qtbot.keyClick(picker.view(), Key.Key_Down)
+        desk.qtbot.keyClick(picker.view(), Key.Key_Escape)
+        assert (picker.isVisible(), wizard.isVisible()) == (False, True)
+
+    run(desk, ROLL, steps)
+    assert rents(desk) == [10_000, 20_000, 30_000]
+
+
+def test_a_workbooks_sheet_and_heading_row_can_be_chosen(desk, tmp_path):
+    with xlsxwriter.Workbook(tmp_path / "two.xlsx") as book:
+        for name, rent in (("This year", 90_000), ("Last year", 80_000)):
+            sheet = book.add_worksheet(name)
+            for at, cells in enumerate([["Fund"], ["Property", "Rent", "Yield"], ["A", rent, 5]]):
+                sheet.write_row(at, 0, cells)
+
+    def steps(wizard):
+        page = wizard.source
+        desk.choose(page.sheet_name, "Last year")
+        desk.type(page.heading_row, "1")
+        assert "Rent" not in wizard.job.plan.reading.mapping.columns
+        desk.type(page.heading_row, "2")
+
+    run(desk, tmp_path / "two.xlsx", steps)
+    assert rents(desk) == [80_000]
 
 
 def test_a_column_can_be_made_a_charge_or_left_unused(desk):
@@ -273,18 +317,18 @@ def test_a_difference_from_a_total_stops_the_import_until_it_is_mended(desk):
         desk.forward(wizard)
         page, sheet = wizard.currentPage(), wizard.source.sheet
         assert page is wizard.reconciliation
-        assert page.totals.source.table.rows[0][1:] == (30_000, 60_000, 30_000, "✗ Differs")
+        assert page.totals.source.table.rows[0][1:] == (50_000, 60_000, 10_000, "✗ Differs")
         assert not can_go_on(wizard)
         desk.click(page.mend)
         assert wizard.currentPage() is wizard.source
         assert [each.row() for each in sheet.view.selectionModel().selectedRows()] == [4]
-        pick(desk, sheet.rows, sheet.rows.box(3), "Left out")
+        pick(desk, sheet.rows, sheet.rows.box(1), "Left out")
         desk.forward(wizard)
         assert page.totals.source.table.rows[0][-1] == "✓ Agrees"
-        assert page.rows.pairs()["Left out"] == "row 4"
+        assert page.rows.pairs()["Left out"] == "row 2"
 
     run(desk, SHORT_OF_ITS_TOTAL, steps)
-    assert rents(desk) == [10_000, 20_000]
+    assert rents(desk) == [20_000, 30_000]
 
 
 def test_a_difference_can_be_accepted_but_not_for_another_reading(desk):
@@ -294,13 +338,13 @@ def test_a_difference_can_be_accepted_but_not_for_another_reading(desk):
         desk.tick(page.accept)
         assert can_go_on(wizard)
         wizard.back()
-        pick(desk, sheet.rows, sheet.rows.box(1), "Left out")
+        pick(desk, sheet.rows, sheet.rows.box(2), "Left out")
         desk.forward(wizard)
         assert (page.accept.isChecked(), can_go_on(wizard)) == (False, False)
         desk.tick(page.accept)
 
     run(desk, SHORT_OF_ITS_TOTAL, steps)
-    assert rents(desk) == [20_000, 30_000]
+    assert rents(desk) == [10_000, 30_000]
 
 
 def test_an_update_with_a_difference_still_shows_what_has_vanished(open_desk):

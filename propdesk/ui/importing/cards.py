@@ -2,12 +2,13 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QVBoxLayout, QWidget
 
 from propdesk.ui.widgets import LineEdit, label, restyle
 
 _PAUSE_MS = 500
+_OPEN = "Needs an answer"
 
 
 class Card(QFrame):
@@ -15,6 +16,8 @@ class Card(QFrame):
         super().__init__()
         self.setProperty("look", "card")
         self.title, self.state = label(title, "heading"), label(wrap=False)
+        self.state.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        self.state.setFixedWidth(self.fontMetrics().horizontalAdvance(_OPEN) * 5 // 4)
         self.top, self.body = QHBoxLayout(), QVBoxLayout(self)
         self.body.setContentsMargins(12, 9, 12, 10)
         self.top.addWidget(self.title, 1)
@@ -26,7 +29,7 @@ class Card(QFrame):
             self.body.addWidget(widget)
 
     def show_open(self, is_open: bool) -> None:
-        self.state.setText("Needs an answer" if is_open else "✓ Answered")
+        self.state.setText(_OPEN if is_open else "✓ Answered")
         restyle(self.state, "look", "warning" if is_open else "muted")
 
 
@@ -36,6 +39,7 @@ class AnswerBox(LineEdit):
     def __init__(self, name: str, take: Callable[[str], object], width: int = 280) -> None:
         super().__init__()
         self.setAccessibleName(name)
+        self.setProperty("look", "answer")
         self.setFixedWidth(width)
         self._take = take
         self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)

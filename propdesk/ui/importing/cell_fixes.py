@@ -6,10 +6,9 @@ from functools import partial
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from propdesk.importing.files.cells import as_text
-from propdesk.importing.findings import Finding
+from propdesk.importing.findings import Finding, Question
 from propdesk.importing.records.options import RowKind
 from propdesk.importing.records.reading import Reading
-from propdesk.portfolio.formats import counted
 from propdesk.ui.importing import answers
 from propdesk.ui.importing.job import ImportJob
 from propdesk.ui.widgets import LineEdit, button, label
@@ -27,11 +26,12 @@ class FixLine:
         self.value = LineEdit()
         self.value.setAccessibleName(f"Corrected {title}")
         self.value.setPlaceholderText("The right value")
+        self.value.setProperty("look", "answer")
         self.value.setFixedWidth(170)
         self.value.returnPressed.connect(self._use)
         self.use = button("Use this value", self._use)
         self.blank = button("Leave blank", lambda: self._correct(""))
-        self.skip = button("Leave out", self._skip)
+        self.skip = button("Leave row out", self._skip)
         self.undo = button("Undo", self._undo)
 
     def add_to(self, grid: QGridLayout) -> None:
@@ -70,10 +70,16 @@ class CellFixes(QWidget):
         super().__init__()
         self._job, self._rows = job, list(finding.rows)
         self._title = finding.column if finding.column in job.schema.roles else ""
+        self._are_blank = finding.question is Question.FILLS
         self._grid = QGridLayout(self)
         self._grid.setContentsMargins(0, 0, 0, 0)
         self.lines: dict[int, FixLine] = {}
         self.every: FixLine | None = None
+
+    def _add(self, line: FixLine) -> None:
+        line.add_to(self._grid)
+        if self._are_blank:
+            line.blank.hide()
 
     def show_finding(self, finding: Finding, reading: Reading) -> None:
         options = self._job.options
@@ -81,17 +87,17 @@ class CellFixes(QWidget):
         self._rows = sorted({*mended, *finding.rows})
         if self._rows[1:] and not self.every:
             self.every = FixLine(self._job, self._title, lambda: self._rows)
-            self.every.add_to(self._grid)
+            self._add(self.every)
         if self.every:
             left = len(self._rows) - len(mended)
-            every = f"All {counted(len(self._rows), 'row')}"
+            every = "Both rows" if len(self._rows) == 2 else f"All {len(self._rows):,} rows"
             self.every.place.setText(f"The other {left:,}" if mended and left else every)
             self.every.remark.setText(f"{len(mended):,} settled" if mended else "")
             self.every.undo.setEnabled(bool(mended))
         waiting = [number for number in finding.rows if number not in mended]
         for number in (each for each in waiting[:_OPEN_LINES] if each not in self.lines):
             self.lines[number] = FixLine(self._job, self._title, partial(list[int], [number]))
-            self.lines[number].add_to(self._grid)
+            self._add(self.lines[number])
         for number, line in self.lines.items():
             place = reading.table.place([number])
             line.place.setText(place[:1].upper() + place[1:])

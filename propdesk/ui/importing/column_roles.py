@@ -60,8 +60,8 @@ def role_choices(schema: Schema) -> Choices:
 def column_roles(plan: Plan) -> list[ColumnRole]:
     reading, table = plan.reading, plan.reading.table
     roles = [ColumnRole()] * len(table.headings)
-    for title, charge in reading.charges.items():
-        if charge is not Charge.IGNORE:
+    for title in reading.charge_columns:
+        if (charge := reading.charges.get(title, Charge.IGNORE)) is not Charge.IGNORE:
             words = _CHARGES.get(charge, "Charge: concession")
             roles[table.headings.index(title)] = ColumnRole(_CHARGE + charge.value, words, title)
     for title, at in reading.mapping.columns.items():
@@ -87,6 +87,6 @@ def with_role(options: Options, reading: Reading, at: int, key: str) -> Options:
     charges = {code: each for code, each in options.charges.items() if fold(code) != fold(heading)}
     if is_field:
         columns[key] = table.address(at)
-    elif heading and (key != UNUSED or heading in reading.charges):
+    elif heading and (key != UNUSED or heading in reading.charge_columns):
         charges[heading] = key.removeprefix(_CHARGE) or Charge.IGNORE.value
     return replace(options, columns=columns, charges=charges)

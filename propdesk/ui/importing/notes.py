@@ -3,6 +3,7 @@
 from collections.abc import Hashable
 from itertools import islice
 
+from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
 from propdesk.importing.findings import Finding, Question, Remedy, Severity
@@ -32,7 +33,10 @@ class Decision(QWidget):
         if finding.question:
             self.box = ComboBox(name)
             self.box.setPlaceholderText("Change…")
-            self.box.offer(finding.choices)
+            # In a placeholder's grey it would look disabled.
+            palette = self.box.palette()
+            palette.setColor(QPalette.ColorRole.PlaceholderText, palette.text().color())
+            self.box.setPalette(palette)
             self.box.setFixedWidth(_WIDTH)
             self.box.activated.connect(self._overrule)
         else:

@@ -20,7 +20,7 @@ class Page(QWizardPage):
 
     def lay_out(self, *widgets: QWidget, stretching: tuple[QWidget, ...]) -> None:
         layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setContentsMargins(0, 4, 0, 6)
         layout.setSpacing(8)
         for widget in widgets:
             layout.addWidget(widget, int(widget in stretching))

@@ -41,12 +41,10 @@ def _heading(finding: Finding) -> str:
     if finding.question in _ASKING:
         # A title's own unit would prejudge the answer.
         column = finding.column.partition(" (")[0]
-        text = _ASKING[finding.question].format(column=column, subject=finding.subject)
-    elif finding.column == "Property" and not finding.row and Remedy.FILL in finding.remedies:
-        text = "What is the property called?"
-    else:
-        text = finding.column or ("A row cannot be read" if finding.row else "The table")
-    return f"{text}  –  {finding.place}" if finding.place else text
+        return _ASKING[finding.question].format(column=column, subject=finding.subject)
+    if finding.column == "Property" and not finding.row and Remedy.FILL in finding.remedies:
+        return "What is the property called?"
+    return finding.column or ("A row cannot be read" if finding.row else "The table")
 
 
 class QuestionCard(Card):
@@ -56,7 +54,8 @@ class QuestionCard(Card):
         super().__init__()
         self._job, self.finding, self.text = job, finding, label()
         self.in_sheet = button("Show in the sheet", lambda: show_rows(self.finding.rows))
-        self.top.insertWidget(1, self.in_sheet)
+        self.place = label(look="muted", wrap=False)
+        self.top.insertWidget(1, row(self.place, self.in_sheet))
         self.add(self.text)
         self.choices: dict[str, QRadioButton] = {}
         self._group = QButtonGroup(self)
@@ -114,6 +113,7 @@ class QuestionCard(Card):
         self.finding, options, table = finding, self._job.options, reading.table
         self.title.setText(_heading(finding))
         self.text.setText(finding.text)
+        self.place.setText(finding.place)
         self.show_open(is_open)
         chosen = answers.chosen_answer(finding, options)
         if chosen is not None:

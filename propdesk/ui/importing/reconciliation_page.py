@@ -28,7 +28,7 @@ from propdesk.ui.importing.notes import Notes
 from propdesk.ui.importing.page import Page
 from propdesk.ui.importing.row_colours import WRONG, tint
 from propdesk.ui.table_view import ResultTableView
-from propdesk.ui.widgets import button, label, row, scrolling
+from propdesk.ui.widgets import button, label, restyle, row, scrolling
 
 _TOTALS_IN_SIGHT = 8
 _SIDE_WIDTH = 400
@@ -161,6 +161,7 @@ class ReconciliationPage(Page):
             return
         proof, table, differs = plan.proof, plan.reading.table, bool(self._differing_rows())
         self.verdict.setText(("✗ " if differs else "✓ " if proof.totals else "") + proof.verdict)
+        restyle(self.verdict, "wrong", differs)
         self.summary.setText(self._summary(job.if_accepted or plan))
         self._settling.setVisible(differs)
         self.accept.setChecked(bool(job.options.totals))

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from functools import partial
 from itertools import islice
 
-from PySide6.QtCore import QItemSelection, QItemSelectionModel, QRect
+from PySide6.QtCore import QEvent, QItemSelection, QItemSelectionModel, QObject, QRect, Qt
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QHeaderView, QLabel, QTableView, QVBoxLayout, QWidget
 
 from propdesk.importing.files.cells import column_letter
@@ -18,13 +19,30 @@ from propdesk.ui.importing import answers
 from propdesk.ui.importing.column_roles import role_choices, with_role
 from propdesk.ui.importing.job import ImportJob
 from propdesk.ui.importing.row_colours import Legend
-from propdesk.ui.importing.sheet_headers import CHROME, ColumnHeader, RowHeader
+from propdesk.ui.importing.sheet_cells import SheetCells
+from propdesk.ui.importing.sheet_headers import CHROME, ColumnHeader, Corner, RowHeader
 from propdesk.ui.importing.sheet_model import SheetModel
 from propdesk.ui.widgets import ComboBox, caption, row
 
 _ROWS_MEASURED, _WIDEST = 25, 220
+_FRAMES, _MOST_SPARE = 46, 70
 _MOST_SELECTED = 500
 _Select = QItemSelectionModel.SelectionFlag
+
+
+class _ListBox(ComboBox):
+    """A key opens the list. Stepping through it closed would apply each choice on the way."""
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        is_step = event.key() in (Qt.Key.Key_Up, Qt.Key.Key_Down)
+        is_letter = (
+            event.text().isalnum() and not event.modifiers() & Qt.KeyboardModifier.AltModifier
+        )
+        if is_step or is_letter:
+            self.showPopup()
+            self.view().keyboardSearch(event.text() if is_letter else "")
+        else:
+            super().keyPressEvent(event)
 
 
 class _Picker(ComboBox):
@@ -36,19 +54,22 @@ class _Picker(ComboBox):
         self.setParent(header)
         self.setModel(box.model())
         self.hide()
+        self.view().installEventFilter(self)
         self.activated.connect(box.setCurrentIndex)
         self.activated.connect(box.activated)
 
     def open_at(self, place: QRect) -> None:
         self.setGeometry(place)
-        self.view().setMinimumWidth(self._box.width())
+        self.view().window().setMinimumWidth(self._box.width())
         self.setCurrentIndex(self._box.currentIndex())
         self.show()
         self.showPopup()
 
-    def hidePopup(self) -> None:
-        super().hidePopup()
-        self.hide()
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        # Escape closes the list without a call of hidePopup.
+        if event.type() == QEvent.Type.Hide:
+            self.hide()
+        return False
 
 
 class Sheet(QWidget):
@@ -62,16 +83,18 @@ class Sheet(QWidget):
         self.view.setHorizontalHeader(self.columns)
         self.view.setVerticalHeader(self.rows)
         self.view.setModel(self.model)
+        self.view.setItemDelegate(SheetCells(self.view, self.model))
         self.view.setAccessibleName("The table as it was read")
         self.view.setWordWrap(False)
         self.view.setTabKeyNavigation(False)
         self.view.setCornerButtonEnabled(False)
+        self._corner = Corner(self.view)
         self.view.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
         self.kind, self.field = (
-            ComboBox("Kind of the rows", 14),
-            ComboBox("Field of the column", 20),
+            _ListBox("Kind of the rows", 14),
+            _ListBox("Field of the column", 20),
         )
-        self.unit = ComboBox("Period or unit of the column", 20)
+        self.unit = _ListBox("Period or unit of the column", 20)
         self._of_rows, self._of_column = caption("", self.kind), caption("", self.field)
         unit = caption("Peri&od or unit", self.unit)
         bar = row(self._of_rows, self.kind, self._of_column, self.field, unit, self.unit, None)
@@ -111,12 +134,13 @@ class Sheet(QWidget):
         kinds = (each for each in RowKind if each is not RowKind.BLANK)
         self.kind.offer([(each.value, each.words(noun).capitalize()) for each in kinds])
         self.field.offer(role_choices(reading.schema))
-        self._fit_columns(is_new)
         if not self.view.currentIndex().isValid():
             self.rows.fit_numbers()
+            self._corner.resize(self.rows.sizeHint().width(), self.columns.sizeHint().height())
             first = next(iter(reading.records), 1)
             self.view.selectionModel().setCurrentIndex(model.index(first - 1, 0), _Select.NoUpdate)
             self.view.scrollToTop()
+        self._fit_columns(is_new)
         self._follow_selection()
 
     def _fit_columns(self, afresh: bool) -> None:
@@ -135,6 +159,12 @@ class Sheet(QWidget):
             )
             now = 0 if afresh else self.view.columnWidth(at)
             self.view.setColumnWidth(at, max(now, min(needed, _WIDEST)))
+        if afresh:
+            # The view may not have been shown yet, but the window has its width.
+            room = self.window().width() - self.rows.sizeHint().width() - _FRAMES
+            spare = min(max(room - self.columns.length(), 0) // len(model.roles), _MOST_SPARE)
+            for at in range(len(model.roles)):
+                self.view.setColumnWidth(at, self.view.columnWidth(at) + spare)
 
     def show_rows(self, numbers: Sequence[int]) -> None:
         if not numbers:

@@ -1,8 +1,10 @@
 """The sheet's margins: each column's field and period above it, each row's kind beside it."""
 
+from collections.abc import Callable
+
 from PySide6.QtCore import QPoint, QRect, QSize, Qt, Signal
-from PySide6.QtGui import QColor, QMouseEvent, QPainter
-from PySide6.QtWidgets import QHeaderView
+from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent
+from PySide6.QtWidgets import QHeaderView, QTableView, QWidget
 
 from propdesk.importing.files.cells import column_letter
 from propdesk.importing.records.options import RowKind
@@ -13,6 +15,7 @@ from propdesk.ui.importing.sheet_model import SheetModel
 _ARROW, _MARGIN, _STRIPE = 16, 4, 6
 # What a drop-down takes of a column's width, besides its words.
 CHROME = _ARROW + 3 * _MARGIN + 4
+_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 
 
@@ -30,7 +33,29 @@ def _drop_down(painter: QPainter, box: QRect, text: str, colour: QColor) -> None
     painter.drawPolygon([tip, tip + QPoint(-4, -4), tip + QPoint(4, -4)])
 
 
-class ColumnHeader(QHeaderView):
+class _Margin(QHeaderView):
+    """A drop-down opens when the button is let go, which would otherwise close it again."""
+
+    _pressed: Callable[[], None] | None = None
+
+    def _drop_down_at(self, event: QMouseEvent) -> Callable[[], None] | None:
+        """What opens the drop-down under the mouse, if there is one."""
+        raise NotImplementedError
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self._pressed = self._drop_down_at(event)
+        if self._pressed is None:
+            super().mousePressEvent(event)
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        opening, self._pressed = self._pressed, None
+        if opening:
+            opening()
+        else:
+            super().mouseReleaseEvent(event)
+
+
+class ColumnHeader(_Margin):
     """Drop-downs are painted, since a loan tape may have hundreds of columns."""
 
     field_clicked = Signal(int, QRect)
@@ -72,20 +97,37 @@ class ColumnHeader(QHeaderView):
             _drop_down(painter, self.box(column, line), words, text if is_used else muted)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
 
-    def mousePressEvent(self, event: QMouseEvent) -> None:
+    def _drop_down_at(self, event: QMouseEvent) -> Callable[[], None] | None:
         at = event.position().toPoint()
         column = self.logicalIndexAt(at)
         if column >= 0 and self.box(column, 1).contains(at):
-            self.field_clicked.emit(column, self.box(column, 1))
-        elif (
-            column >= 0 and self._sheet.roles[column].question and self.box(column, 2).contains(at)
-        ):
-            self.unit_clicked.emit(column, self.box(column, 2))
-        else:
-            super().mousePressEvent(event)
+            return lambda: self.field_clicked.emit(column, self.box(column, 1))
+        if column >= 0 and self._sheet.roles[column].question and self.box(column, 2).contains(at):
+            return lambda: self.unit_clicked.emit(column, self.box(column, 2))
+        return None
 
 
-class RowHeader(QHeaderView):
+class Corner(QWidget):
+    """Names the three lines above the columns."""
+
+    def __init__(self, view: QTableView) -> None:
+        super().__init__(view)
+        self.move(view.frameWidth(), view.frameWidth())
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        palette, rect, line = self.palette(), self.rect(), self.height() // 3
+        with QPainter(self) as painter:
+            painter.fillRect(rect, palette.alternateBase())
+            painter.setPen(tint(palette.text().color(), palette, 0.25))
+            painter.drawLine(rect.topRight(), rect.bottomRight())
+            painter.drawLine(rect.bottomLeft(), rect.bottomRight())
+            painter.setPen(tint(palette.text().color(), palette, 0.7))
+            for at, words in enumerate(("Your heading", "Read as", "Period or unit")):
+                box = QRect(0, at * line, rect.width() - 2 * _MARGIN, line)
+                painter.drawText(box, _RIGHT, words)
+
+
+class RowHeader(_Margin):
     """A click on the number selects the row, and one on the kind offers the others."""
 
     kind_clicked = Signal(int, QRect)
@@ -123,7 +165,7 @@ class RowHeader(QHeaderView):
             self._sheet.row_name(row), Qt.TextElideMode.ElideMiddle, numbers.width()
         )
         painter.setPen(muted)
-        painter.drawText(numbers, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter, name)
+        painter.drawText(numbers, _RIGHT, name)
         painter.setPen(tint(text, palette, 0.12))
         painter.drawLine(rect.bottomLeft(), rect.bottomRight())
         painter.setPen(tint(text, palette, 0.25))
@@ -131,11 +173,10 @@ class RowHeader(QHeaderView):
         colour = muted if kind is RowKind.BLANK else text
         _drop_down(painter, box.adjusted(_STRIPE, 0, 0, 0), self._sheet.kind_words(row), colour)
 
-    def mousePressEvent(self, event: QMouseEvent) -> None:
+    def _drop_down_at(self, event: QMouseEvent) -> Callable[[], None] | None:
         at = event.position().toPoint()
         row = self.logicalIndexAt(at)
         is_plain = event.modifiers() == Qt.KeyboardModifier.NoModifier
         if row >= 0 and is_plain and self.box(row).contains(at):
-            self.kind_clicked.emit(row, self.box(row))
-        else:
-            super().mousePressEvent(event)
+            return lambda: self.kind_clicked.emit(row, self.box(row))
+        return None

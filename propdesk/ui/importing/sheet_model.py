@@ -85,6 +85,12 @@ class SheetModel(QAbstractTableModel):
         found = self._faults.get(self.roles[column].title, ())
         return next((text for numbers, text in found if row + 1 in numbers), "")
 
+    def _is_figure(self, row: int, column: int) -> bool:
+        """A unit's number is a name."""
+        read = self.reading.columns.get(self.roles[column].title) if self.reading else None
+        text = self.text(row, column)
+        return bool(text) and is_figure(text) and not (read and read.target.spec.kind is Kind.TEXT)
+
     def data(self, index: Index, role: int = Role.DisplayRole) -> object:
         row, column, kind = index.row(), index.column(), self.kind(index.row())
         if role == Role.DisplayRole:
@@ -97,8 +103,7 @@ class SheetModel(QAbstractTableModel):
                 tint(WRONG, palette, 0.5) if self._fault(row, column) else row_tint(kind, palette)
             )
         if role == Role.TextAlignmentRole:
-            text = self.text(row, column)
-            return alignment(Kind.NUMBER if text and is_figure(text) else Kind.TEXT)
+            return alignment(Kind.NUMBER if self._is_figure(row, column) else Kind.TEXT)
         if role == Role.FontRole and kind in (*_BOLD, RowKind.SKIPPED):
             font = QFont()
             font.setBold(kind in _BOLD)
