@@ -119,6 +119,11 @@ class ComboBox(QComboBox):
             self.addItem(words, key)
         return True
 
+    def showPopup(self) -> None:
+        # Fusion turns the bar off for its own kind of list, and a long one would seem to end.
+        self.view().setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAsNeeded)
+        super().showPopup()
+
     def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()
 

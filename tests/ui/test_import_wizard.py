@@ -162,7 +162,7 @@ def test_a_workbooks_sheet_and_heading_row_can_be_chosen(desk, tmp_path):
     def steps(wizard):
         page = wizard.source
         desk.choose(page.sheet_name, "Last year")
-        desk.type(page.heading_row, "1")
+        desk.type(page.heading_row, "3")
         assert "Rent" not in wizard.job.plan.reading.mapping.columns
         desk.type(page.heading_row, "2")
 
@@ -251,6 +251,32 @@ def test_an_answered_question_stays_and_can_be_changed(desk):
 
     run(desk, TITLED, steps)
     assert sum(rents(desk)) == 63_600
+
+
+def test_the_questions_are_answered_by_keyboard_alone(desk):
+    def steps(wizard):
+        desk.forward(wizard)
+        desk.press(Key.Key_Space)
+        desk.press(Key.Key_Tab)
+        desk.qtbot.keyClicks(QApplication.focusWidget(), "6")
+        desk.press(Key.Key_Return)
+
+    run(desk, TITLED, steps)
+    assert (sum(rents(desk)), desk.portfolio.properties[0].yield_) == (63_600, 0.06)
+
+
+def test_a_lone_answer_can_be_taken_back(desk):
+    def steps(wizard):
+        desk.forward(wizard)
+        asked = card(wizard, "Rent")
+        desk.tick(asked.choices["0"])
+        assert can_go_on(wizard)
+        desk.tick(asked.choices["0"])
+        assert not can_go_on(wizard)
+        desk.type(asked.cells.lines[3].value, "25000")
+
+    run(desk, ROLL.replace("20000", ""), steps)
+    assert rents(desk) == [10_000, 25_000, 30_000]
 
 
 def test_each_sector_gets_its_own_yield_and_a_wrong_one_is_flagged(desk):

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Hashable, Iterable, Mapping
 from dataclasses import replace
+from typing import Any
 
 from propdesk.importing.findings import Finding, Question, Severity
 from propdesk.importing.records.options import Options, RowKind
@@ -80,6 +81,15 @@ def answering(options: Options, finding: Finding, answer: str) -> Options:
     if question and question is not Question.KINDS and finding.column in options.answers(question):
         options = options.with_answer(question, finding.column, answer)
     return options.answering(finding, answer)
+
+
+def withdrawing(options: Options, finding: Finding) -> Options:
+    if finding.question is None or finding.question is Question.KINDS:
+        return as_written(options, finding.rows, finding.column)
+    given = options.answers(finding.question)
+    left = {subject: each for subject, each in given.items() if subject != finding.subject}
+    changes: dict[str, Any] = {finding.question.name.lower(): left}
+    return replace(options, **changes)
 
 
 def with_entry(entries: Mapping[str, str], key: str, text: str) -> dict[str, str]:

@@ -3,7 +3,14 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from PySide6.QtWidgets import QButtonGroup, QGridLayout, QRadioButton, QWidget
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QButtonGroup,
+    QCheckBox,
+    QGridLayout,
+    QRadioButton,
+    QWidget,
+)
 
 from propdesk.importing.files.cells import column_letter
 from propdesk.importing.findings import Finding, Question, Remedy
@@ -13,7 +20,7 @@ from propdesk.ui.importing.cards import AnswerBox, Card
 from propdesk.ui.importing.cell_fixes import CellFixes
 from propdesk.ui.importing.column_roles import with_role
 from propdesk.ui.importing.job import ImportJob
-from propdesk.ui.widgets import ComboBox, button, caption, label, menu_text, row
+from propdesk.ui.widgets import ComboBox, button, caption, label, menu_text, restyle, row
 
 _ASKING = {
     Question.DECIMAL: "Which decimal mark does the table use?",
@@ -33,12 +40,13 @@ _ASKING = {
     Question.KINDS: "What kind of row is this?",
 }
 # Questions that a corrected cell answers as well.
-_OF_CELLS = (None, Question.FILLS, Question.UNKNOWN_SECURITY)
+_OF_CELLS = (None, Question.FILLS, Question.UNKNOWN_SECURITY, Question.COLUMNS)
 _CHOICES_IN_A_LINE = 4
 
 
 def _heading(finding: Finding) -> str:
-    if finding.question in _ASKING:
+    is_of_cells = finding.question is Question.COLUMNS and finding.row
+    if finding.question in _ASKING and not is_of_cells:
         # A title's own unit would prejudge the answer.
         column = finding.column.partition(" (")[0]
         return _ASKING[finding.question].format(column=column, subject=finding.subject)
@@ -56,8 +64,9 @@ class QuestionCard(Card):
         self.in_sheet = button("Show in the sheet", lambda: show_rows(self.finding.rows))
         self.place = label(look="muted", wrap=False)
         self.top.insertWidget(1, row(self.place, self.in_sheet))
+        self._as_asked = finding.text
         self.add(self.text)
-        self.choices: dict[str, QRadioButton] = {}
+        self.choices: dict[str, QAbstractButton] = {}
         self._group = QButtonGroup(self)
         self.fill: AnswerBox | None = None
         self.column: ComboBox | None = None
@@ -75,8 +84,10 @@ class QuestionCard(Card):
         grid.setContentsMargins(0, 2, 0, 0)
         grid.setHorizontalSpacing(24)
         grid.setColumnStretch(_CHOICES_IN_A_LINE, 1)
+        # A lone radio button could never be taken back.
+        kind = QRadioButton if self.finding.choices[1:] else QCheckBox
         for at, (answer, words) in enumerate(self.finding.choices):
-            choice = self.choices[answer] = QRadioButton(menu_text(words[:60]))
+            choice = self.choices[answer] = kind(menu_text(words[:60]))
             choice.clicked.connect(partial(self._answer, answer))
             self._group.addButton(choice)
             grid.addWidget(choice, *divmod(at, _CHOICES_IN_A_LINE))
@@ -100,7 +111,11 @@ class QuestionCard(Card):
             self.add(row(*line, None))
 
     def _answer(self, answer: str, _: bool = False) -> None:
-        self._job.read_with(answers.answering(self._job.options, self.finding, answer))
+        options, finding = self._job.options, self.finding
+        if self.choices[answer].isChecked():
+            self._job.read_with(answers.answering(options, finding, answer))
+        else:
+            self._job.read_with(answers.withdrawing(options, finding))
 
     def _fill(self, text: str) -> None:
         self._job.read_with(answers.filling(self._job.options, self.finding.column, text))
@@ -112,15 +127,16 @@ class QuestionCard(Card):
     def show_finding(self, finding: Finding, reading: Reading, is_open: bool) -> None:
         self.finding, options, table = finding, self._job.options, reading.table
         self.title.setText(_heading(finding))
-        self.text.setText(finding.text)
+        # Once a value is right, what was wrong with an earlier one is beside the point.
+        self.text.setText(self._as_asked if self.fill and not is_open else finding.text)
+        restyle(self.text, "look", "" if is_open else "muted")
         self.place.setText(finding.place)
         self.show_open(is_open)
         chosen = answers.chosen_answer(finding, options)
-        if chosen is not None:
-            self._group.setExclusive(False)
-            for answer, choice in self.choices.items():
-                choice.setChecked(answer == chosen)
-            self._group.setExclusive(True)
+        self._group.setExclusive(False)
+        for answer, choice in self.choices.items():
+            choice.setChecked(answer == chosen)
+        self._group.setExclusive(len(self.choices) > 1)
         if self.fill:
             self.fill.show_text(options.fills.get(finding.column, ""))
         if self.column:

@@ -4,7 +4,7 @@ from collections.abc import Hashable
 from itertools import pairwise
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QCheckBox, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QPushButton, QVBoxLayout, QWidget
 
 from propdesk.importing.findings import Severity
 from propdesk.portfolio.formats import counted
@@ -29,6 +29,7 @@ class QuestionsPage(Page):
         self.verdict = label(look="heading")
         self.cards: dict[Hashable, QuestionCard] = {}
         self.yields: YieldsCard | None = None
+        self._is_started = False
         holder = QWidget()
         self._list = QVBoxLayout(holder)
         self._list.setContentsMargins(0, 0, 0, 0)
@@ -47,7 +48,7 @@ class QuestionsPage(Page):
     def _clear(self) -> None:
         for card in (*self.cards.values(), self.yields):
             self._drop(card)
-        self.cards, self.yields = {}, None
+        self.cards, self.yields, self._is_started = {}, None, False
 
     def _drop(self, card: QWidget | None) -> None:
         if card:
@@ -89,7 +90,7 @@ class QuestionsPage(Page):
         restyle(self.verdict, "look", "warning" if count else "heading")
 
     def _order_tabs(self) -> None:
-        """Qt puts a widget that is made later after the wizard's buttons."""
+        """Qt would put the cards after the wizard's buttons. The keyboard starts in the first."""
         cards = filter(None, (*self.cards.values(), self.yields))
         stops = [
             each
@@ -99,3 +100,7 @@ class QuestionsPage(Page):
         ]
         for earlier, later in pairwise([self._area, *stops, self.anyway]):
             self.setTabOrder(earlier, later)
+        if not self._is_started:
+            fields = (each for each in stops if not isinstance(each, QPushButton))
+            next(fields, self._area).setFocus()
+        self._is_started = True
