@@ -5,7 +5,7 @@ from datetime import date
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QLocale, QObject, QSettings, Signal
+from PySide6.QtCore import QLocale, QObject, QSettings, QTimer, Signal
 from PySide6.QtWidgets import QApplication, QWidget
 
 from propdesk.bundled import EXAMPLE, resource
@@ -166,10 +166,12 @@ class FileCommands(QObject):
         from propdesk.ui.importing.wizard import ImportWizard  # off the start-up path
 
         wizard = ImportWizard(base, document.formats, self._runner, schema, self._window)
+        # Reading waits until the wizard is laid out, which it would otherwise slow down.
         if path:
-            wizard.job.open_path(path)
+            QTimer.singleShot(0, wizard, partial(wizard.job.open_path, path))
         elif paste:
-            wizard.job.open_text(QApplication.clipboard().text())
+            pasted = QApplication.clipboard().text()
+            QTimer.singleShot(0, wizard, partial(wizard.job.open_text, pasted))
         plan = wizard.job.plan if wizard.exec() else None
         wizard.deleteLater()
         if plan and plan.portfolio:
