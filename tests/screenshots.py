@@ -40,7 +40,7 @@ def picture_the_import(window, folder):
     from propdesk.ui.importing.wizard import ImportWizard
 
     wizard = ImportWizard(empty_portfolio(), window.document.formats, window.runner, None, window)
-    wizard.resize(1240, 560)
+    wizard.resize(1240, 600)
     wizard.show()
     wizard.job.open_path(EXPORT)
     while window.runner.busy:
