@@ -28,7 +28,7 @@ def plain_words(text: str) -> str:
 
 
 def having_words(cells: Iterable[object], stems: re.Pattern[str]) -> list[str]:
-    """The different texts that have a word with one of the stems: a quick sieve for long columns."""
+    """The different texts that have a word with one of the stems. It is quick on long columns."""
     texts = [cell for cell in set(cells) if isinstance(cell, str)]
     words = set(" ".join(texts).split())
     hits = {word for word in words if not word.isdigit() and stems.search(plain_words(word))}

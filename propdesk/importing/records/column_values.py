@@ -57,7 +57,11 @@ class _Distinct:
 def read_columns(reading: Reading, places: Mapping[str, tuple[ImportField, int]]) -> None:
     table, options = reading.table, reading.options
     other = [number for number, kind in enumerate(reading.rows.kinds) if kind not in DATA]
-    corrected = {title: (table.schema.roles[title], None) for _, title in options.corrections if title in table.schema.roles}
+    corrected = {
+        title: (table.schema.roles[title], None)
+        for _, title in options.corrections
+        if title in table.schema.roles
+    }
     waiting: dict[str, _Distinct] = {}
     for title, (target, at) in {**corrected, **places}.items():
         cells = _cells(reading, target, at, other)

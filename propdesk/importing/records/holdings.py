@@ -255,7 +255,8 @@ def _refuse_second(reading: Reading, holding: Holding, title: str, *, everywhere
     number = next(n for n, value in stated.items() if name_key(value) != name_key(stated[first]))
     one, other = (reading.formats.entry(stated[n], kind) for n in (first, number))
     text = (
-        f'"{other}" differs from "{one}" in {reading.table.place([first])}, and a property has only '
+        f'"{other}" differs from "{one}" in {reading.table.place([first])}, and a property has '
+        "only "
         "one. Make them agree, or leave one blank."
     )
     found = error(text, number, title, cause="differs")

@@ -26,7 +26,8 @@ _TENANCY_DATES = ("Lease start", "Lease end", "Break", "Next review")
 class Leases:
     """By the row where each starts. One that is not in `statuses` is current.
 
-    `waiting` are those in a section of future leases. `billed` is what each pays a year beside its rent.
+    `waiting` are those in a section of future leases. `billed` is what each pays a year
+    beside its rent.
     """
 
     values: dict[int, Values]
@@ -265,7 +266,8 @@ def _settle_statuses(reading: Reading, leases: Leases, sections: Sequence[Status
 
 _ASKING_RENT = (
     "Rent",
-    "The unit is vacant, so its rent is not in place. It counts as market rent where none is given.",
+    "The unit is vacant, so its rent is not in place. It counts as market rent where none is "
+    "given.",
 )
 _NO_MARKET_RENT = "Market rent", "0 beside a rent was taken as blank, so the rent stands in."
 

@@ -247,7 +247,10 @@ class _Terms:
 
     def _amortisation_from_balances(self, loan: Values) -> None:
         if not {"Original balance", "Balance", "Rate"} <= loan.keys():
-            text = "It runs from the loan's start, which the table does not give, so it was taken whole."
+            text = (
+                "It runs from the loan's start, which the table does not give, so it was taken "
+                "whole."
+            )
             self._remark(AMORTISATION, text)
         elif 0 < loan["Balance"] < loan["Original balance"]:
             payment = loan["Original balance"] / _annuity(loan, loan[AMORTISATION])

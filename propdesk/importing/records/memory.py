@@ -117,7 +117,9 @@ def with_latest(layouts: Iterable[Layout], layout: Layout) -> list[JsonValue]:
 def forgetting(portfolio: Portfolio, table: Table) -> Portfolio:
     """Without the layouts that this table would be read by."""
     schema = table.schema
-    others: list[JsonValue] = [e.as_json() for e in remembered(portfolio, schema) if not e.fits(table)]
+    others: list[JsonValue] = [
+        e.as_json() for e in remembered(portfolio, schema) if not e.fits(table)
+    ]
     settings = {**portfolio.settings, _KEY: {**portfolio.settings.get(_KEY, {}), schema.id: others}}
     settings.pop(f"import-{schema.id}", None)
     return portfolio.replace(settings=settings)

@@ -49,7 +49,7 @@ def read_numbers(column: Column, habits: Habits) -> dict[int, tuple[float, str]]
             )
             continue
         found[row] = (
-            Written(cell * 100, cell * 100, "percent") if _is_share(cell, allowed) else number
+            Written(float(cell), float(cell), "fraction") if _is_share(cell, allowed) else number
         )
         if isinstance(cell, str) and not cell.isdigit() and (currency := currency_in(cell)):
             column.currencies.setdefault(currency, row)

@@ -299,7 +299,10 @@ class Periods:
                 reading.report(text, title, Question.RENT_PERIOD)
             return likely
         number, amount = next((n, each) for n, each in enumerate(reading.of(title)) if each)
-        text = f"No heading gives the period, and it is far from the rent. {self._either(amount, likely, same)}"
+        text = (
+            "No heading gives the period, and it is far from the rent. "
+            f"{self._either(amount, likely, same)}"
+        )
         answers = (likely.answer, same.answer)
         reading.findings.append(
             asking(Question.RENT_PERIOD, text, number, title, subject=title, answers=answers)

@@ -40,7 +40,9 @@ class Proof:
             return "The table states no totals to check against."
         count = len(self.totals)
         if count == 1:
-            return f"What was read {'differs from' if differing else 'agrees with'} the table's total."
+            return (
+                f"What was read {'differs from' if differing else 'agrees with'} the table's total."
+            )
         if differing:
             return f"What was read differs from {differing} of the table's {count} totals."
         return f"What was read agrees with each of the table's {count} totals."

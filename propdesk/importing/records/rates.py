@@ -37,7 +37,9 @@ def read_rates(column: Column, habits: Habits) -> None:
     bare = {row: value for row, (value, unit) in numbers.items() if not unit and value}
     reading = _reading(column, bare, habits) if bare else "fraction"
     for row, (value, unit) in numbers.items():
-        if unit or not value:
+        if unit == "fraction":
+            column.values[row] = value
+        elif unit or not value:
             column.values[row] = from_percent(value, _PER[unit or "fraction"])
         elif reading:
             column.values[row] = (

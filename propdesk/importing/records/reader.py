@@ -81,10 +81,16 @@ def _fills(reading: Reading) -> Values:
 def _check_title(reading: Reading) -> None:
     day, formats = reading.stated_date, reading.formats
     if day and day != reading.today:
-        text = f"The title says {formats.day(day)}, but the valuation date is {formats.day(reading.today)}."
+        text = (
+            f"The title says {formats.day(day)}, but the valuation date is "
+            f"{formats.day(reading.today)}."
+        )
         reading.findings.append(note(text))
     elif day is None and (unclear := titles.dates_in(reading.title_lines)):
-        text = f'The title has the date "{unclear[0]}". The valuation date is {formats.day(reading.today)}.'
+        text = (
+            f'The title has the date "{unclear[0]}". The valuation date is '
+            f"{formats.day(reading.today)}."
+        )
         reading.findings.append(note(text))
     scale = titles.stated_scale(reading.title_lines)
     money = [each for each in reading.columns.values() if each.target.spec.kind is Kind.MONEY]

@@ -50,7 +50,8 @@ def plan_rent_roll(draft: Draft, portfolio: Portfolio) -> Plan:
         return draft.finish(None, "")
     figures = {each.key: each.value for each in draft.proof.figures}
     summary = (
-        f"{counted(len(built), 'property', 'properties')} and {counted(int(figures['units']), 'unit')}, "
+        f"{counted(len(built), 'property', 'properties')} and "
+        f"{counted(int(figures['units']), 'unit')}, "
         f"with rents of {draft.formats.number(figures['rent_in_place'])} a year"
     )
     updated = {key: each for key, each in built.items() if each}

@@ -156,7 +156,10 @@ class RowFacts:
             is_code = {cell: _UNIT_CODE.fullmatch(as_text(cell)) for cell in set(name)}
             found = [sure and bool(is_code[cell]) for sure, cell in zip(found, name, strict=True)]
         titles = (self.schema.key, *self.identity, "Property", "Charge code")
-        for cells in (self.table.columns[0], *(self.of(t) for t in dict.fromkeys(titles) if t in self.columns)):
+        for cells in (
+            self.table.columns[0],
+            *(self.of(t) for t in dict.fromkeys(titles) if t in self.columns),
+        ):
             marks = set(filter(is_label, having_words(cells, _LABEL_STEMS)))
             for number in compress(
                 range(len(cells)), map(marks.__contains__, cells) if marks else ()

@@ -227,7 +227,10 @@ class Sorter:
             return RowKind.SUBTOTAL
         if title == "Tenant" and not facts.usually_dated and "Unit" not in facts.columns:
             return None
-        text = f'"{self.table.rows[number][at]}" reads like a total, but is not the sum of the rows above.'
+        text = (
+            f'"{self.table.rows[number][at]}" reads like a total, but is not the sum of the '
+            "rows above."
+        )
         return self.doubt(number, text, "label", RowKind.SUBTOTAL, RowKind.RECORD)
 
     def names_group(self, words: str) -> bool:
@@ -321,7 +324,10 @@ class Sorter:
             fuller = [n for n in run if len(facts.names(n)) + facts.is_dated(n) > details + 1]
             sizes = [roughly(amounts[n]) or 0 for n in fuller]
             if sizes and (roughly(amounts[number]) or 0) > max(sizes):
-                text = "It lacks the details of the rows beside it and is larger, but is not their sum."
+                text = (
+                    "It lacks the details of the rows beside it and is larger, but is not "
+                    "their sum."
+                )
                 kinds = sorted((RowKind.SUBTOTAL, RowKind.GROUP), key=lambda each: each is not kind)
                 return self.doubt(number, text, "large", *kinds, RowKind.RECORD)
         return RowKind.RECORD

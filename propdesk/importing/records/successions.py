@@ -178,7 +178,8 @@ class Successions:
                 return self._make_vacant(number)
             self._leave_out(
                 number,
-                "Left out: an applicant with no start after the valuation date, or a second one for its unit.",
+                "Left out: an applicant with no start after the valuation date, or a second "
+                "one for its unit.",
             )
             return last
         lease["Lease start"] = start

@@ -38,7 +38,9 @@ def stated_scale(lines: Lines) -> str | None:
 def stated_date(lines: Lines, order: str | None = None) -> date | None:
     """The date that a title says the table is as at, if it can be read only one way."""
     # "Month Year = 08/2026" says which part of 08/11/2026 is the month.
-    months = re.findall(r"(?<![\d/])(\d\d)/\d{4}", " ".join(t for line in lines for t in _texts(line)))
+    months = re.findall(
+        r"(?<![\d/])(\d\d)/\d{4}", " ".join(t for line in lines for t in _texts(line))
+    )
     for text in (" ".join(_texts(line)) for line in lines):
         said = labels.AS_AT.search(text) or labels.REPORT.search(text)
         found = DATE_IN_TEXT.search(text, said.end()) if said else None

@@ -79,7 +79,10 @@ def _condensed(totals: Sequence[Total], reading: Reading) -> list[Total]:
     shown = [each for each in totals if not (each.of_one_record and each.agrees)]
     for measure, (first, *more) in small.items():
         if more:
-            name = f"{_measure_name(reading, measure)}, the totals of {len(more) + 1} {reading.schema.noun}s"
+            name = (
+                f"{_measure_name(reading, measure)}, the totals of {len(more) + 1} "
+                f"{reading.schema.noun}s"
+            )
             stated, read = (
                 sum(getattr(each, side) for each in (first, *more)) for side in ("stated", "read")
             )
@@ -238,7 +241,9 @@ class _Sums:
         last = self._data[max(bisect_left(self._data, number) - 1, 0)]
         has_parts = last in self._reading.rows.owners or "Charge code" in facts.columns
         is_next = not any(self._kinds[n] is RowKind.SUBTOTAL for n in range(last, number))
-        is_marked = facts.of("Charge code")[number] != "" or labels.OF_AREA.search(plain_words(self._label(number)))
+        is_marked = facts.of("Charge code")[number] != "" or labels.OF_AREA.search(
+            plain_words(self._label(number))
+        )
         return bool(is_marked or (has_parts and is_next and len(self._figures(number)) < 3))
 
     def _figures(self, number: int) -> dict[str, float]:

@@ -292,8 +292,8 @@ def _read_amounts(column: Column, habits: Habits) -> None:
     factors = {**PERIODS, "months": 1 if in_months else 1 / 12, "years": 12 if in_months else 1}
     for row, (number, unit) in numbers.items():
         value = times(number, column.scale * factors.get(unit, 1))
-        if unit == "percent":
-            column.values[row] = ShareOfRent(from_percent(number))
+        if unit in ("percent", "fraction"):
+            column.values[row] = ShareOfRent(from_percent(number, 100 if unit == "percent" else 1))
         elif unit in factors:
             column.values[row] = Settled(value)
         elif field.spec.kind not in (Kind.INTEGER, Kind.YEAR):

@@ -86,7 +86,8 @@ def _lease_cases(method: Method, leases: Tenancies) -> Iterator[tuple[str, BoolA
         (method is not Method.EXTERNAL) & ~let & (leases.market_rent == 0) & ~leases.follows,
     )
     yield (
-        "The unit of {} is counted once, with the lease before it, and at its market rent from then.",
+        "The unit of {} is counted once, with the lease before it, and at its market rent from "
+        "then.",
         (method is not Method.EXTERNAL) & leases.follows,
     )
     if method is Method.TERM_AND_REVERSION:

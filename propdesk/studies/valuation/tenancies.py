@@ -112,7 +112,7 @@ def _read(
 
 
 def _join_successors(read: Tenancies, leases: Columns) -> None:
-    """A unit counts once. It reverts to its market rent when the next lease starts, with no void."""
+    """A unit counts once, and goes to its market rent when the next lease in it starts."""
     units, stated = leases.values("unit"), leases.values("market_rent")
     future = [at for at in np.flatnonzero(read.start > 0).tolist() if units[at]]
     for at in sorted(future, key=read.start.__getitem__):

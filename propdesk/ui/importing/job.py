@@ -169,12 +169,10 @@ class ImportJob(QObject):
 
     def forget_layout(self) -> None:
         reading = self.plan.reading if self.plan else None
-        if reading and (layout := memory.layout_of(reading.table, reading.options)):
+        if reading:
             forget_layouts(reading.table)
             self._layouts = kept_layouts()
-            # The latest layout that fits is used, and this one has no answers.
-            blank = replace(layout, answers={}, property_name="")
-            self.base = memory.remembering(self.base, blank, self.schema)
+            self.base = memory.forgetting(self.base, reading.table)
             self.start_over(self.options.sheet, self.options.heading_row)
 
     def cancel(self) -> None:

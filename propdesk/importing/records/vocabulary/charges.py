@@ -19,11 +19,12 @@ class Charge(StrEnum):
 _STEMS = {
     Charge.CONCESSION: r"conc|\bcon(rent|emp|r|s)?\b|abate|abt\b|\bfree?\b|free ?rent|disc(ount)?|"
     r"credit|incentive|\bempl|special|allowance|minderung|nachlass|korting|franchise|remise",
-    Charge.IGNORE: r"deposit|\b(sec)?dep\b|loss|gain|\bltol|\bltor|\b[lg]tl\b|\bvac\b|vacancy|\bmodel\b|sales ?ta?x|"
-    r"rent(al)? ?tax|\bvat\b|\bgst\b|\bust\b|mwst|umsatzsteuer|\bbtw\b|\btva\b|kaution|prepaid|"
-    r"\bnsf\b|\blate",
+    Charge.IGNORE: r"deposit|\b(sec)?dep\b|loss|gain|\blto[lr]|\b[lg]tl\b|\bvac\b|vacancy|"
+    r"\bmodel\b|sales ?ta?x|rent(al)? ?tax|\bvat\b|\bgst\b|\bust\b|mwst|umsatzsteuer|\bbtw\b|"
+    r"\btva\b|kaution|prepaid|\bnsf\b|\blate",
     Charge.RECOVERY: r"\bcam|\bnnn\b|recov|reimb|rubs|\bopex|\bope\b|operating exp|\bret\b|"
-    r"tax(es)?\b|\bptx\b|\bretx|\bins\b|(prop\w* |bldg )insurance|^insurance$|\butil|water|sewer|\belec|\bgas\b|"
+    r"tax(es)?\b|\bptx\b|\bretx|\bins\b|(prop\w* |bldg )insurance|^insurance$|\butil|water|"
+    r"sewer|\belec|\bgas\b|"
     r"service ?charge|outgoings|nebenkosten|betriebskosten|heizkosten|\b[nbh]k\b|akonto|"
     r"servicekosten|stookkosten|provisions?\b|charges locatives",
     Charge.OTHER: r"park|\bpr?kg?\b|garage|\bgar\b|carport|\bpets?\b|pet ?(rent|fee)|animal|"

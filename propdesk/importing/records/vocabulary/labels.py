@@ -4,7 +4,8 @@ import re
 
 _TOTAL = (
     r"(?:(?:grand|sub|portfolio|property|overall) ?)?(?:totals?|totaal|totale|totaux)|sum|"
-    r"sous total|gesamt(?:summe|ergebnis)?|(?:zwischen|end)?summen?|insgesamt|ergebnis|итого|合计|合計"
+    r"sous total|gesamt(?:summe|ergebnis)?|(?:zwischen|end)?summen?|insgesamt|ergebnis|итого|合计|"
+    r"合計"
 )
 _OF_ALL = (
     r"portfolio|general|rents?|loans|debt|all|properties|units?|charges?|averages?|avg|wtd|"
@@ -52,14 +53,16 @@ PROPERTY_LABEL = re.compile(
     re.IGNORECASE,
 )
 AS_AT = re.compile(
-    r"\b(?:as[ -](?:at|of)|(?:valuation|report) date|cut-?off date|stand|stichtag|peildatum|per|at|au|zum)\b",
+    r"\b(?:as[ -](?:at|of)|(?:valuation|report) date|cut-?off date|stand|stichtag|peildatum|per|"
+    r"at|au|zum)\b",
     re.IGNORECASE,
 )
 NO_NAME = re.compile(
     r"(sheet|table|tabelle|blad|feuil|page|seite|report|data|export|list|all|alle|various|"
     r"property|locataires|mieter|huurders|portfolio|active|detail|input|leases|tenants|units|rents?|rr|title|draft|q\d|fy|current)"
     r" ?\d*( properties)?|(amounts?|all (amounts|figures|values)|figures|in|values|parameters?|"
-    r"sorted|filters?|onesite|yardi|database|month|period|user|for selected|including|excluding)\b.*"
+    r"sorted|filters?|onesite|yardi|database|month|period|user|for selected|including|"
+    r"excluding)\b.*"
 )
 # Parts of one property, which head its rows as the names of properties would.
 PART_OF_PROPERTY = re.compile(

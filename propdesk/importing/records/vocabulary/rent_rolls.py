@@ -108,7 +108,8 @@ OF_PROPERTY = {
 OF_LEASE = {
     "unit": Names(
         "unit name, unit number, unit no, unit id, unit ref, suite, demise, einheit"
-        "| suite id, suit id, suite no, suite number, bldg/unit, apt, apt no, apartment, mieteinheit, "
+        "| suite id, suit id, suite no, suite number, bldg/unit, apt, apt no, apartment, "
+        "mieteinheit, "
         "mietobjekt, wohnung, whg, eenheid, verhuureenheid, vhe, lot",
         (
             rf"^(unit|suite|ste|apt|apartment|space|flat|shop|\w*einheit\w*|wohnungs?|whg|we|me|ve|"
@@ -128,7 +129,8 @@ OF_LEASE = {
             r"^(name|naam|nom) (of |des |du |van )?(tenant|lessee|mieter|huurder|locataire)s?\b",
             r"^(mieter|huurders?|tenant) ?(name|naam|in|innen|trading as|dba)$",
         ),
-        "name, customer, company, firmenname, firma, vertragspartner, nutzer, trading name, dba, enseigne, naam, nom, "
+        "name, customer, company, firmenname, firma, vertragspartner, nutzer, trading name, "
+        "dba, enseigne, naam, nom, "
         "lease, last name",
     ),
     "area": Names(
@@ -162,7 +164,8 @@ OF_LEASE = {
         hint=r"^(annual|monthly|yearly)( (amount|amt|income|revenue|rate|total))?$|^amount$|"
         r"\b(income|revenue|lease amount|(actual|scheduled|lease) charges)\b|"
         r"^(total |amount )?(p ?a|pcm|per (annum|year|month))$",
-        unlike=rf"{_NO_RENT}|{_MARKET}|{_FUTURE}|\b(gross|total(?! (p ?a|pcm|per \w+)$)|brutto\w*|warm\w*|gesamt\w+|cc|"
+        unlike=rf"{_NO_RENT}|{_MARKET}|{_FUTURE}|\b(gross|total(?! (p ?a|pcm|per \w+)$)|"
+        r"brutto\w*|warm\w*|gesamt\w+|cc|"
         r"ttc|effective|budget\w*|target|theoreti\w+|value)\b",
     ),
     "market_rent": Names(
@@ -206,7 +209,8 @@ OF_LEASE = {
         "termination, early termination date",
         (
             r"\b(tenant|next|earliest|first)\b.*\bbreak",
-            r"\bbreaks?\b|\btermination (option|right)|sonderkundigung|triennale|prochaine echeance",
+            r"\bbreaks?\b|\btermination (option|right)|sonderkundigung|triennale|"
+            r"prochaine echeance",
         ),
         unlike=r"\b(notice|penalty|landlord|ll|type|term|wault|years?|point|even)\b",
     ),
