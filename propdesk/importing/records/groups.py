@@ -1,5 +1,6 @@
 """The property and the section of each lease, where the rows around it give them."""
 
+from bisect import bisect_right
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
@@ -50,13 +51,15 @@ def find_heads(reading: Reading) -> Heads:
 def _section_ends(reading: Reading, heads: Heads) -> Iterator[int]:
     """A section ends with its property or its total, though not with its page."""
     in_column = [(number, name) for number, name in enumerate(reading.of("Property")) if name]
+    opened = sorted(number for number, status in heads.sections.items() if status)
     for named in (sorted(heads.properties.items()), in_column):
         for (before, earlier), (number, name) in pairwise(named):
-            opened = (n for n in heads.sections if before < n <= number and heads.sections[n])
-            has_own = name != earlier and any(
-                RowKind.RECORD not in reading.rows.kinds[n:number] for n in opened
+            # A heading just above a property's first row opens a section of that property.
+            last = opened[bisect_right(opened, number) - 1] if name != earlier else 0
+            is_new = (
+                before < last <= number and RowKind.RECORD not in reading.rows.kinds[last:number]
             )
-            if name != earlier and not has_own:
+            if name != earlier and not is_new:
                 yield number
     facts = reading.facts
     for number in reading.rows.of_kind(RowKind.SUBTOTAL):

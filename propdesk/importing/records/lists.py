@@ -1,9 +1,10 @@
 """Tables that replace a whole list: liabilities, and other assets."""
 
 from propdesk.importing.findings import error
+from propdesk.importing.records.coverage import Counted
 from propdesk.importing.records.plan import Change, Draft, Plan
 from propdesk.importing.records.proof import Figure, prove
-from propdesk.importing.records.totals import Counted, compare_totals
+from propdesk.importing.records.totals import compare_totals
 from propdesk.portfolio import Asset, Liability, Portfolio
 from propdesk.portfolio.fields import Kind, specs
 from propdesk.portfolio.formats import counted

@@ -7,12 +7,13 @@ from difflib import get_close_matches
 
 from propdesk.importing.findings import Question, asking, error, note
 from propdesk.importing.records import exported
+from propdesk.importing.records.coverage import Counted
 from propdesk.importing.records.loan_tape import PARTS, assemble_loans
 from propdesk.importing.records.options import Fate
 from propdesk.importing.records.plan import Draft, Plan
 from propdesk.importing.records.proof import loan_figures, prove
 from propdesk.importing.records.reading import Values
-from propdesk.importing.records.totals import Counted, compare_totals
+from propdesk.importing.records.totals import compare_totals
 from propdesk.importing.records.vocabulary.loan_tapes import NO_PROPERTY, ROLL_UP
 from propdesk.portfolio import Loan, Portfolio, Property, edits
 from propdesk.portfolio.formats import counted, listed

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from propdesk.importing.findings import Finding, Question, Remedy, Severity, asking
 from propdesk.importing.records.column import ShareOfRent
 from propdesk.importing.records.column_values import typed_value
+from propdesk.importing.records.coverage import Counted
 from propdesk.importing.records.holdings import Holding, Roll, read_roll
 from propdesk.importing.records.leases import OF_LEASE
 from propdesk.importing.records.matching import match_leases, name_key
@@ -13,7 +14,7 @@ from propdesk.importing.records.plan import Change, Draft, Plan
 from propdesk.importing.records.proof import prove, roll_figures
 from propdesk.importing.records.reading import Values
 from propdesk.importing.records.schema import RENT_ROLL
-from propdesk.importing.records.totals import Counted, compare_totals
+from propdesk.importing.records.totals import compare_totals
 from propdesk.importing.records.vocabulary.charges import Charge
 from propdesk.portfolio import Lease, Method, Portfolio, Property, edits
 from propdesk.portfolio.checks import Fault, lease_label, property_faults

@@ -63,8 +63,8 @@ class Sorter:
 
     def sorted(self) -> Rows:
         blocks = self.table.blocks
-        for block in blocks:
-            self.mark_headings(block)
+        for at, block in enumerate(blocks):
+            self.mark_headings(block, opens=not at or blocks[at - 1].sheet != block.sheet)
         for block in blocks:
             self.sort_block(block)
         self.close()
@@ -74,7 +74,8 @@ class Sorter:
         self.found.findings += self.doubts.values()
         return self.found
 
-    def mark_headings(self, block: Block) -> None:
+    def mark_headings(self, block: Block, *, opens: bool) -> None:
+        """With the title above them. The block that `opens` a sheet has nothing else there."""
         for number in range(block.top, block.bottom + 1):
             texts = map(as_text, self.facts.filled(number).values())
             kind = RowKind.UNITS if all(map(headings.is_unit, texts)) else RowKind.HEADING
@@ -84,7 +85,6 @@ class Sorter:
         first = self.table.blocks[0]
         titles = [_shape(self.facts.filled(number)) for number in range(1, first.top)]
         sheet_start = max(offset for offset in self.table.offsets if offset < block.top)
-        opens = not any(sheet_start < each.top < block.top for each in self.table.blocks[:200])
         for number in range(block.top - 1, sheet_start, -1):
             cells = self.facts.filled(number)
             if self.kinds[number] is not RowKind.BLANK:
@@ -243,7 +243,9 @@ class Sorter:
 
     def last_key(self) -> Cell:
         """A property may be named only in its first row."""
-        rows = islice(reversed(self.sums.rows), 2000)
+        rows = islice(
+            reversed(self.sums.rows), 2000 * (self.facts.schema.key in self.facts.columns)
+        )
         return next((self.keys[n] for n in rows if self.keys[n] != ""), "")
 
     def words_alone(self, number: int) -> RowKind:
