@@ -109,6 +109,9 @@ def import_command(
     repeats: Annotated[
         Texts, _option("--repeats", "first|all", "Which rows count where a unit is repeated.")
     ] = None,
+    short_dates: Annotated[
+        Texts, _option("--short-dates", "month-year", "Read Jun-29 as June 2029.")
+    ] = None,
     floating: Annotated[
         Texts, _option("--floating", "yes|no", "Whether loans that mention an index float.")
     ] = None,
@@ -203,6 +206,7 @@ def import_command(
     answers = {
         Question.DECIMAL: decimal,
         Question.DATE_ORDER: date_order,
+        Question.SHORT_DATES: short_dates,
         Question.RATES: rates,
         Question.AMOUNTS: amounts,
         Question.RENT_PERIOD: rent_period,

@@ -22,6 +22,7 @@ class Question(Enum):
 
     DECIMAL = (("point", "Decimal point: 1,234.56"), ("comma", "Decimal comma: 1.234,56"))
     DATE_ORDER = (("dmy", "Day first: 31/12/2030"), ("mdy", "Month first: 12/31/2030"))
+    SHORT_DATES = (("month-year", "A month and a year: Jun-29 is June 2029"),)
     AMOUNTS = (
         ("units", "As written"),
         ("thousands", "In thousands"),
@@ -61,7 +62,7 @@ class Question(Enum):
 
 
 # One answer settles these for every column.
-_FOR_THE_TABLE = (Question.DECIMAL, Question.DATE_ORDER)
+_FOR_THE_TABLE = (Question.DECIMAL, Question.DATE_ORDER, Question.SHORT_DATES)
 
 
 class Remedy(Enum):

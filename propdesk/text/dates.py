@@ -119,6 +119,13 @@ def spelt(cell: str | float | date) -> Spelt | None:
     return _from_number(cell) if isinstance(cell, float) else _from_text(cell)
 
 
+def month_and_year(cell: object) -> Spelt | None:
+    """One reading of "Jun-29", which could also be a day in June."""
+    found = re.fullmatch(r"([^\W\d]{3,9})\.?[ '’-]{1,2}(\d\d)", str(cell))
+    month = month_named(fold(found[1])) if found else None
+    return Spelt(int(found[2]), 0, month) if found and month else None
+
+
 def orders_proved(cells: Iterable[str | float | date]) -> Counter[str]:
     return Counter(order for each in map(spelt, cells) if each and (order := each.proves))
 

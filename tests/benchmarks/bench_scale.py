@@ -1,6 +1,9 @@
 """Import, open, value and save at 100,000 leases, beside the same at 10,000."""
 
+import subprocess
+import sys
 import tempfile
+import time
 from pathlib import Path
 
 import numpy as np
@@ -62,6 +65,24 @@ def _holds(folder, leases):
     return {name: longest_hold(work) for name, work in works.items()}
 
 
+def _whole_process(*arguments):
+    began = time.perf_counter()
+    subprocess.run([sys.executable, *map(str, arguments)], check=True, capture_output=True)
+    return time.perf_counter() - began
+
+
+def _beside_pandas(folder, leases, rounds):
+    """On the wall clock, from the start of Python to its end."""
+    table, day = _files(folder, leases)[0], made_up_portfolio(0).valuation_date
+    ours, theirs = [], []
+    for count in range(rounds):
+        file = folder / f"whole {count}.propdesk"
+        ours.append(_whole_process("-m", "propdesk", "import", table, "--date", day, "-o", file))
+        theirs.append(_whole_process("-c", f"import pandas; pandas.read_csv({str(table)!r})"))
+    work = f"Import and save {leases:,} leases, whole process"
+    return Row(work, min(ours), "pandas reads the file", min(theirs), within=4)
+
+
 def run(small=10_000, large=100_000, rounds=2):
     few, costs = small // 50, {small: [], large: []}
     with tempfile.TemporaryDirectory() as name:
@@ -73,6 +94,7 @@ def run(small=10_000, large=100_000, rounds=2):
         for leases in (small, large) * rounds:
             costs[leases].append(in_new_process(_costs, folder, leases, few))
         holds = in_new_process(_holds, folder, large)
+        yield _beside_pandas(folder, large, rounds)
     for step in STEPS:
         ours, base = (np.min([each[step] for each in costs[n]], axis=0) for n in (large, small))
         for at, (what, unit) in enumerate((("time", "s"), ("memory", "MB"))):

@@ -1,7 +1,7 @@
 """Columns that each hold one charge beside the rent, such as PETFEE or Nebenkosten."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 
 from propdesk.importing.records import headings, values
@@ -18,16 +18,17 @@ _SAMPLED = 200
 
 
 def charge_columns(
-    facts: RowFacts, rows: Rows, options: Options
+    facts: RowFacts, rows: Rows, options: Options, used: Collection[int]
 ) -> Iterator[tuple[ImportField, int]]:
     """Each as a field of its own, with its column."""
     table = facts.table
     if table.schema is not RENT_ROLL or "Rent" not in facts.columns:
         return
     sample = rows.of_kind(RowKind.RECORD)[:_SAMPLED]
-    free = [at for at in range(len(table.labels)) if at not in facts.columns.values()]
+    free = [at for at in range(len(table.labels)) if at not in used]
     amounts = [at for at in free if _holds_amounts(facts, at, sample)]
-    adding_up = _parts_of_total(facts, amounts, sample)
+    whole = [at for at in amounts if not headings.parse_heading(table.headings[at]).per_area]
+    adding_up = _parts_of_total(facts, whole, sample)
     answered = set(map(fold, options.charges))
     taken = [table.headings[at] for at in facts.columns.values()]
     for at in free:

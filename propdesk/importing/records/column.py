@@ -19,7 +19,7 @@ class Margin(float):
 
 
 class ShareOfRent(float):
-    """Costs that are given as a fraction of the rent."""
+    """Costs or a rise that are given as a fraction of the rent."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,6 +32,7 @@ class Habits:
     from_1904: bool = False
     decimal: str | None = None
     date_order: str | None = None
+    short_dates: str | None = None
     rates: str | None = None
     rates_if_unclear: str | None = None
     decimal_seen: str | None = None

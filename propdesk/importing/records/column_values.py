@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property, partial
+from typing import Any
 
 from propdesk.importing.files.cells import Cell, tidy
 from propdesk.importing.findings import Question, Severity
@@ -17,7 +18,8 @@ from propdesk.importing.records.rows import DATA
 from propdesk.importing.records.schema import ImportField
 from propdesk.importing.records.table import Table
 from propdesk.importing.records.values import plain_values, read_column, stated_scale
-from propdesk.portfolio import InputError
+from propdesk.importing.records.vocabulary.statuses import means_no_tenant
+from propdesk.portfolio import InputError, Lease
 from propdesk.portfolio.fields import NUMERIC, Kind
 from propdesk.text.dates import orders_proved
 from propdesk.text.numbers import marks_proved
@@ -75,7 +77,7 @@ def read_columns(reading: Reading, places: Mapping[str, tuple[ImportField, int]]
             column.address = partial(_address, table, at or 0, distinct)
         else:
             reading.values[title] = plain
-    habits = _habits(reading)
+    habits = reading.habits = _habits(reading)
     for title, distinct in waiting.items():
         column = reading.columns[title]
         read_column(column, _with_answers(habits, reading, column))
@@ -83,6 +85,15 @@ def read_columns(reading: Reading, places: Mapping[str, tuple[ImportField, int]]
         _place_findings(reading, column, distinct)
     order = options.answer(Question.DATE_ORDER) or habits.date_order_seen
     reading.stated_date = titles.stated_date(reading.title_lines, order)
+
+
+def read_cells(reading: Reading, title: str, cells: Mapping[int, Cell]) -> dict[int, Any]:
+    """Cells that stand under headings of their own, read as the field's would be."""
+    filled = {number: cell for number, cell in cells.items() if cell != ""}
+    column = Column(reading.schema.roles[title], parse_heading(""), filled)
+    read_column(column, _with_answers(reading.habits or Habits(reading.today), reading, column))
+    reading.findings += [each for each in column.findings if each.severity is Severity.ERROR]
+    return column.values
 
 
 def _address(table: Table, column: int, distinct: _Distinct, at: int) -> str:
@@ -94,8 +105,8 @@ def _cells(
 ) -> list[Cell]:
     """The column with the user's corrections, and blank in the `other` rows, which are no data."""
     table, kinds = reading.table, reading.rows.kinds
-    is_charge = target.title in reading.charge_columns and at is not None
-    cells = list(table.columns[at or 0] if is_charge else reading.facts.of(target.title))
+    is_known = at is None or target.title in table.schema.roles
+    cells = list(reading.facts.of(target.title) if is_known else table.columns[at or 0])
     # Steps are listed beside a lease's totals too, and a property's own figures in its heading.
     beside = RowKind.SUBTOTAL if target.title in _STEPS else None
     if target.title in ("Sector", "Yield", "Value", "Country", "Method"):
@@ -127,7 +138,13 @@ def _place_findings(reading: Reading, column: Column, distinct: _Distinct) -> No
         and sum(each.question is None for each in errors) > 1
     )
     for each in errors:
-        first, *more = distinct.rows_of(each.row or 0)
+        rows = distinct.rows_of(each.row or 0)
+        if target.spec.kind is Kind.DATE and target.record is Lease and not each.question:
+            # The dates of an empty unit are not used.
+            rows = [n for n in rows if not means_no_tenant(reading.facts.text("Tenant", n))]
+            if not rows:
+                continue
+        first, *more = rows
         found = replace(each, row=first, more_rows=() if each.question else tuple(more))
         if holds_something_else and not each.question:
             offered = (("", "It holds something else: leave the column out"),)
@@ -167,9 +184,14 @@ def _with_answers(habits: Habits, reading: Reading, column: Column) -> Habits:
     options, title = reading.options, column.target.title
     scales = stated_scale(column.heading), stated_scale(reading.heading(reading.schema.amount))
     is_rate = column.heading.per_area and title not in options.amounts
+    scale = options.overruling(Question.AMOUNTS, title, *scales)
+    if not (scale or scales[0]) and titles.stated_scale(reading.title_lines):
+        # A title's scale is that of the whole table.
+        scale = options.amounts.get(reading.schema.amount)
     return replace(
         habits,
-        amounts=None if is_rate else options.overruling(Question.AMOUNTS, title, *scales),
+        amounts=None if is_rate else scale,
+        short_dates=options.answer(Question.SHORT_DATES, title),
         decimal=options.answer(Question.DECIMAL, title),
         date_order=options.answer(Question.DATE_ORDER, title),
         rates=options.rates.get(title),

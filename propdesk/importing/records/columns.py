@@ -4,17 +4,18 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from datetime import date
 from functools import cached_property
 from itertools import chain, islice
 from statistics import median
 
 from propdesk.importing.files.cells import Cell, as_text, column_letter
 from propdesk.importing.findings import Finding, Question, Severity, error, note
-from propdesk.importing.records import headings, values
+from propdesk.importing.records import headings, titles, values
 from propdesk.importing.records.heading_rows import is_figure
 from propdesk.importing.records.schema import CLOSE, HINT, LIKE, LOOSE, ImportField
-from propdesk.importing.records.table import Table
-from propdesk.importing.records.vocabulary import loan_tapes
+from propdesk.importing.records.table import IN_ANY_UNITS, Table
+from propdesk.importing.records.vocabulary import loan_tapes, rent_rolls
 from propdesk.importing.records.vocabulary.charges import Charge, charge_named
 from propdesk.importing.records.vocabulary.statuses import Status, means_no_tenant, stated_status
 from propdesk.portfolio.fields import Kind
@@ -22,6 +23,7 @@ from propdesk.portfolio.formats import listed
 from propdesk.text.numbers import roughly
 from propdesk.text.words import fold, plain_words
 
+FEET_IN_A_METRE = 1 / 0.3048**2
 _SAMPLED = 300
 # Added to a rank, so that a rival goes first if there is one.
 _UNFIT, _HIDDEN, _EMPTY = 3.5, 7.0, 14.0
@@ -36,6 +38,8 @@ class ColumnMap:
     """The column of each field and clue, by its title. `loose` ones were weak guesses."""
 
     columns: dict[str, int] = field(default_factory=dict)
+    # The further columns of an amount that stands in several.
+    parts: dict[str, list[int]] = field(default_factory=dict)
     loose: set[str] = field(default_factory=set)
     findings: list[Finding] = field(default_factory=list)
 
@@ -122,6 +126,10 @@ _TESTS: Mapping[str, Callable[[Sequence[Cell]], bool]] = {
     "Indexation": lambda cells: not _most(cells, str.isdigit),
     "Rent frequency": lambda cells: _most(cells, lambda t: headings.parse_heading(t).period),
     "Row type": _are_row_types,
+    "Repayment rate": lambda cells: all((roughly(cell) or 0) < 15 for cell in cells),
+    "Principal paid": lambda cells: (
+        any((roughly(cell) or 0) >= 15 for cell in cells) or not any(map(roughly, cells))
+    ),
     "Unit": lambda cells: not _most(cells, lambda text: fold(text) in _UNITS_OF_MEASURE),
     "Room": lambda cells: not _most(cells, lambda text: re.fullmatch(r"[\d.]+", text)),
     "Sequence": lambda cells: _most(cells, lambda text: re.fullmatch(r"\d{1,3}([.-]\d+)?", text)),
@@ -140,7 +148,7 @@ def _fits(cells: Sequence[Cell], target: ImportField, rank: float) -> bool:
     return sum(values.could_be(cell, target) for cell in cells) * 2 >= len(cells)
 
 
-def map_columns(table: Table, chosen: Mapping[str, str]) -> ColumnMap:
+def map_columns(table: Table, chosen: Mapping[str, str], today: date = date.max) -> ColumnMap:
     """`chosen` gives headings by field title; an empty heading leaves the field unmapped."""
     found, sample = ColumnMap(), Sample(table)
     for title, heading in chosen.items():
@@ -161,7 +169,11 @@ def map_columns(table: Table, chosen: Mapping[str, str]) -> ColumnMap:
             others = [c.at for c in free if winner.order < c.order < HINT]
             if others and "Other maturity" not in chosen:
                 found.columns["Other maturity"] = others[0]
-        _weigh_rivals(found, winner, free, table, sample)
+        uses = _other_uses(winner, free, table)
+        _weigh_rivals(found, winner, [c for c in free if c.at not in uses], table, sample, today)
+        others = [c.at for c in (winner, *free) if c.rank != HINT and c.order < _HIDDEN]
+        if parts := uses or _other_units(title, found.columns[title], others, table, sample):
+            found.parts[title] = parts
     _ask_on_hints(found, candidates, table, sample)
     guessed = [
         f'"{table.label(found.columns[title])}" as {title}'
@@ -178,7 +190,7 @@ def _candidates(table: Table, sample: Sample) -> Iterator[_Candidate]:
     schema, hidden = table.schema, table.sheets[0].hidden_columns
     for at, ranks in enumerate(table.ranks):
         cells = sample.cells(at)
-        for title, rank in ranks.items():
+        for title, rank in _by_size(ranks, cells).items():
             target, order = schema.roles[title], rank + _HIDDEN * (at in hidden)
             is_sure = rank < LIKE and target.record is not None
             if not cells or (title in schema.measures and set(map(roughly, cells)) == {0}):
@@ -200,6 +212,16 @@ def _candidates(table: Table, sample: Sample) -> Iterator[_Candidate]:
                 # "Loan" may head the column that says which rows are loans.
                 order = -1.0 if title == "Row type" else LOOSE + 0.9
                 yield _Candidate(order, at, title, LOOSE + 0.9)
+
+
+def _by_size(ranks: Mapping[str, float], cells: Sequence[Cell]) -> Mapping[str, float]:
+    """An amortisation of 0.02 is the part repaid in a year, and no term."""
+    is_term = "Amortisation (years)" in ranks
+    if is_term and 0 < max((roughly(cell) or 0 for cell in cells), default=0) < 0.08:
+        return {"Repayment rate": LIKE}
+    if is_term and cells and _most(cells, lambda text: text.endswith("%")):
+        return {"Repayment rate": LIKE}
+    return ranks
 
 
 def _assign(
@@ -237,6 +259,13 @@ def _suits_neighbours(
         is_of_unit = "Tenant" not in others and units and (varies or each.at > units[0])
         is_tenant = bool("Property" in others or is_of_unit or any(map(means_no_tenant, names)))
         return is_tenant == (each.title == "Tenant")
+    if {"Property", "Unit"} <= own and _heading(table, each.at).words == "objekt":
+        # In Switzerland an Objekt is a unit, and its Liegenschaft stands in the title.
+        above = " ".join(as_text(cell) for row in table.rows[: table.blocks[0].top] for cell in row)
+        return ("liegenschaft" in above.casefold()) == (each.title == "Unit")
+    if each.title == "Operating costs" and _heading(table, each.at).words.startswith("outgoings"):
+        # Outgoings that add up to a gross income are what the tenant pays.
+        return "Total charges" not in others
     if each.title == "Units" and "Unit" in own:
         return "Tenant" not in others or bool({"Unit", "Property"} & others)
     return True
@@ -256,8 +285,45 @@ def _settle_charges(
             taken.pop("Charge amount", None)
 
 
+def _other_uses(winner: _Candidate, free: Sequence[_Candidate], table: Table) -> list[int]:
+    """Such as "Retail area" beside "Office area": the same heading, but for the use."""
+
+    def apart_from_use(at: int) -> tuple[list[str], int]:
+        words, uses = re.subn(rent_rolls.USES, "", _heading(table, at).words)
+        return words.split(), uses
+
+    own = apart_from_use(winner.at)
+    if winner.title not in ("Rent", "Market rent", "Area") or not own[1]:
+        return []
+    if winner.title != "Area" and _heading(table, winner.at).per_area:
+        return []
+    return [c.at for c in free if c.order < _HIDDEN and apart_from_use(c.at) == own]
+
+
+def _other_units(
+    title: str, main: int, others: Sequence[int], table: Table, sample: Sample
+) -> list[int]:
+    """Such as "Annual rent" for the shops, where the flats have a "Monthly rent"."""
+
+    def is_apart(at: int) -> bool:
+        ours, theirs = table.columns[main], table.columns[at]
+        if sum(ours[n] != "" != theirs[n] for n in sample.numbers) > 2:
+            return False
+        both = [ours[n] != "" for n in chain(*table.body()) if roughly(theirs[n])]
+        return sum(both) * 2 < len(both)
+
+    units = _heading(table, main).units
+    differing = (at for at in others if _heading(table, at).units != units)
+    return list(filter(is_apart, differing)) if title in IN_ANY_UNITS else []
+
+
 def _weigh_rivals(
-    found: ColumnMap, winner: _Candidate, free: Sequence[_Candidate], table: Table, sample: Sample
+    found: ColumnMap,
+    winner: _Candidate,
+    free: Sequence[_Candidate],
+    table: Table,
+    sample: Sample,
+    today: date,
 ) -> None:
     title, target = winner.title, table.schema.roles[winner.title]
     if target.record is None:
@@ -277,6 +343,14 @@ def _weigh_rivals(
         best = min((winner, *twins), key=lambda each: (periods[each] != "year", not periods[each]))
         found.columns[title] = best.at
         tied = [each for each in tied if each not in twins]
+    if title == "Area":
+        twins = [each for each in rivals if _same_area(each.at, winner.at, sample)]
+        found.columns[title] = _as_quoted([each.at for each in (winner, *twins)], table)
+        tied = [each for each in tied if each not in twins]
+    days = {c.at: titles.date_in(table.headings[c.at]) or date.max for c in (winner, *tied)}
+    if tied and len(set(days.values()) - {date.max}) == len(days) and min(days.values()) <= today:
+        found.columns[title] = max((at for at in days if days[at] <= today), key=days.__getitem__)
+        return
     tied = [each for each in tied if sample.cells(each.at) != sample.cells(winner.at)]
     if tied and (winner.rank < LIKE or title in _DECISIVE):
         columns = [each.at for each in (winner, *tied)]
@@ -288,6 +362,18 @@ def _weigh_rivals(
 
 def _heading(table: Table, at: int) -> headings.Heading:
     return headings.parse_heading(table.headings[at])
+
+
+def _same_area(one: int, other: int, sample: Sample) -> bool:
+    ratio = sample.ratio(one, other)
+    return ratio is not None and abs(max(ratio, 1 / ratio) / FEET_IN_A_METRE - 1) < 0.01
+
+
+def _as_quoted(areas: Sequence[int], table: Table) -> int:
+    """The area whose unit the rents are quoted for, or else the first."""
+    others = (_heading(table, at) for at in range(len(table.headings)))
+    quoted = {each.area_unit for each in others if "per area" in each.units}
+    return min(areas, key=lambda at: (_heading(table, at).area_unit not in quoted, at))
 
 
 def _same_amounts(one: int, other: int, table: Table, sample: Sample) -> bool:

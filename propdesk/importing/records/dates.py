@@ -7,12 +7,11 @@ from datetime import date, timedelta
 from propdesk.importing.files.cells import as_text
 from propdesk.importing.findings import Question
 from propdesk.importing.records.column import Column, Habits
-from propdesk.text.dates import Spelt, spelt
+from propdesk.text.dates import Spelt, month_and_year, spelt
 
 _ORDER_WORDS = {"dmy": "day first", "mdy": "month first"}
-
-
-_STARTS = ("start", "move_in", "charge_start", "loan_start", "first_payment")
+_PAST = ("start", "move_in", "loan_start", "first_payment")
+_STARTS = (*_PAST, "charge_start", "step_date")
 
 
 def _from_1904(counted_from_1900: Spelt) -> Spelt:
@@ -26,8 +25,15 @@ def read_dates(column: Column, habits: Habits) -> None:
     for row, cell in column.cells.items():
         if each := spelt(cell):
             found[row] = _from_1904(each) if each.serial and habits.from_1904 else each
-        else:
+        elif not (short := month_and_year(cell)):
             column.refuse(row, "is not a date")
+        elif habits.short_dates:
+            found[row] = short
+        else:
+            text = (
+                f'"{cell}" is not a whole date. Correct it, or say that it is a month and a year.'
+            )
+            column.ask(Question.SHORT_DATES, row, text)
     order, said = _order(column, found, habits), set[str]()
     for row, each in found.items():
         if each.unclear and order is None:
@@ -36,9 +42,7 @@ def read_dates(column: Column, habits: Habits) -> None:
             column.refuse(row, f"is not written {_ORDER_WORDS[order or 'dmy']} like this column")
             continue
         try:
-            day = column.values[row] = _date(
-                each, order, column.target.name in _STARTS, habits.today
-            )
+            day = column.values[row] = _date(each, order, column.target.name, habits.today)
         except (ValueError, OverflowError):
             column.refuse(row, "is not a date")
             continue
@@ -75,15 +79,15 @@ def _order(column: Column, found: dict[int, Spelt], habits: Habits) -> str | Non
     return None
 
 
-def _date(each: Spelt, order: str | None, is_start: bool, today: date) -> date:
+def _date(each: Spelt, order: str | None, name: str, today: date) -> date:
     day, month = each.first, each.second
     if not each.known and order == "mdy":
         day, month = month, day
     year = each.year
     if year < 100:
         # A lease starts in the past, or soon; everything else lies mostly ahead.
-        earliest = today.year - (89 if is_start else 20)
+        earliest = today.year - (89 if name in _PAST else 20)
         year = earliest + (year - earliest) % 100
     if day == 0:
-        day = 1 if is_start else calendar.monthrange(year, month)[1]
+        day = 1 if name in _STARTS else calendar.monthrange(year, month)[1]
     return date(year, month, day)

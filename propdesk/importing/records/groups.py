@@ -23,6 +23,8 @@ class Heads:
     properties: dict[int, str] = field(default_factory=dict)
     sections: dict[int, Status | None] = field(default_factory=dict)
     source: str = ""
+    # What other groups are called, such as the types of unit.
+    sorts: set[str] = field(default_factory=set)
 
 
 def find_heads(reading: Reading) -> Heads:
@@ -38,7 +40,7 @@ def find_heads(reading: Reading) -> Heads:
         heads.properties, heads.source = from_titles, "titles"
     elif len(set((from_sheets := _sheet_names(reading)).values())) > 1:
         heads.properties, heads.source = from_sheets, "names of the sheets"
-    elif len(set((from_totals := _total_names(reading)).values())) > 1:
+    elif len(set((from_totals := _total_names(reading, heads)).values())) > 1:
         heads.properties, heads.source = from_totals, "totals"
     else:
         found = ((from_titles, "title"), (from_totals, "total"), (from_sheets, "sheet's name"))
@@ -97,6 +99,9 @@ def _group_runs(reading: Reading, heads: Heads) -> Runs:
             heads.sections[number] = status
         if status or kinds[number] is RowKind.TITLE:
             continue
+        if sort := labels.OTHER_LABEL.match(" ".join(texts)):
+            heads.sorts.add(sort.string[sort.end() :])
+            continue
         name = titles.group_name(table.rows[number])
         if name is None or not _is_property(name) or _stands_below(reading, number, name):
             continue
@@ -141,11 +146,13 @@ def _sheet_names(reading: Reading) -> dict[int, str]:
     return {offset + 1: names[0] for offset, names in pairs if names and _is_property(names[0])}
 
 
-def _total_names(reading: Reading) -> dict[int, str]:
+def _total_names(reading: Reading, heads: Heads) -> dict[int, str]:
     """Some systems name a property only in the total that closes it."""
     found, start = {}, 1
     for number in reading.rows.of_kind(RowKind.SUBTOTAL):
         name = titles.total_name(reading.table.rows[number])
+        if name in heads.sorts:
+            continue
         if name is None or not _is_property(name) or labels.OF_AREA.search(plain_words(name)):
             continue
         leases = [n for n in range(start, number) if reading.rows.kinds[n] is RowKind.RECORD]

@@ -31,7 +31,7 @@ _UNITS = {
     r"yearly|p[./]? ?a\.?x?|j[äa]hrl\w*|jaarlijkse?|annuel(le)?s?",
     "percent": r"percent|pct",
     "bp": r"bps?|basis points",
-    "currency": CURRENCY_CODES + "|euros?|in",
+    "currency": CURRENCY_CODES + "|euros?|in(?![ -]place)",
 }
 _UNIT_PATTERNS = {
     unit: re.compile(rf"(?:(?<![^\W_])|(?=[/£€$]))(?:{pattern})(?![^\W_])")
@@ -46,6 +46,7 @@ _JOINED_WORDS = re.compile(r"(?<=[a-z])(?=[A-Z])|_")
 _AREA_UNITS = frozenset({"feet", "metres"})
 # A figure per unit of area is rounded, so any column of whole amounts goes before it.
 _PER_AREA_PENALTY = 2.5
+_A_YEARS_PART = r"\b(p ?a|per (annum|year)|annual)\b"
 _MAY_BE_PER_AREA = ("rent", "market_rent", "step_rent", "operating_costs", "recoverable_costs")
 
 
@@ -64,6 +65,12 @@ class Heading:
         return bool(self.units & {"per area", *_AREA_UNITS})
 
     @property
+    def area_unit(self) -> str | None:
+        """That of an area, or of the area that an amount is for."""
+        patterns = {"feet": f"psf|{_FEET}", "metres": f"psm|{_METRES}"}
+        return next((u for u, p in patterns.items() if re.search(rf"\b({p})\b", self.words)), None)
+
+    @property
     def period(self) -> str | None:
         stated = (each for each in ("month", "quarter", "week", "year") if each + "s" in self.units)
         return next(stated, None)
@@ -80,7 +87,7 @@ def parse_heading(text: str) -> Heading:
         if found:
             units.add(unit)
     bare = (re.sub(r"[(\[].*?[)\]]", " ", each) for each in (plain, rest))
-    keys = tuple(dict.fromkeys((fold(plain), fold(rest), *map(fold, bare))))
+    keys = (fold(plain), fold(rest), *map(fold, bare))
     return Heading(keys, plain_words(plain), frozenset(units), currency_in(spaced))
 
 
@@ -137,6 +144,12 @@ def _unit_penalty(heading: Heading, field: ImportField, rank: float) -> float | 
             return None
         if heading.per_area:
             return _PER_AREA_PENALTY if field.name in _MAY_BE_PER_AREA else -1
+    elif field.name == "rate" and heading.period == "month":
+        return None  # a German "Rate" is an instalment
+    elif (field.name == "amortisation_years" and re.search(_A_YEARS_PART, heading.words)) or (
+        field.name == "amortisation_years" and "percent" in heading.units
+    ):
+        return None
     elif field.name == "area":
         return None if heading.currency or heading.units & {"per area", "percent"} else 0
     elif heading.units & _AREA_UNITS and field.name != "improvements":

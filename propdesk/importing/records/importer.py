@@ -12,6 +12,7 @@ from propdesk.importing.records.lists import plan_list
 from propdesk.importing.records.loans import plan_loans
 from propdesk.importing.records.matching import has_same_units
 from propdesk.importing.records.options import Options
+from propdesk.importing.records.paired_dates import split_paired_dates
 from propdesk.importing.records.plan import Draft, Plan
 from propdesk.importing.records.reader import read_table
 from propdesk.importing.records.rent_roll import plan_rent_roll
@@ -40,6 +41,7 @@ def plan_import(
     known = [*memory.remembered(portfolio, schema), *layouts]
     named = [*options.columns.values(), *(h for each in known for h in each.columns.values())]
     table = find_table(source, schema, options.sheet, options.heading_row, named)
+    split_paired_dates(table)
     layout = next((each for each in known if each.fits(table)), None)
     if layout is None:
         return _plan(source, table, options, portfolio)

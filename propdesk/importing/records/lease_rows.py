@@ -3,18 +3,20 @@
 from collections.abc import Mapping
 
 from propdesk.importing.files.cells import as_text
+from propdesk.importing.findings import Finding, Question, Severity
 from propdesk.importing.records.options import RowKind
 from propdesk.importing.records.row_facts import RowFacts
 from propdesk.importing.records.rows import DATA, Sorter
 from propdesk.importing.records.vocabulary import labels
 from propdesk.importing.records.vocabulary.statuses import stated_status
+from propdesk.text.dates import spelt
 from propdesk.text.words import fold
 
 
 class LeaseSorter(Sorter):
     def __init__(self, facts: RowFacts, chosen: Mapping[int, RowKind]) -> None:
         super().__init__(facts, chosen)
-        self.has_parts = "Charge code" in facts.columns
+        self.has_parts = bool({"Charge code", "Charge start"} & facts.columns.keys())
         self.leases: dict[tuple[object, ...], int] = {}
 
     def part(self, number: int) -> RowKind | None:
@@ -23,7 +25,7 @@ class LeaseSorter(Sorter):
         unit, tenant = text("Unit", number), text("Tenant", number)
         status = stated_status(text("Status", number))
         if not code:
-            steps = text("Step date", number) or text("Step rent", number)
+            steps = any(text(t, number) for t in ("Step date", "Step rent", "Charge start"))
             is_part = (steps and self.continues(number)) or self.shares_rent(number)
             return RowKind.CONTINUATION if is_part else None
         if not fold(code):
@@ -71,9 +73,32 @@ class LeaseSorter(Sorter):
         is_timed = facts.text("Lease start", number) or facts.text("Move in", number)
         if (is_timed or (dated and facts.text("Area", number))) and self.goes_on():
             return RowKind.CONTINUATION
-        text = "It has amounts, but no unit or tenant, and is no sum of other rows."
+        if pays and self.asks_for_its_date(number):
+            return RowKind.CONTINUATION
+        text = (
+            "It has amounts, but no unit or tenant, and is no sum of other rows. As a "
+            "continuation it adds to the lease above."
+        )
         kinds = (RowKind.CONTINUATION, RowKind.RECORD, RowKind.SUBTOTAL, RowKind.SKIPPED)
         return self.doubt(number, text, "nameless", *kinds)
+
+    def asks_for_its_date(self, number: int) -> bool:
+        """A rent with a date that no column explains is likelier to be a step than more rent."""
+        table, used = self.table, self.facts.columns.values()
+        days = ((at, spelt(cell)) for at, cell in self.facts.filled(number).items())
+        at = next((at for at, day in days if day and not day.serial and at not in used), None)
+        if at is None or "Charge start" in self.facts.columns:
+            return False
+        self.doubts[number] = Finding(
+            Severity.ERROR,
+            f'These rows have a rent, and a date under "{table.label(at)}". Say whether each is '
+            "the lease's rent from that date.",
+            number,
+            question=Question.COLUMNS,
+            subject="Charge start",
+            offered=((table.address(at), "Each is the rent from its date"),),
+        )
+        return True
 
     def closes(self, number: int) -> bool:
         at, words = self.facts.label(number) or (None, "")

@@ -9,11 +9,13 @@ from propdesk.importing.files.cells import as_text
 from propdesk.importing.findings import error
 from propdesk.importing.records.charges import coded_amounts, sort_charges
 from propdesk.importing.records.options import RowKind
+from propdesk.importing.records.parts import join_parts
 from propdesk.importing.records.periods import Periods
 from propdesk.importing.records.reading import Reading, Values
 from propdesk.importing.records.schema import RENT_ROLL
+from propdesk.importing.records.steps import stated_steps
 from propdesk.importing.records.values import flag_in
-from propdesk.importing.records.vocabulary.charges import Charge, charge_named
+from propdesk.importing.records.vocabulary.charges import Charge
 from propdesk.importing.records.vocabulary.statuses import Status, stated_status, without_tenant
 from propdesk.portfolio import Dated, InputError, Lease
 from propdesk.text.dates import months_after
@@ -52,13 +54,15 @@ def assemble_leases(reading: Reading, sections: Sequence[Status | None]) -> Leas
     rows = reading.rows.of_kind(RowKind.RECORD, RowKind.CHARGE)
     if is_coded:
         rows = [n for n in rows if charges.get(codes[n], Charge.RENT) is Charge.RENT]
+    join_parts(reading, "Area")
     Periods(reading, rows).make_yearly()
+    join_parts(reading, "Rent", "Market rent")
     leases = Leases(reading.given(reading.records, OF_LEASE))
     _fill_dates(reading, leases)
     parts = defaultdict(list)
     for number, owner in reading.rows.owners.items():
         parts[owner].append(number)
-    steps = _listed_steps(reading)
+    steps = stated_steps(reading)
     for number in leases.values if "Charge code" in reading.values else parts:
         _add_parts(reading, leases, number, parts.get(number, ()), steps)
     for title in reading.charge_columns:
@@ -84,26 +88,6 @@ def _fill_dates(reading: Reading, leases: Leases) -> None:
             lease["Lease end"] = months_after(lease["Lease start"], terms[number]) - timedelta(1)
             worked_out.append(number)
     reading.remark("Worked out from the start and the term.", worked_out, "Lease end")
-
-
-def _listed_steps(reading: Reading) -> dict[int, dict[date, float]]:
-    """Steps in columns of their own, which run down beside whatever else the lease has."""
-    steps: dict[int, dict[date, float]] = defaultdict(dict)
-    days, rents, codes = map(reading.of, ("Step date", "Step rent", "Step code"))
-    kinds, record, undated = reading.rows.kinds, 0, []
-    for number, rent in enumerate(rents if any(rents) else ()):
-        record = number if kinds[number] is RowKind.RECORD else record
-        code = codes[number]
-        charge = (reading.charges.get(code) or charge_named(code)) if code else Charge.RENT
-        if not rent or not record or charge is not Charge.RENT:
-            continue
-        if days[number] is None:
-            undated.append(number)
-        elif days[number] > reading.today:
-            own = steps[reading.rows.owners.get(number, record)]
-            own[days[number]] = own.get(days[number], 0.0) + rent
-    reading.remark("Left out, since no step date stands beside it.", undated, "Step rent")
-    return steps
 
 
 def _add_parts(

@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
+from datetime import date
 from math import log
 
 from propdesk.importing.findings import Finding, Question, Remedy, Severity, asking, error
@@ -33,7 +34,7 @@ def assemble_loans(reading: Reading) -> dict[int, Values]:
             loans[owner]["Balance"] = loans[owner].get("Balance", 0) + reading.of("Balance")[part]
     if not reading.exported:
         _join_namesakes(reading, loans)
-        repaid = [number for number, loan in loans.items() if _is_repaid(loan)]
+        repaid = [number for number, loan in loans.items() if _is_repaid(loan, reading.today)]
         reading.remark("Left out: the loan is repaid.", repaid)
         for number in repaid:
             del loans[number]
@@ -42,9 +43,10 @@ def assemble_loans(reading: Reading) -> dict[int, Values]:
     return loans
 
 
-def _is_repaid(loan: Values) -> bool:
+def _is_repaid(loan: Values, today: date) -> bool:
     is_said = re.fullmatch(loan_tapes.REPAID, plain_words(loan.get("Loan status", "")))
-    return bool(is_said) or (loan.get("Balance") == 0 and not loan.get("Rate"))
+    is_over = not loan.get("Rate") or loan.get("Maturity", date.max) <= today
+    return bool(is_said) or (loan.get("Balance") == 0 and is_over)
 
 
 def _join_namesakes(reading: Reading, loans: dict[int, Values]) -> None:
@@ -266,7 +268,9 @@ class _Terms:
             payment = payment and payment * PERIODS[f"a {period}"] / per_year
         interest = loan["Balance"] * loan["Rate"] / per_year
         if not payment and loan.get("Principal paid"):
-            payment = interest + loan["Principal paid"]
+            period = self._reading.heading("Principal paid").period
+            times = PERIODS[f"a {period}"] / per_year if period else 1
+            payment = interest + loan["Principal paid"] * times
         elif not payment and loan.get("Repayment rate"):
             lent = loan.get("Original balance", loan["Balance"])
             payment = lent * (loan["Rate"] + loan["Repayment rate"]) / per_year

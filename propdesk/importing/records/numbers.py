@@ -29,7 +29,7 @@ def _units_allowed(column: Column) -> tuple[str, ...]:
     if time_unit(column.target):
         return "", "months", "years"
     if column.target.spec.kind in (Kind.MONEY, Kind.SCHEDULE):
-        share = ("percent",) if column.target.name == "operating_costs" else ()
+        share = ("percent",) if column.target.name in ("operating_costs", "step_rent") else ()
         return "", "a year", *share, *(PERIODS if column.target.name in RECURRING else ())
     if column.target.name.endswith("_cover"):
         return "", "times"

@@ -59,6 +59,7 @@ class Options:
     # One for each Question. An answer under "" holds for every column that has none of its own.
     decimal: Answers = field(default_factory=dict)
     date_order: Answers = field(default_factory=dict)
+    short_dates: Answers = field(default_factory=dict)
     rates: Answers = field(default_factory=dict)
     amounts: Answers = field(default_factory=dict)
     rent_period: Answers = field(default_factory=dict)

@@ -14,8 +14,9 @@ from propdesk.importing.files.cells import as_text
 from propdesk.importing.findings import Question, asking, error
 from propdesk.importing.records import headings
 from propdesk.importing.records.column import Settled, ShareOfRent
-from propdesk.importing.records.columns import Sample
+from propdesk.importing.records.columns import FEET_IN_A_METRE, Sample
 from propdesk.importing.records.numbers import RECURRING
+from propdesk.importing.records.parts import like_parts
 from propdesk.importing.records.reading import Reading
 from propdesk.importing.records.values import times
 from propdesk.importing.records.vocabulary import rent_rolls
@@ -23,7 +24,12 @@ from propdesk.text.numbers import roughly
 from propdesk.text.words import plain_words
 
 _A_YEAR = {"year": 1.0, "quarter": 4.0, "month": 12.0, "week": 52.0}
-_LIKE_RENT = ("Market rent", "Step rent")
+_LIKE_RENT = ("market_rent", "step_rent")
+# From the unit of the area to the one that an amount is quoted for.
+_AREA_FACTORS: dict[tuple[str | None, str | None], float] = {
+    ("metres", "feet"): FEET_IN_A_METRE,
+    ("feet", "metres"): 1 / FEET_IN_A_METRE,
+}
 _SAMPLED = 2000
 # A yearly rent is seldom lower than these for a unit of area, or for a unit.
 _LEAST_PER_FOOT, _LEAST_PER_METRE, _LEAST_PER_UNIT = 4.5, 45.0, 6000.0
@@ -66,13 +72,21 @@ class Periods:
             if number not in reading.exported and len(self._rents) < _SAMPLED:
                 self._rents.setdefault(owners.get(number, number), rents[number])
         self.bases: dict[str, Basis] = {}
+        of_area = reading.heading("Area").area_unit
+        self._area_factors = {
+            title: _AREA_FACTORS.get((of_area, reading.heading(title).area_unit), 1.0)
+            for title in ("Rent", *reading.columns)
+        }
 
     def make_yearly(self) -> None:
         """Turn the reading's amounts into whole amounts a year."""
         columns = self._reading.columns
         self.bases["Rent"] = self._of_rent()
+        wholes = like_parts(self._reading)
         for title, column in columns.items():
-            if column.target.name in RECURRING and title != "Rent":
+            if wholes.get(title) in self.bases:
+                self.bases[title] = self.bases[wholes[title]]
+            elif column.target.name in RECURRING and title != "Rent":
                 self.bases[title] = self._told(title) or self._beside_rent(title)
         for title, basis in self.bases.items():
             self._reading.units[title] = basis.answer
@@ -102,17 +116,21 @@ class Periods:
     def _say(self, title: str, basis: Basis, why: str) -> None:
         is_charge = title in self._reading.charge_columns and basis == self.bases["Rent"]
         if basis != YEARLY and any(self._reading.of(title)) and not is_charge:
-            self._reading.report(f"Read as {basis.words}, {why}.", title, Question.RENT_PERIOD)
+            question = Question.RENT_PERIOD if title in self._reading.schema.roles else None
+            self._reading.report(f"Read as {basis.words}, {why}.", title, question)
 
-    def _yearly(self, amount: float, basis: Basis, number: int) -> float | None:
-        reading, period = self._reading, basis.period
+    def _yearly(self, title: str, amount: float, basis: Basis, number: int) -> float | None:
+        reading, period, per_area = self._reading, basis.period, basis.per_area
         if period == "row":
-            period = headings.parse_heading(reading.of("Rent frequency")[number] or "").period or ""
+            own = headings.parse_heading(reading.of("Rent frequency")[number] or "")
+            period, per_area = own.period or "", per_area or own.per_area
         areas = reading.of("Area")
         area = areas[number] or areas[reading.rows.owners.get(number, number)]
-        if period not in _A_YEAR or (basis.per_area and not area):
+        if period not in _A_YEAR or (per_area and not area):
             return None
-        return times(amount, _A_YEAR[period] * (area if basis.per_area else 1))
+        return times(
+            amount, _A_YEAR[period] * (area * self._area_factors[title] if per_area else 1)
+        )
 
     def _ratio(self, title: str, basis: Basis, of_rent: Basis) -> float | None:
         """What the column usually is of the rent, if they have these bases."""
@@ -121,8 +139,8 @@ class Periods:
         for number, amount in enumerate(self._reading.of(title)[:last]):
             lease = owners.get(number, number)
             if type(amount) is float and amount > 0 and lease in self._rents:
-                own = self._yearly(amount, basis, number)
-                rent = self._yearly(self._rents[lease], of_rent, lease)
+                own = self._yearly(title, amount, basis, number)
+                rent = self._yearly("Rent", self._rents[lease], of_rent, lease)
                 ratios += [own / rent] if own and rent else []
         return median(ratios) if ratios else None
 
@@ -191,17 +209,15 @@ class Periods:
         reading, formats = self._reading, self._reading.formats
         monthly = Basis("month", usual.per_area)
         areas = reading.of("Area")
-        yearly = {n: self._yearly(rent, usual, n) for n, rent in self._rents.items()}
+        yearly = {n: self._yearly("Rent", rent, usual, n) for n, rent in self._rents.items()}
         rents = {n: rent for n, rent in yearly.items() if rent} or {0: 0.0}
         typical = median(rents.values())
-        periods = {
-            headings.parse_heading(each or "").period for each in {*reading.of("Rent frequency")}
-        }
-        if periods - {None, "year"}:
-            [only, *more] = filter(None, periods)
-            return "a column gives the rent a frequency", Basis(
-                "row" if more else only, usual.per_area
-            )
+        stated = map(headings.parse_heading, {*reading.of("Rent frequency")} - {None})
+        bases = {Basis(e.period, e.per_area or usual.per_area) for e in stated if e.period}
+        if bases - {usual}:
+            only, *more = bases
+            likely = Basis("row", usual.per_area) if more else only
+            return "a column gives the rent a frequency", likely
         if any(abs(ratio / 12 - 1) < 0.02 for _, ratio in self._rates_per_area(usual)):
             return "the rent per unit of area beside it is 12 times as much", monthly
         market = Basis(
@@ -273,9 +289,9 @@ class Periods:
         per_area = reading.heading(title).per_area
         usual, same = Basis("year", per_area), Basis(of_rent.period, per_area)
         ratio = self._ratio(title, same, of_rent)
-        if title not in _LIKE_RENT:
+        if reading.columns[title].target.name not in _LIKE_RENT:
             # What each tenant pays on top is billed with the rent; a property's costs are yearly.
-            is_billed = title in reading.charge_columns or title == "Charge amount"
+            is_billed = reading.columns[title].target.name == "charge_amount"
             varies = len(set(filter(None, reading.of(title)))) > len(set(reading.of("Property")))
             follows = is_billed or (not per_area and varies and (ratio or 0) < 1)
             if same != usual and not follows and any(reading.of(title)):
@@ -315,7 +331,7 @@ class Periods:
         for number, amount in enumerate(amounts):
             if not amount or isinstance(amount, Settled | ShareOfRent):
                 continue
-            amounts[number] = self._yearly(amount, basis, number)
+            amounts[number] = self._yearly(title, amount, basis, number)
             if amounts[number] is None:
                 lacking = "Rent frequency" if basis.period == "row" else "Area"
                 reading.unread.add((number, title))

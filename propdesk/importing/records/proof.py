@@ -94,6 +94,11 @@ def roll_figures(reading: Reading, roll: Roll) -> list[Figure]:
     concessions = sum(
         each.get(Charge.CONCESSION, 0) for n, each in billed.items() if n not in statuses
     )
+    reading.remark(
+        "The lease is yet to start and shows no rent, so it adds none while it runs. Enter it.",
+        [n for n in taken if statuses.get(n) is Status.FUTURE and _is_free(leases[n])],
+        "Rent",
+    )
     _check_sense(reading, paying, [n for n in vacant if not leases[n].get("Market rent")])
     always = [
         Figure("properties", "Properties", len(roll.holdings), Kind.INTEGER),
@@ -131,6 +136,10 @@ def roll_figures(reading: Reading, roll: Roll) -> list[Figure]:
         Figure("concessions", "Concessions, a year (not deducted)", abs(concessions)),
     ]
     return always + [each for each in if_any if each.value]
+
+
+def _is_free(lease: Values) -> bool:
+    return not (lease.get("Rent") or lease.get("Rent steps"))
 
 
 def _sum(records: Sequence[Values], title: str) -> float:

@@ -9,16 +9,19 @@ from propdesk.importing.records.charge_columns import charge_columns
 from propdesk.importing.records.column_values import read_columns, typed_value
 from propdesk.importing.records.columns import map_columns
 from propdesk.importing.records.currency import table_currency
+from propdesk.importing.records.headings import parse_heading
 from propdesk.importing.records.lease_rows import LeaseSorter
 from propdesk.importing.records.loan_rows import LoanSorter
 from propdesk.importing.records.options import Options, RowKind
 from propdesk.importing.records.overflow import spilt_rows
+from propdesk.importing.records.parts import part_columns
 from propdesk.importing.records.reading import Reading, Values
 from propdesk.importing.records.row_facts import RowFacts
 from propdesk.importing.records.rows import DATA, Sorter
 from propdesk.importing.records.snapshots import keep_latest
 from propdesk.importing.records.table import Table
 from propdesk.importing.records.values import stated_scale
+from propdesk.importing.records.vocabulary import labels
 from propdesk.portfolio.fields import Kind
 from propdesk.portfolio.formats import listed
 
@@ -26,9 +29,9 @@ _SORTERS = {"rent-roll": LeaseSorter, "loans": LoanSorter}
 
 
 def read_table(source: Source, table: Table, options: Options, today: date) -> Reading:
-    mapping = map_columns(table, options.columns)
+    mapping = map_columns(table, options.columns, today)
     own = exported.marked_rows(table)
-    facts = RowFacts(table, mapping.columns, today)
+    facts = RowFacts(table, mapping, today)
     # What propdesk exported is one record a row.
     chosen = {**dict.fromkeys(own, RowKind.RECORD), **options.kinds}
     rows = _SORTERS.get(table.schema.id, Sorter)(facts, chosen).sorted()
@@ -36,7 +39,8 @@ def read_table(source: Source, table: Table, options: Options, today: date) -> R
     reading = Reading(table, mapping, facts, rows, options, today, own)
     reading.findings += [*source.findings, *table.findings, *mapping.findings, *rows.findings]
     places = {title: (table.schema.roles[title], at) for title, at in mapping.columns.items()}
-    for target, at in charge_columns(facts, rows, options):
+    places |= {target.title: (target, at) for target, at in part_columns(table, mapping)}
+    for target, at in charge_columns(facts, rows, options, {at for _, at in places.values()}):
         places[target.title] = target, at
         reading.charge_columns.append(target.title)
     _note_layout(reading, {at for _, at in places.values()})
@@ -61,6 +65,11 @@ def _note_layout(reading: Reading, used: set[int]) -> None:
     ]
     if unused:
         reading.findings.append(note(f"Ignored {listed(unused, 30)}."))
+    others = reading.rows.of_kind(RowKind.SUMMARY, RowKind.FOOTNOTE)
+    of_ground = [n for n in others if labels.GROUND_RENT.search(" ".join(map(str, table.rows[n])))]
+    if table.schema.id == "rent-roll" and "Ground rent" not in reading.mapping.columns:
+        text = "This line is not data, so the rent that it names was not deducted. Enter it."
+        reading.remark(text, of_ground, "Ground rent")
     hidden = sorted(table.hidden_rows.intersection(data))
     reading.remark("Hidden in the workbook, and counted all the same.", hidden)
     for title, at in reading.mapping.columns.items():
@@ -95,9 +104,12 @@ def _check_title(reading: Reading) -> None:
     scale = titles.stated_scale(reading.title_lines)
     money = [each for each in reading.columns.values() if each.target.spec.kind is Kind.MONEY]
     if scale and not all(stated_scale(each.heading) for each in money):
-        said, answer = f'The title says "{scale[:80]}".', reading.options.answer(Question.AMOUNTS)
-        if answer:
-            reading.report(f"{said} Amounts were read in {answer}.", "", Question.AMOUNTS)
+        said, main = f'The title says "{scale[:80]}".', reading.schema.amount
+        if answer := reading.options.answer(Question.AMOUNTS, main):
+            reading.report(f"{said} Amounts were read in {answer}.", main, Question.AMOUNTS)
         else:
             text = f"{said} Say how the amounts are written."
-            reading.findings.append(asking(Question.AMOUNTS, text))
+            likely = stated_scale(parse_heading(scale))
+            answers = sorted(dict(Question.AMOUNTS.value), key=lambda each: each != likely)
+            # Under the main column's name, so that the answer cannot scale another file too.
+            reading.findings.append(asking(Question.AMOUNTS, text, subject=main, answers=answers))

@@ -8,7 +8,7 @@ from typing import Any
 
 from propdesk.importing.findings import Finding, Question, Severity
 from propdesk.importing.records import titles
-from propdesk.importing.records.column import Column
+from propdesk.importing.records.column import Column, Habits
 from propdesk.importing.records.columns import ColumnMap
 from propdesk.importing.records.headings import Heading, parse_heading
 from propdesk.importing.records.options import Options, RowKind
@@ -49,6 +49,8 @@ class Reading:
     unread: set[tuple[int, str]] = field(default_factory=set)
     findings: list[Finding] = field(default_factory=list)
     currency: str = ""
+    # What the columns have shown of the sender's numbers and dates.
+    habits: Habits | None = None
     stated_date: date | None = None
 
     @property

@@ -1,13 +1,14 @@
 """What stands in each row, as far as that tells its kind."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from datetime import date
 from functools import cached_property, lru_cache
 from itertools import chain, compress
 
 from propdesk.importing.files.cells import Cell, as_text
 from propdesk.importing.records import values
+from propdesk.importing.records.columns import ColumnMap
 from propdesk.importing.records.table import Table
 from propdesk.importing.records.vocabulary import labels
 from propdesk.importing.records.vocabulary.statuses import Status, means_no_tenant, stated_status
@@ -22,7 +23,7 @@ _UNIT_CODE = re.compile(r"\S{1,3}|[^\s\d]{0,12}[ #.-]{0,2}\d[\w./&,+ -]{0,8}")
 _LABEL_STEMS = re.compile(
     r"tota|sum|gesamt|ergebnis|итого|合|space|flache|av[eg]|mea|med|min|max|wa[ul]|schnitt|mittel|"
     r"gemid|moyen|occup|vacancy|quote|psf|gross|per|all|whole|combined|portfolio|fund|units?$|einh|"
-    r"eenh|lots|loan|lease|tenants|mieter"
+    r"eenh|lots|loan|lease|tenants|mieter|option|davon|which|sqft|area"
 )
 
 
@@ -30,7 +31,13 @@ _LABEL_STEMS = re.compile(
 def is_label(text: str) -> bool:
     """Whether the text may mark a row that is no record of its own."""
     words = plain_words(text[:200])
-    whole = (labels.NAMED_TOTAL, labels.STATISTIC, labels.COLLECTIVE, labels.ADDED_SPACE)
+    whole = (
+        labels.NAMED_TOTAL,
+        labels.STATISTIC,
+        labels.COLLECTIVE,
+        labels.ADDED_SPACE,
+        labels.OPTION,
+    )
     found = any(each.fullmatch(words) for each in whole) or labels.COUNT.search(words)
     return len(text) < 200 and bool(found)
 
@@ -38,7 +45,8 @@ def is_label(text: str) -> bool:
 class RowFacts:
     """A row's details are those that a total lacks: whose it is, and its dates."""
 
-    def __init__(self, table: Table, columns: Mapping[str, int], today: date) -> None:
+    def __init__(self, table: Table, mapping: ColumnMap, today: date) -> None:
+        columns = mapping.columns
         self._today = today.timetuple()[:3]
         self.table, self.columns, self.schema = table, columns, table.schema
         self._labels: dict[int, tuple[int, str] | None] = {}
@@ -47,6 +55,8 @@ class RowFacts:
         self.identity = [title for title in self.schema.identity if self._is_used(title)]
         self.dates = [title for title in _DATES if self._is_used(title)]
         self.measures = [title for title in self.schema.measures if title in columns]
+        self._amounts = [self.of(title) for title in self.measures]
+        self._amounts += [table.columns[at] for at in chain(*mapping.parts.values())]
         kinds = {title: self.schema.roles[title].spec.kind for title in columns}
         self.figures = [t for t, kind in kinds.items() if kind in NUMERIC or kind is Kind.DATE]
 
@@ -78,6 +88,9 @@ class RowFacts:
     def is_dated(self, number: int) -> bool:
         return any(spelt(self.of(title)[number]) for title in self.dates)
 
+    def is_step(self, number: int) -> bool:
+        return bool(spelt(self.of("Step date")[number]) and roughly(self.of("Step rent")[number]))
+
     def starts_later(self, number: int) -> bool:
         """As far as can be told before the order of day and month is known."""
         day = spelt(self.of("Lease start")[number] or self.of("Move in")[number])
@@ -93,11 +106,11 @@ class RowFacts:
         return [t for t in self.identity if self.columns[t] != but and self.text(t, number)]
 
     def has_amount(self, number: int) -> bool:
-        return any(roughly(self.of(title)[number]) is not None for title in self.measures)
+        return any(roughly(cells[number]) is not None for cells in self._amounts)
 
     def has_figures(self, number: int) -> bool:
         cells = (self.of(title)[number] for title in self.figures)
-        return any(roughly(cell) is not None or spelt(cell) for cell in cells)
+        return any(roughly(c) is not None or spelt(c) for c in cells) or self.has_amount(number)
 
     def has_unit_code(self, number: int) -> bool:
         unit = self.text("Unit", number)

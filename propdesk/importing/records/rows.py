@@ -13,7 +13,7 @@ from propdesk.importing.records.row_facts import RowFacts
 from propdesk.importing.records.sums import RunningSums
 from propdesk.importing.records.table import Block
 from propdesk.importing.records.vocabulary import labels
-from propdesk.importing.records.vocabulary.statuses import section_status
+from propdesk.importing.records.vocabulary.statuses import means_no_tenant, section_status
 from propdesk.text.numbers import roughly
 from propdesk.text.words import fold, plain_words
 
@@ -58,6 +58,8 @@ class Sorter:
         # The latest record, the latest row that was not blank, and the groups so far.
         self.record = self.above = 0
         self.sheet: str | None = None
+        # The first column of the headings of the aside that is being read.
+        self.caption = -1
         self.groups: set[str] = set()
         self.opening_columns: set[int] = set()
 
@@ -92,6 +94,7 @@ class Sorter:
             if _is_empty(cells):
                 continue
             is_data = self.facts.has_amount(number) or self.facts.is_vacancy(number)
+            is_data = is_data or self.facts.is_step(number)
             if not opens and _shape(cells) not in titles and (is_data or self.facts.plain[number]):
                 break
             self.kinds[number] = RowKind.TITLE
@@ -101,6 +104,7 @@ class Sorter:
         is_next_page = not self.in_summary and block.sheet == self.sheet
         self.above = self.above if is_next_page else block.bottom
         self.in_summary, self.sheet = block.aside is not None, block.sheet
+        self.caption = min(self.facts.filled(block.top), default=-1) if block.aside else -1
         kinds, chosen, plain, counted = self.kinds, self.chosen, self.facts.plain, self.sums.rows
         self.sums.start_block()
         for number in range(block.bottom + 1, block.end + 1):
@@ -143,7 +147,7 @@ class Sorter:
     def judge(self, number: int) -> RowKind:
         facts = self.facts
         if self.in_summary:
-            if not self.is_sure_record(number):
+            if self.is_nested(number) or not self.is_sure_record(number):
                 return RowKind.SUMMARY
             self.resume(number)
         kind = self.labelled(number) if not facts.plain[number] and facts.label(number) else None
@@ -157,6 +161,11 @@ class Sorter:
     def part(self, number: int) -> RowKind | None:
         """Its kind, if it belongs to another row's record."""
         return None
+
+    def is_nested(self, number: int) -> bool:
+        """Whether it stands to the right of a caption, such as "Rent steps" under a lease."""
+        names = [self.facts.columns[title] for title in self.facts.identity]
+        return min(names, default=self.caption + 1) <= self.caption < min(self.facts.filled(number))
 
     def is_sure_record(self, number: int) -> bool:
         facts = self.facts
@@ -186,6 +195,15 @@ class Sorter:
         details = len(names) + dated
         if labels.ADDED_SPACE.fullmatch(words):
             return RowKind.CONTINUATION if title in facts.identity or not names else None
+        if labels.OPTION.fullmatch(words):
+            # The rent of a renewal that may never be taken up.
+            is_own_unit = facts.text("Unit", number) not in ("", facts.text("Unit", self.record))
+            says_what_it_is = title in ("Tenant", "Charge start", "Step date", "Lease start")
+            return RowKind.FOOTNOTE if says_what_it_is and not is_own_unit else None
+        if title == "Tenant" and means_no_tenant(words) and not labels.OF_AREA.search(words):
+            return None
+        if labels.STATISTIC.fullmatch(words) and labels.TOTAL.search(words):
+            return RowKind.SUMMARY
         if labels.COLLECTIVE.fullmatch(words):
             is_sum = not details and self.sums.agreeing(number, 2)
             return RowKind.SUBTOTAL if is_sum else None
@@ -254,7 +272,11 @@ class Sorter:
         in_key = first == facts.columns.get(facts.schema.key)
         after = self.kinds[self.above]
         at_break = after not in DATA or (self.above < number - 1 and len(cells) == 1)
-        if labels.SUMMARY.search(plain_words(text)) and len(cells) < 3 and self.record:
+        if (
+            labels.SUMMARY.search(plain_words(text))
+            and self.record
+            and (len(cells) < 3 or text.casefold().endswith(" summary"))
+        ):
             self.in_summary = True
             return RowKind.SUMMARY
         if len(cells) == 1 and (labels.FOOTNOTE.match(text.casefold()) or len(text) > 120):

@@ -26,6 +26,8 @@ from propdesk.portfolio.formats import listed
 from propdesk.text.words import fold
 
 Row = Sequence[Cell]
+# One part of a table may give these by the month, and another by the year.
+IN_ANY_UNITS = ("Rent", "Market rent")
 
 
 @dataclass(frozen=True, slots=True)
@@ -139,6 +141,10 @@ def find_table(
         key=lambda each: (
             not each[0].hidden,
             fold(each[0].name) == fold(schema.title),
+            # An overview of the properties may stand before the sheets of their leases.
+            schema.noun == "lease"
+            and {"Tenant", "Rent"} <= each[1].fields
+            and each[1].score > best / 2,
             # Sheets of one layout differ a little, and the first of them should lead.
             min(each[1].score, 0.9 * best),
         ),
@@ -210,7 +216,7 @@ def _best_columns(found: HeadingRows) -> dict[str, int]:
 
 
 def _same_table(other: HeadingRows, first: HeadingRows, schema: Schema) -> bool:
-    """Whether it has the same subjects and amounts, in the same units."""
+    """Whether it has the same subjects and amounts."""
     ours, theirs = _best_columns(first), _best_columns(other)
     texts = [{fold(label.text) for label in each.labels} - {""} for each in (first, other)]
     if texts[0] == texts[1]:
@@ -222,7 +228,7 @@ def _same_table(other: HeadingRows, first: HeadingRows, schema: Schema) -> bool:
         and len(ours.keys() & theirs.keys()) >= 0.6 * len(ours)
         and all(
             _scale(first.labels[ours[title]]) == _scale(other.labels[theirs[title]])
-            for title in set(schema.measures) & ours.keys() & theirs.keys()
+            for title in (set(schema.measures) & ours.keys() & theirs.keys()) - set(IN_ANY_UNITS)
         )
     )
 
@@ -276,7 +282,15 @@ def _moves(table: Table, found: HeadingRows, first: HeadingRows) -> dict[int, in
     if all(text in ("", known) for text, known in zip_longest(own, texts, fillvalue="")):
         return {}
     ours = _best_columns(first)
-    twins = {at: ours[title] for title, at in _best_columns(found).items() if title in ours}
+    twins = {
+        at: ours[title]
+        for title, at in _best_columns(found).items()
+        if title in ours
+        and (
+            title not in IN_ANY_UNITS
+            or _scale(found.labels[at]) == _scale(first.labels[ours[title]])
+        )
+    }
     moves: dict[int, int] = {}
     for at, text in enumerate(own):
         same = [to for to, known in enumerate(texts) if known == text]

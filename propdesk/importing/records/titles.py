@@ -57,6 +57,10 @@ def stated_date(lines: Lines, order: str | None = None) -> date | None:
     return None
 
 
+def date_in(text: str) -> date | None:
+    return stated_date([[f"as at {text}"]])
+
+
 def names_in(lines: Lines) -> list[str]:
     """What may be the property's name, the likeliest first."""
     labelled, others = [], []
@@ -64,6 +68,8 @@ def names_in(lines: Lines) -> list[str]:
         for text, following in pairwise([*texts, ""]):
             if found := labels.PROPERTY_LABEL.match(text):
                 labelled.append(text[found.end() :] or following)
+            elif labels.PROPERTY_LABEL.fullmatch(f"{text}:"):
+                labelled.append(following)
         if texts and not re.match(
             r"[^:=]{1,30}[:=]", labels.REPORT.sub("", texts[0]).strip(_EDGES)
         ):
@@ -93,9 +99,9 @@ def _names(texts: Iterable[str], *, keep_dates: bool = False) -> Iterable[str]:
     for text in texts:
         dated = labels.AS_AT.search(text) if DATE_IN_TEXT.search(text) else None
         name = text[: dated.start()] if dated else text
-        name = _PAGE.sub(
-            "", labels.REPORT.sub("", name if keep_dates else DATE_IN_TEXT.sub("", name))
-        )
+        if not keep_dates:
+            name = DATE_IN_TEXT.sub(lambda found: "" if spelt(found[0]) else found[0], name)
+        name = _PAGE.sub("", labels.REPORT.sub("", name))
         name = re.sub(r"^(for|of|für|van|de) ", "", " ".join(name.split()).strip(_EDGES))
         words = plain_words(name)
         is_date = spelt(name) or month_named(words) or re.fullmatch(r"[\d ]*([ap]m)?", words)

@@ -236,6 +236,7 @@ class _Comparer:
         for span in spans:
             sums, counts = self._sums.over(measure, span), set(self._sums.over(COUNT, span))
             means = [total / count for total in sums for count in counts - {0, 1}]
+            means += self._weighted_means(measure, span)
             if any(abs(mean - amount) <= 0.5 for mean in means):
                 return True
             if measure in rents and abs(12 * sums[0] - amount) < 6:
@@ -243,6 +244,16 @@ class _Comparer:
             if any(self._sums.giving(other, amount, span) for other in others):
                 return True
         return False
+
+    def _weighted_means(self, measure: str, span: Span) -> list[float]:
+        """Where each row stands for several units."""
+        if "Units" not in self._counted.written:
+            return []
+        rows = slice(*span)
+        counts = [each or 0 for each in self._counted.written["Units"][rows]]
+        amounts = self._counted.written[measure][rows]
+        whole = sum(count * (each or 0) for count, each in zip(counts, amounts, strict=True))
+        return [whole, whole / (sum(counts) or 1)]
 
     def _nearest(self, stated: Mapping[str, float], spans: Sequence[Span]) -> Span:
         def distance(span: Span) -> float:

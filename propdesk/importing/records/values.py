@@ -19,7 +19,7 @@ from propdesk.importing.records.vocabulary import loan_tapes
 from propdesk.portfolio import Asset, AssetType, Loan, LoanType, Method, Timing
 from propdesk.portfolio.fields import Kind
 from propdesk.portfolio.formats import from_percent, listed
-from propdesk.text.dates import DATE_IN_TEXT, spelt
+from propdesk.text.dates import DATE_IN_TEXT, month_and_year, spelt
 from propdesk.text.numbers import written
 from propdesk.text.words import fold, plain_words
 
@@ -80,6 +80,7 @@ _BY_FIELD: dict[str, dict[str, object]] = {
     ),
     "rent": _words({0.0: "vacant, void, nil, none, peppercorn, leer, leerstand, leegstand"}),
     "amortisation_years": _words({None: "interest only, io, bullet, full io, 0, 999"}),
+    "repayment_rate": _words({0.0: "endfällig, bullet, interest only, aflossingsvrij, in fine"}),
     "interest_only_years": _words({None: "no, n"}),
     "review_cycle": _words({1.0: "annual, annually, yearly", None: "0"}),
     "payments_per_year": _words(
@@ -107,6 +108,9 @@ _AMOUNTS = ("rent", "market_rent", "area", "balance", "value")
 _TEXTS = (Kind.TEXT, Kind.PROPERTIES)
 # Cells that need no decision. Three decimals could be thousands, and so are not plain.
 _PLAIN_NUMBERS = re.compile(r"(?:(?:\d{1,15}+(?:\.(?:\d{4,20}+|\d\d?+))?+)?+\n)*+", re.ASCII)
+# A figure with the mark of a footnote.
+_MARKED = re.compile(r"\**(.*\d) ?(?:[*†‡]+| \(\d\))|\*+ ?(.*\d)")
+_PROFILE = re.compile(r"(\d\d?)[ -]?(?:year|yr)s? (?:amort\w*|profile|annuity)", re.IGNORECASE)
 _INDEX = re.compile(r"\b(cpih?|rpi|hicp|vpi|ilc|ilat|icc|irl|index\w*)\b")
 _YEARLY_RATE = re.compile(
     r"(?:fixed )?([\d.,]+ ?%) ?(?:fixed|annual(?:ly)?|yearly|per year|/ ?y(?:ea)?r|p\.?a\.?)"
@@ -123,10 +127,14 @@ def is_blank(cell: Cell) -> bool:
 def could_be(cell: Cell, target: ImportField) -> bool:
     """Whether the cell looks like a value of the field, before its column has been read."""
     kind, cell = target.spec.kind, _gist(cell, target, date.min)
-    if kind in _TEXTS or (isinstance(cell, str) and fold(cell) in _known_words(target)):
+    if (
+        kind in _TEXTS
+        or cell == ""
+        or (isinstance(cell, str) and fold(cell) in _known_words(target))
+    ):
         return True
     if kind is Kind.DATE:
-        day = spelt(cell)
+        day = spelt(cell) or month_and_year(cell)
         # An amount may pass for the number of a day.
         return day is not None and (not day.serial or 1960 < day.year < 2080)
     if target.name == "rate" and _margin_in(as_text(cell)):
@@ -205,6 +213,16 @@ def _gist(cell: Cell, target: ImportField, today: date) -> Cell:
     """The part that counts of a cell that is written as a remark, such as "3% annually"."""
     if not isinstance(cell, str) or len(cell) > 300:
         return cell
+    if target.spec.kind not in _TEXTS and (marked := _MARKED.fullmatch(cell)):
+        cell = marked[1] or marked[2]
+    if target.name == "base_rate" and re.search(loan_tapes.FLOATING, plain_words(cell)):
+        return cell if "%" in cell else ""  # the name of the index, and not its level
+    if target.name == "amortisation_years" and (profile := _PROFILE.fullmatch(cell)):
+        return f"{profile[1]} years"
+    if target.name == "charge_start" and fold(cell) in ("current", "inplace", "aktuell"):
+        return ""
+    if target.name == "move_in" and not spelt(cell):
+        return next(iter(DATE_IN_TEXT.findall(cell)), cell)  # the day of moving out may follow
     if target.spec.kind is Kind.INDEXATION and not written(cell):
         rate = _YEARLY_RATE.fullmatch(cell)
         return rate[1] if rate else "CPI" if _INDEX.search(plain_words(cell)) else cell
@@ -237,6 +255,9 @@ def _read_words(column: Column, habits: Habits) -> None:
         cell = _gist(whole, column.target, habits.today)
         if spec.name == "rate" and (margin := _margin_in(text)):
             column.values[row] = margin
+            continue
+        if cell == "":
+            blanked[f'"{text[:60]}"'] = None
             continue
         if cell != whole and fold(as_text(cell)) != fold(text):
             shortened.append(f'"{text[:60]}" as "{cell}"')

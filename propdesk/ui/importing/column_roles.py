@@ -66,6 +66,9 @@ def column_roles(plan: Plan) -> list[ColumnRole]:
             roles[table.headings.index(title)] = ColumnRole(_CHARGE + charge.value, words, title)
     for title, at in reading.mapping.columns.items():
         roles[at] = ColumnRole(title, title, title)
+    for title, columns in reading.mapping.parts.items():
+        for at in columns:
+            roles[at] = ColumnRole(title, f"Part of {title}")
     asked = {(each.question, each.column) for each in plan.having(Severity.ERROR)}
     for at, role in enumerate(roles):
         if role.title in reading.units:

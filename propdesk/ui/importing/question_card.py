@@ -25,6 +25,7 @@ from propdesk.ui.widgets import ComboBox, button, caption, label, menu_text, res
 _ASKING = {
     Question.DECIMAL: "Which decimal mark does the table use?",
     Question.DATE_ORDER: "Does the day or the month come first?",
+    Question.SHORT_DATES: "Are these dates a month and a year?",
     Question.AMOUNTS: "Are the amounts in thousands or millions?",
     Question.RATES: "How is {column} written?",
     Question.RENT_PERIOD: "What period is {column} for?",

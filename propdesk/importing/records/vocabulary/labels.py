@@ -27,12 +27,17 @@ STATISTIC = re.compile(
     r"(weighted |wtd |wa )?(averages?|avg|mean|median|min(imum)?|max(imum)?|wault|walt|wale|"
     r"durchschnitt\w*|mittelwert|gemiddeld\w*|moyenne|(physical |economic )?occupancy( rate)?|"
     r"vacancy rate|leerstandsquote|gross rent|psf|per (unit|sf|sq ft)|percent)"
-    r"( (rent|per|unit|sf|sq|ft|sqft|size|area|to|break|expiry|market|incl|addl|gla|by))*"
+    r"( (rent|per|unit|sf|sq|ft|sqft|size|area|to|break|expiry|market|incl|addl|gla|by))*|"
+    r"((occupied|leased|unoccupied|vacant) )+(area|sq ?ft|sf|gla)|(davon|of which|waarvan) .*|"
+    r"less (head|ground) rents?|(less )?unamorti[sz]ed .*|net (operating )?income|total .* net"
 )
 SUMMARY = re.compile(
     r"\b(summary|summaries|recap\w*|unit mix|breakdown|statistics|analysis|zusammenfassung|"
     r"samenvatting|synthese)\b|^(foot)?notes?$|^totals? by\b"
 )
+OPTION = re.compile(r"(\d\w\w |renewal |extension )?option( period| term| years?)?( \d+)*")
+STEPS = re.compile(r"rent (steps|schedule|escalations)|future rent( increases)?")
+GROUND_RENT = re.compile(r"\b(head|ground) rent|erbbauzins", re.IGNORECASE)
 FOOTNOTE = re.compile(
     r"[*#©(†]|\d\) |(notes?|source|page|seite|pagina|printed|generated|exported|prepared|run|"
     r"end of|confidential|disclaimer|erstellt|quelle|hinweis|\d+ rows)\b"
@@ -52,6 +57,11 @@ PROPERTY_LABEL = re.compile(
     r"complex|pand|object|immeuble)(?: (?:name|naam|id))?\s*[:=]\s*",
     re.IGNORECASE,
 )
+OTHER_LABEL = re.compile(
+    r"(?:(?:unit |lease |space )?type|floor ?plan|floor|use|category|sector|nutzung(?:sart)?)"
+    r"\s*[:=]\s*",
+    re.IGNORECASE,
+)
 AS_AT = re.compile(
     r"\b(?:as[ -](?:at|of)|(?:valuation|report) date|cut-?off date|stand|stichtag|peildatum|per|"
     r"at|au|zum)\b",
@@ -59,7 +69,8 @@ AS_AT = re.compile(
 )
 NO_NAME = re.compile(
     r"(sheet|table|tabelle|blad|feuil|page|seite|report|data|export|list|all|alle|various|"
-    r"property|locataires|mieter|huurders|portfolio|active|detail|input|leases|tenants|units|rents?|rr|title|draft|q\d|fy|current)"
+    r"property|locataires|mieter|huurders|portfolio|active|(unit |lease )?details?|input|"
+    r"leases|tenants|units|rents?|rr|title|draft|q\d|fy|current)"
     r" ?\d*( properties)?|(amounts?|all (amounts|figures|values)|figures|in|values|parameters?|"
     r"sorted|filters?|onesite|yardi|database|month|period|user|for selected|including|"
     r"excluding)\b.*"

@@ -8,16 +8,18 @@ _NO_BALANCE = (
     r"pool|ltv|date of|interest|undrawn|whole|companion|pari|subordinate|mezz\w*|total debt|"
     r"senior|junior|non trust|prior|previous|fees?|loss|defeased|rate|yield|ratio)\b"
 )
-_ORIGINAL = r"\b(orig\w*|initial|at (issuance|securiti\w+|closing|contribution)|ursprung\w*)\b"
+_ORIGINAL = r"\b(orig\w*|initial|acquisition|at (issuance|securiti\w+|closing)|ursprung\w*)\b"
 _LEFT = r"\b(remaining|rem|remain|left|rest\w*)\b"
 _AMORTISATION = r"\bamort\w*|\bam (term|period)\b"
 _INTEREST_ONLY = r"\b(interest ?only|i ?o)\b|tilgungsfrei|aflossingsvrij"
+_YEARLY_PART = r"amorti\w+ (p a|per annum|per year)|annual amorti"
 _NO_TERM = r"\b(type|date|amount|payment amount|flag|indicator|negative|debt service|dscr|end)\b"
 
 OF_LOAN = {
     "name": Names(
         "loan name, facility, facility name, mortgage, darlehen",
-        loose="loan id, loan number, loan no, loan ref, mortgage loan number, facility id, "
+        loose="loan id, loan id number, "
+        "loan number, loan no, loan ref, mortgage loan number, facility id, "
         "darlehensnummer, darlehen nr, darlehens nr, kontonummer, leningnummer, lening, prêt, "
         "asset number, servicer loan number, prospectus loan id, control number, note number, "
         "lnno, kredit, kreditnummer, name, lender, darlehensgeber, bank, id",
@@ -37,7 +39,7 @@ OF_LOAN = {
             rf"^(?!.*\b(beg\w*|opening|start)\b).*\b(current|unpaid|outstanding)\b.*{_BALANCE}",
             r"\bcut ?off\b.*\b(balance|bal|loan amount|upb|principal)\b",
             rf"^(?!.*\b(beg\w*|opening|start)\b).*({_BALANCE}|\bdrawn\b|\bvaluta\b)",
-            _BALANCE,
+            rf"{_BALANCE}|^stand\b",
         ),
         "principal, amount, loan amount, debt",
         unlike=rf"{_NO_BALANCE}|{_ORIGINAL}",
@@ -62,7 +64,8 @@ OF_LOAN = {
         "| endfälligkeit, laufzeitende, laufzeit bis, einddatum, "
         "échéance, repayment date",
         (
-            r"^(current |scheduled |stated |loan )+maturity( date)?$|^maturity (date )?(or )?ard",
+            r"^(current |scheduled |stated |loan )+maturity( date)?$|"
+            r"^maturity (date )?(or )?(ard|antic)",
             r"^(?!.*\b(orig\w*|extended|ext)\b).*\bmatur\w+",
             r"\bmatur\w+|\bmty\b|\b(loan|facility) (end|expir\w+)|\btermination date\b",
             r"zinsbindung|zinsfest",
@@ -74,9 +77,12 @@ OF_LOAN = {
         "remaining amortisation, remaining amortization, amortisation left, amortization left"
         "| amortization, amortisation period, amortization period, amort",
         (rf"{_LEFT}.*({_AMORTISATION})|({_AMORTISATION}).*{_LEFT}", _AMORTISATION),
+        "repayment, repayment type, repayment profile",
         unlike=_NO_TERM,
     ),
-    "payments_per_year": Names("payment frequency, frequency, payments a year, zahlweise"),
+    "payments_per_year": Names(
+        "payment frequency, frequency, payments a year, interest frequency, zahlweise"
+    ),
     "market_rate": Names("market interest rate, current market rate"),
     "share": Names("share"),
     "type": Names(
@@ -87,7 +93,7 @@ OF_LOAN = {
     "interest_only_years": Names(
         "interest only period, io period",
         (rf"{_LEFT}.*({_INTEREST_ONLY})|({_INTEREST_ONLY}).*{_LEFT}", _INTEREST_ONLY),
-        unlike=rf"{_NO_TERM}|\b(payment|y n)\b",
+        unlike=rf"{_NO_TERM}|\b(payment|y n|bis|until)\b",
     ),
     "base_rate": Names("reference rate, index rate", (r"^current index rate$",)),
     "margin": Names("spread", (r"^(gross |loan |arm |credit |interest )?(margin|marge)\b",)),
@@ -126,10 +132,11 @@ CLUES = {
         like=(rf"{_LEFT}.*\bterm\b|\bterm\b.*{_LEFT}|restlaufzeit|\b(months|years) to maturity",),
         unlike=rf"{_AMORTISATION}|{_INTEREST_ONLY}|\b(lock\w*|prepay\w*|lease)\b",
     ),
-    "interest_only_end": Names(like=(rf"({_INTEREST_ONLY}).*\b(end|expir\w+|until)\b",)),
+    "interest_only_end": Names(like=(rf"({_INTEREST_ONLY}).*\b(end|expir\w+|until|bis)\b",)),
     "instalment": Names(
         like=(
-            r"\bp (and )?i\b|\bprincipal (and )?interest\b|annuitat|annuiteit",
+            r"\bp (and )?i\b|\bprincipal (and )?interest\b|annuitat|annuiteit|"
+            r"^rate (mtl|monatl)|monatsrate",
             r"\b(debt service|payment|instal+ment)\b",
         ),
         unlike=rf"{_INTEREST_ONLY}|\b(date|first|next|last|advances?|modified|status|frequency|"
@@ -137,9 +144,18 @@ CLUES = {
         r"mezz\w*|subordinate|companion|per year|interest payment|principal payment)\b",
     ),
     "principal_paid": Names(
-        like=(r"\bscheduled principal( amount| payment)?$|^principal (payment|repayment)\b",)
+        like=(
+            r"\bscheduled principal( amount| payment)?$|^principal (payment|repayment)\b",
+            _YEARLY_PART,
+        )
     ),
-    "repayment_rate": Names(like=(r"tilgung(ssatz)?\b|\b(repayment|amorti\w+) rate\b",)),
+    "repayment_rate": Names(
+        like=(
+            r"tilgung(ssatz)?\b|\b(repayment|amorti\w+) rate\b",
+            _YEARLY_PART,
+            r"^amorti\w+( percent)?$",
+        )
+    ),
     "as_at": rent_rolls.AS_AT,
     "loan_status": Names(like=(r"\bstatus\b",), unlike=r"\b(lockbox|defeas\w+|payment)\b"),
     "other_maturity": Names(),

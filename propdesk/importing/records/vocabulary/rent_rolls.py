@@ -21,6 +21,7 @@ _NO_RENT = (
     r"stellpl\w*|\w*frei\w*|kaution|minderung|anteil|letzte\w*|vrij\w*|btw|franchise|depot|"
     r"(19|20)\d\d|(year|yr) ?([2-9]|\d\d))\b"
 )
+_CHARGED = r"(charge|rent (period|step|schedule)|rental rates?)"
 _OTHER_DATE = (
     r"\b(options?|breaks?|notice|reviews?|free|insurance|guarantee|loc|epc|charges?|steps?|"
     r"increases?|prior|previous|last|abate\w*|concession|head|ground|leasehold|loan|\w*frei\w*|"
@@ -29,13 +30,13 @@ _OTHER_DATE = (
 
 PROPERTY = Names(
     "property name, asset name, objektname, objektbezeichnung, immobilie bezeichnung, "
-    "community name, complexnaam, nom immeuble"
+    "bezeichnung we, community name, complexnaam, nom immeuble"
     "| building name, asset, objekt, immobilie, liegenschaft, immeuble, pand, actif | building",
     (rf"^{_BUILDING}\w? ?(name|naam|bezeichnung|description|title)$", r"^nom (de l |du )?immeuble"),
     "community, complex, estate, scheme, centre, center, shopping center, site name, "
     "property address, site, location, property id, property code, property ref, asset id, "
     "building id, bldg id, objekt nr, objektnummer, wirtschaftseinheit, gebäude, address, "
-    "objektadresse, adresse, anschrift, adres, project, object, name",
+    "objektadresse, adresse, anschrift, adres, project, object, facility, name",
 )
 
 AS_AT = Names(
@@ -118,11 +119,12 @@ OF_LEASE = {
             r"^(unit|suite|demise|floor) (unit|suite|floor|address|description|demise)$",
         ),
         "space, premises, accommodation, flat, shop, ste, top, we, me, local, units, lease, "
-        "lease id, lease number, lease no, lease ref, lage",
+        "lease id, lease number, lease no, lease ref, lage, sub unit, ve, objekt",
     ),
     "tenant": Names(
         "tenant name, lessee, occupier, occupant, mieter, locataire, huurder"
-        "| occupant name, resident name, resident, residents, tenants, mietername, preneur",
+        "| occupant name, resident name, resident, residents, tenants, leaseholder, "
+        "mietername, preneur",
         (
             r"^(current |main |primary )?(tenant|resident|lessee|occupant|occupier|customer|lease)"
             r"s? (legal |full |trading |company )?(name|names|dba)\b",
@@ -136,7 +138,8 @@ OF_LEASE = {
     "area": Names(
         "floor area, lettable area, rentable area, net area, nla, gla, nia, size, rentable, rsf, "
         "square feet, square metres, fläche, mietfläche, surface, oppervlakte"
-        "| square footage, square meters, nra, wohnfläche, gesamtfläche, vvo | gia, nutzfläche",
+        "| square footage, square meters, nra, wohnfläche, wfl, gesamtfläche, vvo | gia, "
+        "nutzfläche, nfl",
         (
             r"\b(total|gesamt|totaa?le?)\b.*(area|flache|surface|sq ?(ft|m)|\bsf|\bm2)\b",
             r"\b(sq ?(ft|feet|m)|[nr]?sf|m2|qm|nla|gla|nia|nra|vvo|square f\w+)\b",
@@ -151,16 +154,18 @@ OF_LEASE = {
         "passing rent, rent passing, current rent, contract rent, contracted rent, base rent, "
         "in-place rent, rental income, miete, jahresmiete, loyer, huur, jaarhuur, actual rent, "
         "lease rent, nettomiete, kaltmiete, nettokaltmiete, grundmiete, istmiete, kale huur, "
-        "contracthuur, loyer ht hc, loyer hc | net rent, rent amount, scheduled rent, minimum "
+        "contracthuur, hmz, hauptmietzins, "
+        "loyer ht hc, loyer hc | net rent, rent amount, scheduled rent, minimum "
         "rent, mietzins, huurprijs, netto huur",
         (
             rf"\b(base|basic|minimum|passing|contract\w*|actual|current|in ?place|ist|hc|kale)\b.*"
             rf"{_RENT}|{_RENT}.*\b(passing|base|ist|hc|hors charges|kalt|netto|actuel)\b"
             r"|(netto|kalt|grund|ist|vertrags) ?miet(e|zins)\b",
             _RENT,
+            r"^(base |lease |annual |monthly )?rate (per )?(p?s[fm]|sq)",
         ),
         "gross rent, total rent, sollmiete, bruttomiete, gesamtmiete, warmmiete, lease rate, "
-        "base rate",
+        "base rate, current rate, rental rate, in place, ist, netto",
         hint=r"^(annual|monthly|yearly)( (amount|amt|income|revenue|rate|total))?$|^amount$|"
         r"\b(income|revenue|lease amount|(actual|scheduled|lease) charges)\b|"
         r"^(total |amount )?(p ?a|pcm|per (annum|year|month))$",
@@ -176,8 +181,9 @@ OF_LEASE = {
             rf"\b(market|mkt|markt\w*|marche)\b.*{_RENT}|{_RENT}.*\b(market|marche)\b|\berv\b|"
             r"markt\w*miet|markthuur|valeur locative|rental value",
             rf"{_MARKET}.*{_RENT}|zielmiete|^\w+ market$|\b(headline|budgeted) rent\b",
+            r"^market (net|gross|face|rate|psf|psm)\b|^soll markt\b",
         ),
-        "market, mkt, market rate, asking, pro forma, sollmiete",
+        "market, mkt, market rate, asking, pro forma, sollmiete, street rate, standard rate",
         unlike=r"\b(growth|variance|diff\w*|loss|date|ratio|vs|to market|review|percent|over|"
         r"under|prior|previous|change)\b",
     ),
@@ -198,7 +204,7 @@ OF_LEASE = {
         (
             r"\b(lease|term|tenancy|contract)\b.*\b(end\w*|exp\w*|to|until|thru|through)\b",
             r"\b(expir\w*|exp|ends?|led|lxd|fin|echeance|einde?|eind\w+|afloop\w*|ablauf\w*)\b|"
-            r"\wende\b|\b(befristet|laufzeit) bis\b",
+            r"ende\b(?<!stehende)|\b(befristet|laufzeit) bis\b",
         ),
         "to, until, bis, tot, termination date",
         hint=r"\b(terminat\w+|maturity|vacat\w+)\b|laufzeit|\blease\b.*\b(date|over|finish\w*)\b",
@@ -210,7 +216,7 @@ OF_LEASE = {
         (
             r"\b(tenant|next|earliest|first)\b.*\bbreak",
             r"\bbreaks?\b|\btermination (option|right)|sonderkundigung|triennale|"
-            r"prochaine echeance",
+            r"prochaine echeance|breakoptie",
         ),
         unlike=r"\b(notice|penalty|landlord|ll|type|term|wault|years?|point|even)\b",
     ),
@@ -227,7 +233,7 @@ OF_LEASE = {
     "indexation": Names(
         "indexation type, escalation",
         (r"^(annual |rent )*(escalat\w+|increases?|bumps?|uplift)( rate| percent)?$",),
-        "index, indexed, indexierung, indexatie, wertsicherung",
+        "index, indexed, indexierung, indexatie, wertsicherung, review, rent review",
     ),
     "void_months": Names("void period, downtime"),
     "rent_free_months": Names("rent free period, free rent"),
@@ -257,17 +263,21 @@ CLUES = {
     ),
     "move_in": Names(like=(r"\bmoved? ?in\b|\beinzug|\bentree\b|\boccupancy date\b",)),
     "lease_term": Names(
-        like=(r"^(lease |original )?(term|length|duration|laufzeit|looptijd|duree)\b",),
+        like=(r"^(lease |original )?(term|duration|laufzeit|looptijd|duree)\b|^lease length",),
         unlike=r"\b(remaining|unexpired|left|rest\w*|to|start|end|type)\b",
     ),
     "rent_frequency": Names(
         like=(
             r"\b(frequency|freq|cycle|periodicite|zahlweise|turnus)\b|^(rent )?(period|per|basis)$",
+            r"frequentie|\brent (units?|basis)$",
         ),
         unlike=r"\b(review|index\w*|escalat\w+|increase)\b",
     ),
     "charge_code": Names(
-        like=(r"\b(charge|chg|trans|transaction|bill\w*|income) ?(code|type|cat\w*|desc\w*|name)",),
+        like=(
+            r"\b(charge|chg|trans|transaction|bill\w*|income) ?(code|type|cat\w*|desc\w*|name)",
+            "konditionsart",
+        ),
         loose="charge, charges, code, cat, category, description, item, konditionsart, kostenart, "
         "component",
         unlike=_FUTURE,
@@ -277,25 +287,38 @@ CLUES = {
         loose="amount, amt, charges, actual charges, betrag, bedrag, montant",
         unlike=rf"{_FUTURE}|\btotal\b",
     ),
-    "charge_start": Names(like=(r"\bcharge (start|from|begin)",)),
-    "charge_end": Names(like=(r"\bcharge (end|to|stop)\b",)),
+    "charge_start": Names(like=(rf"\b{_CHARGED} (start|from|begin)|^gultig ab$",)),
+    "charge_end": Names(like=(rf"\b{_CHARGED} (end|to|stop)\b|^gultig bis$",)),
     "total_charges": Names(
         like=(
             r"^total (monthly |annual |scheduled |lease )?(charges?|billing|billed|rent)\b|"
-            r"^(gesamt|warm|brutto)miete\b|^(monthly )?total$",
+            r"^(gesamt|warm|brutto)miete\b|^(monthly )?total$|"
+            r"^total (monthly|annual)$|^gross income\b|^(gesamt|brutto)( \w{1,3})*$",
         )
     ),
     "step_date": Names(
-        like=(rf"{_FUTURE}.*\b(date|datum|ab|from|effective)\b|\bdate\b.*{_FUTURE}",),
+        like=(
+            rf"{_FUTURE}.*\b(date|datum|ab|from|effective)\b|\bdate\b.*{_FUTURE}",
+            r"^next (bump|increase|escalation|step)$|^scheduled (rent|rate) date$",
+        ),
         unlike=r"\b(review|break|last|prior|previous|renewal|lease|letzte\w*|payment|bill\w*)\b",
     ),
     "step_rent": Names(
-        like=(rf"{_FUTURE}.*({_RENT}|\b(amount|amt|monthly|annual|psf|betrag)\b)",),
+        like=(
+            rf"{_FUTURE}.*({_RENT}|\b(amount|amt|monthly|annual|psf|betrag)\b)",
+            r"^staffelmiete|^scheduled rate$",
+        ),
         unlike=rf"{_MARKET}|\b(date|last|prior|previous|percent|renewal|review|type|free)\b",
     ),
     "step_code": Names(like=(rf"{_FUTURE}.*\b(code|cat|category)\b",)),
 }
 
+# Words by which one rent or area is split over several columns.
+USES = (
+    r"\b(offices?|retail|shops?|warehouse|industrial|residential|commercial|lot|home|buro|handel|"
+    r"einzelhandel|lager|wohnen|gewerbe|gastro\w*|kantoor|winkel|bedrijfsruimte|bureaux|commerces?)\b"
+)
+RISE = r"\b(bumps?|increases?|incr?|escalations?|uplift)\b|erhohung|verhoging"
 # What only lists of homes have. Their rents are nearly always quoted by the month.
 OF_HOMES = (
     r"\b(residents?|floor ?plan|bd|br|bed\w*|bath\w*|ba|apt|apartments?|moved? ?in|pets?|studio|"

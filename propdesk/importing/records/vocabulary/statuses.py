@@ -17,7 +17,8 @@ class Status(Enum):
 
 _EMPTY = (
     r"vacant|vacante?s|vacante|vacancy|vacancies|void|empty|unlet|unleased|unoccupied|available|"
-    r"not (let|leased|rented|occupied)|to let|under offer|leer|leerstand|leerstehend|leerstande|"
+    r"not (let|leased|rented|occupied)|to (be )?let|to be leased|under offer|"
+    r"leer|leerstand|leerstehend|leerstande|"
     r"unvermietet|nicht vermietet|leeg|leegstand|leegstaand|onverhuurd|niet verhuurd|libre|vide|"
     r"vacance|inoccupe|non loue|disponible"
 )
@@ -41,7 +42,7 @@ _LET = (
     r"occ|employee|vermietet|aktiv|belegt|verhuurd|lopend|actief|loue|occupe|en cours"
 )
 _AROUND = (
-    r"units?|suites?|spaces?|area|shop|office|retail|flat|apartment|residents?|tenants?|leases?|"
+    r"spec|units?|suites?|spaces?|area|shop|office|retail|flat|apartment|residents?|tenants?|leases?|"
     r"ready|not|rented|unrented|leased|possession|and|mieter|flachen?|einheiten|wohnung(en)?|"
     r"huurders?|locataires?|lots?|local|locaux|logement|appartement|details?|\d+\w?"
 )
@@ -56,7 +57,7 @@ _NO_TENANT = re.compile(
     r"(vacant|leerstand|leegstand) .*|no tenant"
 )
 _NO_TENANT_STEMS = re.compile(
-    rf"{_EMPTY}|{_OFF_MARKET}|\b(no[nt]?|nicht|niet|let|offer|off|eigen)\b"
+    rf"{_EMPTY}|{_OFF_MARKET}|\b(no[nt]?|nicht|niet|let|leased|offer|off|eigen)\b"
 )
 _ANY = "|".join((*_WORDS.values(), _LET, _AROUND))
 _SECTION = re.compile(rf"({_ANY})( ({_ANY}))*")
