@@ -23,16 +23,16 @@ def _currency_column(reading: Reading) -> dict[str, int]:
 
 
 def table_currency(reading: Reading) -> str:
-    seen: dict[str, tuple[int | None, str]] = {
-        code: (row, "") for code, row in _currency_column(reading).items()
-    }
+    codes = _currency_column(reading)
+    seen: dict[str, tuple[int | None, str]] = {code: (row, "") for code, row in codes.items()}
     for column in reading.columns.values():
         if column.target.spec.kind is Kind.MONEY:
             signs = {column.heading.currency: None, **column.currencies}
             for currency, row in signs.items():
                 seen.setdefault(currency, (row, column.target.title))
     seen.pop("", None)
-    named = [each for each in seen if sum(same_money(each, other) for other in seen) == 1]
+    # A dollar sign may stand for any dollar, but a column that says USD means it.
+    named = [e for e in seen if e in codes or sum(same_money(e, other) for other in seen) == 1]
     if len(named) > 1:
         text = f"The amounts are in {listed(named)}. Convert them to one currency."
         reading.findings.append(error(text, *seen[named[1]]))

@@ -135,7 +135,7 @@ def _read(
         if own and (rank := min(own.values())) != HINT:
             title = min(own, key=lambda each: (own[each], each in worth))
             stated = 0.2 * bool(headings.parse_heading(label.text).units)
-            sure = 1 if rank < LIKE else 0.8 if rank < LOOSE else 0.5
+            sure = 1 if rank < LIKE else 0.8 if rank < _SPANNED else 0.5
             worth[title] = max(worth.get(title, 0), sure + stated)
     named = sum(fold(label.text) in wanted for label in labels)
     # "Market" over "Rent" names no more fields than "Rent" does, but it uses every word.

@@ -14,6 +14,25 @@ _PER = r"(per |pro |par |je |/ ?)"
 _FEET, _METRES = r"sq\.? ?(ft|feet)|[nr]?sf|ft2|square f(ee|oo)t", r"sq\.? ?m|m2|qm|square met\w+"
 _MONEY = rf"([£€$] ?|({CURRENCY_CODES}|in) )"
 
+# How many of each period a year has.
+A_YEAR = {
+    "month": 12.0,
+    "quarter": 4.0,
+    "week": 52.0,
+    "half-year": 2.0,
+    "two-month": 6.0,
+    "half-month": 24.0,
+    "fortnight": 26.0,
+    "four-week": 13.0,
+    "day": 365.0,
+    "year": 1.0,
+}
+
+
+def _every(count: str, period: str) -> str:
+    return rf"(every|per) ({count}) {period}s?|({count})[ -]{period}ly"
+
+
 # In order: a later pattern sees the heading without what the earlier ones took.
 _UNITS = {
     "per area": rf"psf|psm|{_PER}({_FEET}|{_METRES}|area)",
@@ -23,9 +42,18 @@ _UNITS = {
     # A letter alone is a unit only beside a currency or a bracket: "K-Series" is a name.
     "thousands": rf"'?000'?s?|thousands?|tsd|[kt]eur|{_MONEY}k|(?<=\()k(?=\))|k(?= ?[£€$]|$)",
     "millions": rf"millions?|mn|mio|mln|{_MONEY}mm?|(?<=\()mm?(?=\))|m(?= ?[£€$])|(?<= )m$",
+    "half-years": r"(half|semi)[ -]?(year|annual)(ly)?|halbj[äa]hr\w*|half ?jaar\w*|semestr\w+|"
+    + _every("6|six", "month"),
+    "two-months": _every("2|two", "month"),
+    "half-months": r"semi[ -]?monthly|twice (a month|monthly)",
+    "fortnights": rf"{_PER}?fortnight(ly)?|bi[ -]?weekly|" + _every("2|two|other", "week"),
+    "four-weeks": _every("4|four", "week"),
+    "quarters": rf"{_PER}?(quarter|qtr|quartals?|kwartaal|trimestre)|quarterly|trimestriel(le)?s?|"
+    r"viertelj[äa]hr\w*|" + _every("3|three", "month"),
+    "unknown period": r"bi[ -]?(monthly|annual(ly)?)|every \w+ (week|month|year)s?",
+    "days": r"daily|nightly|per (day|night)",
     "months": rf"{_PER}?(calendar )?(months?|mths?|mos?|monat[es]?|maand(en)?|mois)|monthly|pcm|"
     r"p[./]? ?m\.?|/ ?mt|mtl|monatl\w*|maandelijkse?|mensuel(le)?s?",
-    "quarters": rf"{_PER}?(quarter|qtr|quartals?|kwartaal|trimestre)|quarterly|trimestriel(le)?s?",
     "weeks": rf"{_PER}?(weeks?|wks?)|weekly|p\.?w\.?",
     "years": rf"({_PER}|a )?(years?|yrs?|annum|jahre?s?|jaar|jaren)|{_PER}an|annual(i[sz]ed|ly)?|"
     r"yearly|p[./]? ?a\.?x?|j[äa]hrl\w*|jaarlijkse?|annuel(le)?s?",
@@ -72,7 +100,7 @@ class Heading:
 
     @property
     def period(self) -> str | None:
-        stated = (each for each in ("month", "quarter", "week", "year") if each + "s" in self.units)
+        stated = (each for each in A_YEAR if each + "s" in self.units)
         return next(stated, None)
 
 

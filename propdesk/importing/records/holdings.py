@@ -219,6 +219,7 @@ def _count_units(reading: Reading, holdings: Mapping[str, Holding], leases: Leas
         for number, lease in leases.values.items():
             for title in {"Rent", "Market rent", "Area"} & lease.keys():
                 lease[title] *= 1 if counts[number] is None else counts[number]
+    leases.counts = {n: counts[n] for n in leases.values if counts[n] is not None}
     for holding in holdings.values():
         holding.given["Units"] = sum(_stated(reading, holding, "Units").values())
 

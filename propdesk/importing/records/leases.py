@@ -18,6 +18,7 @@ from propdesk.importing.records.values import flag_in
 from propdesk.importing.records.vocabulary.charges import Charge
 from propdesk.importing.records.vocabulary.statuses import Status, stated_status, without_tenant
 from propdesk.portfolio import Dated, InputError, Lease
+from propdesk.portfolio.formats import listed
 from propdesk.text.dates import months_after
 
 OF_LEASE = tuple(title for title, each in RENT_ROLL.fields.items() if each.record is Lease)
@@ -36,6 +37,8 @@ class Leases:
     statuses: dict[int, Status] = field(default_factory=dict)
     waiting: set[int] = field(default_factory=set)
     billed: dict[int, dict[Charge, float]] = field(default_factory=dict)
+    # How many units a lease stands for, where that is not one.
+    counts: dict[int, int] = field(default_factory=dict)
 
     def bill(self, number: int, charge: Charge, amount: float) -> None:
         if charge is Charge.RENT:
@@ -203,12 +206,21 @@ def _stated_statuses(reading: Reading) -> dict[str, Status | None]:
     return {text: stated_status(text) or flags[flag_in(as_text(text))] for text in texts}
 
 
+def _note_unknown(reading: Reading, leases: Leases, texts: set[str]) -> None:
+    said = reading.of("Status")
+    paying = [n for n, lease in leases.values.items() if said[n] in texts and lease.get("Rent")]
+    if paying:
+        names = listed(sorted({f'"{said[n][:30]}"' for n in paying}), 5)
+        reading.remark(f"Took {names} to mean that the unit is let.", paying, "Status")
+
+
 def _settle_statuses(reading: Reading, leases: Leases, sections: Sequence[Status | None]) -> None:
     stated, said = _stated_statuses(reading), reading.of("Status")
     no_tenant = without_tenant(reading.of("Tenant"))
     today = reading.today
     has_rents = "Rent" in reading.mapping.columns
     remarks: dict[tuple[str, str], list[int]] = defaultdict(list)
+    _note_unknown(reading, leases, {text for text, status in stated.items() if status is None})
     for number, lease in leases.values.items():
         starts_later = lease.get("Lease start", today) > today
         is_paying = lease.get("Rent") and lease.get("Market rent") != 0 and not starts_later

@@ -9,7 +9,7 @@ from math import log
 
 from propdesk.importing.findings import Finding, Question, Remedy, Severity, asking, error
 from propdesk.importing.records.column import Margin
-from propdesk.importing.records.numbers import PERIODS
+from propdesk.importing.records.headings import A_YEAR
 from propdesk.importing.records.reading import Reading, Values
 from propdesk.importing.records.terms import AMORTISATION, INTEREST_ONLY
 from propdesk.importing.records.vocabulary import loan_tapes
@@ -98,6 +98,9 @@ class _Terms:
         self._reading, self._today = reading, reading.today
         self._remarks: dict[tuple[str, str], list[int]] = defaultdict(list)
         self._number = 0
+        self._has_balances = "Balance" in reading.fills or any(
+            each is not None for each in reading.of("Balance")
+        )
 
     def settle(self, loans: dict[int, Values]) -> None:
         from_start = {
@@ -198,7 +201,8 @@ class _Terms:
     def _balance(self, loan: Values, from_start: bool) -> None:
         """Where the tape has none but the original, the schedule gives it."""
         reading = self._reading
-        if "Balance" in reading.mapping.columns or "Original balance" not in loan:
+        is_unread = (self._number, "Balance") in reading.unread
+        if self._has_balances or is_unread or "Original balance" not in loan:
             return
         loan["Balance"], age = loan["Original balance"], self._age(loan)
         if AMORTISATION in reading.mapping.columns and AMORTISATION not in loan:
@@ -210,6 +214,12 @@ class _Terms:
             )
             loan["Balance"] = round(loan["Balance"] * left / whole, 2)
             self._remark("Balance", "Worked out from the original balance and the schedule.")
+        elif age is not None and (years := self._first_term(loan)):
+            left = years - min(max(age - loan.get(INTEREST_ONLY, 0), 0), years)
+            loan["Balance"] = round(
+                loan["Balance"] * _annuity(loan, left) / _annuity(loan, years), 2
+            )
+            self._remark("Balance", "Worked out from the original balance and the payments.")
         else:
             at = reading.mapping.columns["Original balance"]
             text = (
@@ -228,6 +238,13 @@ class _Terms:
                     offered=offered,
                 )
             )
+
+    def _first_term(self, loan: Values) -> float | None:
+        """The years in which a loan's repayment rate clears what was lent."""
+        if not loan.get("Repayment rate") or "Rate" not in loan or "Interest only until" in loan:
+            return None
+        yearly = loan["Balance"] * (loan["Rate"] + loan["Repayment rate"])
+        return _years_to_repay(loan, yearly / (loan.get("Payments per year") or 12))
 
     def _run_off(self, loan: Values, from_start: dict[str, bool]) -> None:
         age, holiday = self._age(loan), loan.get(INTEREST_ONLY, 0.0)
@@ -265,11 +282,11 @@ class _Terms:
             return
         per_year, payment = loan.get("Payments per year", 12), loan.get("Instalment")
         if period := self._reading.heading("Instalment").period:
-            payment = payment and payment * PERIODS[f"a {period}"] / per_year
+            payment = payment and payment * A_YEAR[period] / per_year
         interest = loan["Balance"] * loan["Rate"] / per_year
         if not payment and loan.get("Principal paid"):
             period = self._reading.heading("Principal paid").period
-            times = PERIODS[f"a {period}"] / per_year if period else 1
+            times = A_YEAR[period] / per_year if period else 1
             payment = interest + loan["Principal paid"] * times
         elif not payment and loan.get("Repayment rate"):
             lent = loan.get("Original balance", loan["Balance"])

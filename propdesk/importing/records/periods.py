@@ -15,6 +15,7 @@ from propdesk.importing.findings import Question, asking, error
 from propdesk.importing.records import headings
 from propdesk.importing.records.column import Settled, ShareOfRent
 from propdesk.importing.records.columns import FEET_IN_A_METRE, Sample
+from propdesk.importing.records.headings import A_YEAR
 from propdesk.importing.records.numbers import RECURRING
 from propdesk.importing.records.parts import like_parts
 from propdesk.importing.records.reading import Reading
@@ -23,7 +24,6 @@ from propdesk.importing.records.vocabulary import rent_rolls
 from propdesk.text.numbers import roughly
 from propdesk.text.words import plain_words
 
-_A_YEAR = {"year": 1.0, "quarter": 4.0, "month": 12.0, "week": 52.0}
 _LIKE_RENT = ("market_rent", "step_rent")
 # From the unit of the area to the one that an amount is quoted for.
 _AREA_FACTORS: dict[tuple[str | None, str | None], float] = {
@@ -126,11 +126,9 @@ class Periods:
             period, per_area = own.period or "", per_area or own.per_area
         areas = reading.of("Area")
         area = areas[number] or areas[reading.rows.owners.get(number, number)]
-        if period not in _A_YEAR or (per_area and not area):
+        if period not in A_YEAR or (per_area and not area):
             return None
-        return times(
-            amount, _A_YEAR[period] * (area * self._area_factors[title] if per_area else 1)
-        )
+        return times(amount, A_YEAR[period] * (area * self._area_factors[title] if per_area else 1))
 
     def _ratio(self, title: str, basis: Basis, of_rent: Basis) -> float | None:
         """What the column usually is of the rent, if they have these bases."""
@@ -185,7 +183,7 @@ class Periods:
         for at, ratio in self._rates_per_area(usual):
             period = headings.parse_heading(reading.table.headings[at]).period
             for basis in (YEARLY, MONTHLY) if period else ():
-                if abs(ratio * _A_YEAR[period or ""] / _A_YEAR[basis.period] - 1) < 0.02:
+                if abs(ratio * A_YEAR[period or ""] / A_YEAR[basis.period] - 1) < 0.02:
                     self._say("Rent", basis, f'as "{reading.table.headings[at]}" shows')
                     return basis
         return None
@@ -212,11 +210,13 @@ class Periods:
         yearly = {n: self._yearly("Rent", rent, usual, n) for n, rent in self._rents.items()}
         rents = {n: rent for n, rent in yearly.items() if rent} or {0: 0.0}
         typical = median(rents.values())
-        stated = map(headings.parse_heading, {*reading.of("Rent frequency")} - {None})
+        stated = list(map(headings.parse_heading, {*reading.of("Rent frequency")} - {None}))
         bases = {Basis(e.period, e.per_area or usual.per_area) for e in stated if e.period}
-        if bases - {usual}:
-            only, *more = bases
-            likely = Basis("row", usual.per_area) if more else only
+        is_odd = any("unknown period" in each.units for each in stated)
+        if bases - {usual} or is_odd:
+            only = next(iter(bases)) if len(bases) == 1 and not is_odd else None
+            is_answer = only and only.answer in dict(Question.RENT_PERIOD.value)
+            likely = only if only and is_answer else Basis("row", usual.per_area)
             return "a column gives the rent a frequency", likely
         if any(abs(ratio / 12 - 1) < 0.02 for _, ratio in self._rates_per_area(usual)):
             return "the rent per unit of area beside it is 12 times as much", monthly
@@ -265,6 +265,8 @@ class Periods:
             re.search(rent_rolls.OF_HOMES, plain_words(text)) for text in texts if len(text) < 30
         ):
             return "the units look like homes"
+        if "Units" in reading.values and "per unit" in reading.heading("Rent").units:
+            return "it is given for each of many units, as with homes"
         if "Charge code" in reading.values:
             return "these are billed charges"
         for at, text in enumerate(table.headings):
@@ -293,6 +295,7 @@ class Periods:
             # What each tenant pays on top is billed with the rent; a property's costs are yearly.
             is_billed = reading.columns[title].target.name == "charge_amount"
             varies = len(set(filter(None, reading.of(title)))) > len(set(reading.of("Property")))
+            is_billed |= "charges" in reading.heading(title).words.split() and not per_area
             follows = is_billed or (not per_area and varies and (ratio or 0) < 1)
             if same != usual and not follows and any(reading.of(title)):
                 text = f"Read as {usual.words}, though the rent is {of_rent.words}."
@@ -300,7 +303,7 @@ class Periods:
             self._say(title, same if follows else usual, "like the rent")
             return same if follows else usual
         if ratio is None or 1 / 3 < ratio < 3:
-            self._say(title, same, "like the rent")
+            self._say(title, same, "like the rent" if same == of_rent else "the rent's period")
             return same
         ratios = {
             each: self._ratio(title, each, of_rent) for each in _OTHERS if each.per_area >= per_area
@@ -333,8 +336,12 @@ class Periods:
                 continue
             amounts[number] = self._yearly(title, amount, basis, number)
             if amounts[number] is None:
-                lacking = "Rent frequency" if basis.period == "row" else "Area"
+                said = reading.of("Rent frequency")[number] or ""
+                is_known = basis.period != "row" or headings.parse_heading(said).period
+                lacking = "Area" if is_known else "Rent frequency"
                 reading.unread.add((number, title))
                 if (number, lacking) not in reading.unread:
                     text = f"It is needed, since {title} is {basis.words}. Enter it."
+                    if said and not is_known:
+                        text = f'"{said[:60]}" is not a period that propdesk knows. Correct it.'
                     reading.findings.append(error(text, number, lacking))

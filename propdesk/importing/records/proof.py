@@ -87,6 +87,9 @@ def roll_figures(reading: Reading, roll: Roll) -> list[Figure]:
     paying = [leases[n] for n in taken if n not in statuses and leases[n].get("Rent")]
     future = [leases[n] for n in taken if statuses.get(n) is Status.FUTURE]
     vacant = [n for n in taken if statuses.get(n) is Status.VACANT]
+    counts = roll.leases.counts
+    count = sum(counts.get(n, 1) for n in taken if n not in roll.successors)
+    let = sum(counts.get(n, 1) for n in taken if n not in statuses and leases[n].get("Rent"))
     sized = [lease for lease in paying if lease.get("Area")]
     rent = _sum(paying, "Rent")
     given = [each.given for each in roll.holdings.values()]
@@ -102,14 +105,12 @@ def roll_figures(reading: Reading, roll: Roll) -> list[Figure]:
     _check_sense(reading, paying, [n for n in vacant if not leases[n].get("Market rent")])
     always = [
         Figure("properties", "Properties", len(roll.holdings), Kind.INTEGER),
-        Figure("units", "Units", len(units), Kind.INTEGER),
+        Figure("units", "Units", count, Kind.INTEGER),
         Figure("rent_in_place", "Rent in place, a year", rent),
     ]
     if_any = [
-        Figure("rent_per_unit", "… for each let unit, a year", rent / (len(paying) or 1)),
-        Figure(
-            "monthly_rent_per_unit", "… for each let unit, a month", rent / 12 / (len(paying) or 1)
-        ),
+        Figure("rent_per_unit", "… for each let unit, a year", rent / (let or 1)),
+        Figure("monthly_rent_per_unit", "… for each let unit, a month", rent / 12 / (let or 1)),
         Figure(
             "rent_per_area",
             "… per unit of let area, a year",

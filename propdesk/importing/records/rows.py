@@ -8,6 +8,7 @@ from itertools import islice, takewhile
 from propdesk.importing.files.cells import Cell, as_text
 from propdesk.importing.findings import Finding, Question, Severity
 from propdesk.importing.records import headings
+from propdesk.importing.records.heading_rows import is_figure
 from propdesk.importing.records.options import RowKind
 from propdesk.importing.records.row_facts import RowFacts
 from propdesk.importing.records.sums import RunningSums
@@ -135,7 +136,9 @@ class Sorter:
             self.sums.start_block()
         if kind is RowKind.GROUP:
             cells = self.facts.filled(number)
-            self.groups |= {plain_words(as_text(cell)) for cell in cells.values()}
+            first, *others = cells.values() or [""]
+            named = (first, *(cell for cell in others if not is_figure(cell)))
+            self.groups |= {plain_words(as_text(cell)) for cell in named}
             self.opening_columns |= set() if self.record else set(list(cells)[:1])
         return kind
 
@@ -318,6 +321,11 @@ class Sorter:
         groups = self.known_groups()
         repeats_group = any(each in groups for each in words if each)
         lacks_details = len(facts.names(self.record)) + facts.is_dated(self.record) > len(names)
+        # After a total, the next group's figures may by chance equal those of an earlier one.
+        is_named = any(re.search("[a-z]", each) for each in words) and not repeats_group
+        is_after_total = self.kinds[self.above] is RowKind.SUBTOTAL
+        if is_named and is_after_total and self.heads_its_sum(number, 1 + bool(names)):
+            return RowKind.GROUP
         if names:
             if (repeats_group and (one or lacks_details)) or (lacks_details and several):
                 return RowKind.SUBTOTAL
@@ -340,7 +348,8 @@ class Sorter:
     def by_size(self, number: int) -> RowKind:
         """A total that does not add up must not pass for one large record."""
         facts = self.facts
-        amounts, details = facts.of(facts.schema.amount), len(facts.names(number))
+        stated = (title for title in facts.measures if facts.text(title, number))
+        amounts, details = facts.of(next(stated, "")), len(facts.names(number))
         for step, kind in ((-1, RowKind.SUBTOTAL), (1, RowKind.GROUP)):
             near = range(number + step, min(max(number + 12 * step, 0), len(self.kinds)), step)
             rows = (n for n in near if facts.plain[n] or self.kinds[n] in _BREAKS)

@@ -9,8 +9,7 @@ from statistics import median
 
 from propdesk.importing.records.column import ShareOfRent
 from propdesk.importing.records.column_values import read_cells
-from propdesk.importing.records.headings import parse_heading
-from propdesk.importing.records.numbers import PERIODS
+from propdesk.importing.records.headings import A_YEAR, parse_heading
 from propdesk.importing.records.options import RowKind
 from propdesk.importing.records.reading import Reading
 from propdesk.importing.records.table import Block
@@ -141,6 +140,6 @@ def _rows_of(
         read_cells(reading, title, {number: cells[at][number] for number in ours})
         for title, at in (("Step date", first), ("Charge end", last), ("Step rent", amount))
     )
-    a_year = PERIODS[f"a {parse_heading(texts[amount]).period}"]
+    a_year = A_YEAR[parse_heading(texts[amount]).period or "year"]
     for number in starts.keys() & rents.keys():
         yield starts[number], ends.get(number, date.max), rents[number] * a_year

@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import islice, pairwise
 
 from propdesk.importing.files.cells import Cell, as_text
@@ -222,10 +223,21 @@ class _Comparer:
             for start, stop in islice(self._spans.of(number), 20):
                 yield [n for n in having if start <= n < stop]
         name = self._qualifier(number).removesuffix("s")
-        for cells in self._reading.table.columns if name else ():
+        yield from (rows[name] for rows in self._rows_by_text if name in rows)
+
+    @cached_property
+    def _rows_by_text(self) -> list[dict[str, list[int]]]:
+        """For each column, the rows that have each of its words."""
+        found = []
+        for cells in self._reading.table.columns:
             texts = (cell for cell in set(cells) if isinstance(cell, str) and cell[-1:].isalpha())
-            same = {text for text in texts if plain_words(text).removesuffix("s") == name}
-            yield [n for n in self._spans.data if cells[n] in same] if same else []
+            names: dict[Cell, str] = {text: plain_words(text).removesuffix("s") for text in texts}
+            rows = defaultdict(list)
+            for number in self._spans.data if names else ():
+                if name := names.get(cells[number]):
+                    rows[name].append(number)
+            found.append(dict(rows))
+        return found
 
     def _is_other_figure(self, measure: str, amount: float, spans: Sequence[Span]) -> bool:
         """A row of totals also holds averages, and sums that belong under another heading."""

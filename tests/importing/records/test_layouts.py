@@ -199,3 +199,71 @@ def test_a_month_and_a_short_year_are_read_once_the_user_says_so():
     assert plan(text, LOANS).having(Severity.ERROR)[0].question is Question.SHORT_DATES
     loans = imported(text, LOANS, **first_answer(text, LOANS)).loans
     assert [each.maturity for each in loans] == [date(2029, 6, 30), date(2032, 2, 29)]
+
+
+@pytest.mark.parametrize(
+    ("frequency", "payments"),
+    [
+        ("Every two weeks", 26),
+        ("Bi-weekly", 26),
+        ("Fortnightly", 26),
+        ("4-weekly", 13),
+        ("Semi-monthly", 24),
+        ("Every 2 months", 6),
+        ("Every three months", 4),
+        ("Vierteljährlich", 4),
+        ("Half-yearly", 2),
+        ("Every six months", 2),
+        ("Daily", 365),
+    ],
+)
+def test_a_period_with_a_count_in_it(frequency, payments):
+    text = f"Property,Rent cycle,Rent\nA,{frequency},700"
+    assert leases(text, **first_answer(text, **FIVE))[0].rent == 700 * payments
+    assert leases(f"Property,Rent ({frequency})\nA,700")[0].rent == 700 * payments
+
+
+@pytest.mark.parametrize("frequency", ["Every 5 weeks", "Bi-monthly"])
+def test_a_period_that_is_not_known_is_refused(frequency):
+    text = f"Property,Rent cycle,Rent\nA,Monthly,700\nA,{frequency},700"
+    made = plan(text, **FIVE, rent_period={"": "row"})
+    assert made.portfolio is None
+    assert "is not a period" in told(made)
+
+
+def test_two_kinds_of_dollar_are_not_added():
+    made = plan("Property,Rent,Currency\nA,90000,USD\nB,80000,CAD", **FIVE)
+    assert made.portfolio is None
+    assert "USD and CAD" in told(made)
+
+
+def test_a_lease_that_is_over_pays_nothing_unless_it_is_held_over():
+    statuses = ("Active", "Terminated", "Expired", "Expired - holding over", "Legal")
+    rows = "".join(f"\nA,{unit},{status},90000" for unit, status in enumerate(statuses))
+    text = "Property,Unit,Status,Rent" + rows
+    assert [each.rent for each in leases(text)] == [90_000, 0, 0, 90_000, 90_000]
+    assert '"Legal" to mean that the unit is let' in told(plan(text, **FIVE))
+
+
+def test_an_average_rent_is_asked_about_and_the_reconciliation_counts_every_unit():
+    text = "Property,Unit count,Avg rent per unit\nA,30,1400\nB,10,1000"
+    made = plan(text, **FIVE, **first_answer(text, **FIVE))
+    figures = {each.key: each.value for each in made.proof.figures}
+    assert (figures["units"], figures["monthly_rent_per_unit"]) == (40, 1300)
+
+
+def test_other_charges_are_billed_with_the_rent():
+    text = "Property,Unit,Monthly rent,Other charges\nA,1,1700,60\nB,1,1800,60"
+    assert [each.other_income for each in imported(text, **FIVE).properties] == [720, 720]
+
+
+def test_a_blank_balance_is_run_down_by_the_repayment_rate():
+    [loan] = imported(
+        "Darlehen;Darlehensbetrag;Restschuld;Sollzins;Tilgung;Erste Rate;Zinsbindung bis\n"
+        "L;200000;;1,2%;2%;31.01.2022;31.12.2031",
+        LOANS,
+    ).loans
+    balance = 200_000
+    for _ in range(60):
+        balance += balance * 0.012 / 12 - 200_000 * 0.032 / 12
+    assert loan.balance == pytest.approx(balance, abs=0.02)

@@ -19,7 +19,7 @@ from propdesk.importing.findings import note
 from propdesk.portfolio import InputError
 
 _PIECE = 2**20
-_DEEPEST = 50
+MAX_NESTING = 50
 _UNSHOWN = frozenset(("script", "style", "title", "xml", "select", "button"))
 _BLOCKS = frozenset(("br", "p", "div", "li", "hr", "caption", "h1", "h2", "h3", "h4", "h5", "h6"))
 _SECTIONS = frozenset(("thead", "tbody", "tfoot"))
@@ -160,8 +160,8 @@ class _Parser(HTMLParser):
         self.has_table, self._unshown = True, ""
         if self._tables and not self._tables[-1].cell:
             self._end_table()
-        if len(self._tables) >= _DEEPEST:
-            raise DamagedError(f"its tables are nested more than {_DEEPEST} deep")
+        if len(self._tables) >= MAX_NESTING:
+            raise DamagedError(f"its tables are nested more than {MAX_NESTING} deep")
         self._end_line()
         grid = Grid(Extent(self._extent.allowance, self._extent.sheet))
         self._tables.append(_OpenTable(grid, self._styles.hides(attributes)))

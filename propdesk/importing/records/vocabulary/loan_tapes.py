@@ -116,7 +116,9 @@ CLUES = {
         unlike=_NO_BALANCE,
     ),
     "seasoning": Names(like=(r"\bseasoning\b|\bloan age\b|^age\b",)),
-    "first_payment": Names(like=(r"\b(first|1st) (loan |p i )?(payment|pay|pmt|due)\b",)),
+    "first_payment": Names(
+        like=(r"\b(first|1st) (loan |p i )?(payment|pay|pmt|due)\b|^erste rate",)
+    ),
     "loan_start": Names(
         like=(
             r"\b(origination|note|funding|drawdown|closing|start|issue|orig) date\b|^originat\w+$",

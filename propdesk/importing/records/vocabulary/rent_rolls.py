@@ -133,7 +133,7 @@ OF_LEASE = {
         ),
         "name, customer, company, firmenname, firma, vertragspartner, nutzer, trading name, "
         "dba, enseigne, naam, nom, "
-        "lease, last name",
+        "lease, last name, nachname",
     ),
     "area": Names(
         "floor area, lettable area, rentable area, net area, nla, gla, nia, size, rentable, rsf, "
@@ -291,7 +291,7 @@ CLUES = {
     "charge_end": Names(like=(rf"\b{_CHARGED} (end|to|stop)\b|^gultig bis$",)),
     "total_charges": Names(
         like=(
-            r"^total (monthly |annual |scheduled |lease )?(charges?|billing|billed|rent)\b|"
+            r"^total (monthly |annual |scheduled |lease )?(charges?|billing|billed|due|rent)\b|"
             r"^(gesamt|warm|brutto)miete\b|^(monthly )?total$|"
             r"^total (monthly|annual)$|^gross income\b|^(gesamt|brutto)( \w{1,3})*$",
         )

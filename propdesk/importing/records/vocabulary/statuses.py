@@ -29,16 +29,18 @@ _OFF_MARKET = (
 )
 _WORDS = {
     # In this order: "Vacant-Leased" is empty today, and "Notice-Unrented" is still let.
-    Status.CURRENT: r"current|notice|ntv|occupied|evict\w*|gekundigt|opgezegd|preavis|conge",
+    Status.CURRENT: r"current|notice|ntv|occupied|evict\w*|gekundigt|opgezegd|preavis|conge|"
+    r"holdover|holding over|mtm|month to month",
     Status.VACANT: rf"{_EMPTY}|{_OFF_MARKET}|vac|frei|vrij|unrented",
     Status.FUTURE: r"future|applicants?|pending|pre ?leased|new leases?|upcoming|approved|"
     r"agreement for lease|afl|wait ?list\w*|prospect\w*|(zu)?kunftige?r?|vorvermietet|bewerber|"
     r"interessent\w*|toekomstige?|kandidaat|aanstaande?|future?s?|candidats?|a venir",
-    Status.FORMER: r"former|past|moved out|cancell?ed|denied|ehemalige?r?|ausgezogen|beendet|"
+    Status.FORMER: r"former|past|expired|terminated|surrendered|ended|"
+    r"moved out|cancell?ed|denied|ehemalige?r?|ausgezogen|beendet|"
     r"voormalige?|beeindigd|anciens?|sorti",
 }
 _LET = (
-    r"let|leased|rented|active|in place|holdover|holding over|mtm|month to month|renewal|renewed|"
+    r"let|leased|rented|active|in place|renewal|renewed|"
     r"occ|employee|vermietet|aktiv|belegt|verhuurd|lopend|actief|loue|occupe|en cours"
 )
 _AROUND = (
