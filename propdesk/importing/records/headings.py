@@ -172,8 +172,8 @@ def _unit_penalty(heading: Heading, field: ImportField, rank: float) -> float | 
             return None
         if heading.per_area:
             return _PER_AREA_PENALTY if field.name in _MAY_BE_PER_AREA else -1
-    elif field.name == "rate" and heading.period == "month":
-        return None  # a German "Rate" is an instalment
+    elif field.name == "rate" and (heading.period == "month" or heading.per_area):
+        return None  # a German "Rate" is an instalment, and an American one may be a rent
     elif (field.name == "amortisation_years" and re.search(_A_YEARS_PART, heading.words)) or (
         field.name == "amortisation_years" and "percent" in heading.units
     ):

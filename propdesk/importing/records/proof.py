@@ -85,11 +85,14 @@ def roll_figures(reading: Reading, roll: Roll) -> list[Figure]:
     taken = [n for each in roll.holdings.values() for n, lease in each.leases.items() if lease]
     units = [leases[n] for n in taken if n not in roll.successors]
     paying = [leases[n] for n in taken if n not in statuses and leases[n].get("Rent")]
-    future = [leases[n] for n in taken if statuses.get(n) is Status.FUTURE]
-    vacant = [n for n in taken if statuses.get(n) is Status.VACANT]
-    counts = roll.leases.counts
-    count = sum(counts.get(n, 1) for n in taken if n not in roll.successors)
-    let = sum(counts.get(n, 1) for n in taken if n not in statuses and leases[n].get("Rent"))
+    others = [n for n in taken if n in statuses]
+    waiting = [n for n in others if statuses[n] is Status.FUTURE]
+    future = [leases[n] for n in waiting]
+    vacant = [n for n in others if statuses[n] is Status.VACANT]
+    # In a unit mix, a row stands for more units than one.
+    more = {n: count - 1 for n, count in roll.leases.counts.items() if leases.get(n)}
+    count = len(units) + sum(more[n] for n in more.keys() - roll.successors)
+    let = len(paying) + sum(more[n] for n in more.keys() - statuses if leases[n].get("Rent"))
     sized = [lease for lease in paying if lease.get("Area")]
     rent = _sum(paying, "Rent")
     given = [each.given for each in roll.holdings.values()]
@@ -99,7 +102,7 @@ def roll_figures(reading: Reading, roll: Roll) -> list[Figure]:
     )
     reading.remark(
         "The lease is yet to start and shows no rent, so it adds none while it runs. Enter it.",
-        [n for n in taken if statuses.get(n) is Status.FUTURE and _is_free(leases[n])],
+        [n for n in waiting if not (leases[n].get("Rent") or leases[n].get("Rent steps"))],
         "Rent",
     )
     _check_sense(reading, paying, [n for n in vacant if not leases[n].get("Market rent")])
@@ -137,10 +140,6 @@ def roll_figures(reading: Reading, roll: Roll) -> list[Figure]:
         Figure("concessions", "Concessions, a year (not deducted)", abs(concessions)),
     ]
     return always + [each for each in if_any if each.value]
-
-
-def _is_free(lease: Values) -> bool:
-    return not (lease.get("Rent") or lease.get("Rent steps"))
 
 
 def _sum(records: Sequence[Values], title: str) -> float:

@@ -87,6 +87,9 @@ def with_role(options: Options, reading: Reading, at: int, key: str) -> Options:
         # A field that was only guessed is free to find its right column.
         if not is_field or title in reading.options.columns:
             columns[title] = ""
+    for title, parts in reading.mapping.parts.items():
+        if at in parts and not is_field:
+            columns[title] = table.address(reading.mapping.columns[title])  # then it is read alone
     charges = {code: each for code, each in options.charges.items() if fold(code) != fold(heading)}
     if is_field:
         columns[key] = table.address(at)

@@ -4,9 +4,11 @@ from datetime import date
 
 import pytest
 
+from propdesk.importing.files.sources import open_bytes
 from propdesk.importing.findings import Question, Severity
+from propdesk.importing.records.importer import likely_schema
 from propdesk.importing.records.options import Options
-from propdesk.importing.records.schema import LOANS
+from propdesk.importing.records.schema import LOANS, RENT_ROLL
 from tests.importing.helpers import imported, plan, told
 
 FIVE = {"fills": {"Yield": "5%"}}
@@ -267,3 +269,14 @@ def test_a_blank_balance_is_run_down_by_the_repayment_rate():
     for _ in range(60):
         balance += balance * 0.012 / 12 - 200_000 * 0.032 / 12
     assert loan.balance == pytest.approx(balance, abs=0.02)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Suite,Occupant name,Monthly base rent,Annual rate PSF,Amount\n1,X,2850,23.75,2900",
+        "Unit,Tenant,Rent,Rate,Balance\n1,X,900,1.2,0",
+    ],
+)
+def test_a_rent_roll_with_a_rate_and_a_balance_is_no_loan_tape(text):
+    assert likely_schema(open_bytes(text.encode(), "export.csv")) is RENT_ROLL
