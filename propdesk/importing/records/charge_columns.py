@@ -34,6 +34,7 @@ def charge_columns(
     for at in free:
         text = table.headings[at]
         is_named = at in amounts and _names_a_charge(text) and not _is_twin(text, taken)
+        is_named = is_named and not _is_within_rent(facts, at, amounts, sample)
         is_charge = is_named or at in adding_up or fold(text) in answered
         if is_charge and text and text not in RENT_ROLL.roles and text not in taken:
             like = RENT_ROLL.clues["Charge amount"]
@@ -59,6 +60,22 @@ def _names_a_charge(text: str) -> bool:
     if re.search(charges.NO_CHARGE_HEADING, heading.words) and not heading.period:
         return False
     return bool(re.search(charges.CHARGE_HEADING, heading.words))
+
+
+def _is_within_rent(
+    facts: RowFacts, at: int, amounts: Sequence[int], sample: Sequence[int]
+) -> bool:
+    """A contract rent is what the tenant pays and the subsidy together."""
+    columns, rents = facts.table.columns, facts.of("Rent")
+    rests = [(roughly(rents[n]) or 0) - (roughly(columns[at][n]) or 0) for n in sample]
+    return any(
+        all(
+            abs((roughly(columns[other][n]) or 0) - rest) < 0.51
+            for n, rest in zip(sample, rests, strict=True)
+        )
+        for other in amounts
+        if other != at
+    )
 
 
 def _is_twin(text: str, taken: Sequence[str]) -> bool:

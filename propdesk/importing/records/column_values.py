@@ -24,6 +24,8 @@ from propdesk.portfolio.fields import NUMERIC, Kind
 from propdesk.text.dates import orders_proved
 from propdesk.text.numbers import marks_proved
 
+# A cell of these that cannot be read says nothing, and so stops nothing.
+_CORROBORATING = ("Move out", "Total charges")
 _STEPS = ("Step date", "Step rent", "Step code")
 
 
@@ -131,6 +133,13 @@ def _place_findings(reading: Reading, column: Column, distinct: _Distinct) -> No
     title, target = column.target.title, column.target
     errors = [each for each in column.findings if each.severity is Severity.ERROR]
     reading.findings += [each for each in column.findings if each.severity is not Severity.ERROR]
+    if title in _CORROBORATING:
+        reading.findings += [
+            replace(each, row=distinct.rows_of(each.row or 0)[0])
+            for each in errors
+            if each.question
+        ]
+        return
     is_needed = target.spec.required or title in (reading.schema.amount, reading.schema.key)
     # Such as "Break", over a column of yes and no.
     holds_something_else = (

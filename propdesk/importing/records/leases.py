@@ -214,6 +214,27 @@ def _note_unknown(reading: Reading, leases: Leases, texts: set[str]) -> None:
         reading.remark(f"Took {names} to mean that the unit is let.", paying, "Status")
 
 
+def _note_nameless(reading: Reading, leases: Leases) -> None:
+    """Among named tenants, a rent with no name or date may be an asking rent."""
+    if "Tenant" not in reading.values or "Status" in reading.values or reading.exported:
+        return
+    nameless = [n for n, lease in leases.values.items() if "Tenant" not in lease]
+    paying = [n for n in nameless if leases.values[n].get("Rent") and not reading.facts.is_dated(n)]
+    if len(nameless) * 2 < len(leases.values):
+        text = 'It is blank, but the rent was counted as in place. Write "Vacant" if it is not.'
+        reading.remark(text, paying, "Tenant")
+
+
+def _moved_out(reading: Reading, leases: Leases) -> set[int]:
+    """The tenants who had left when the table was made."""
+    made_on, days = min(reading.today, reading.stated_date or date.max), reading.of("Move out")
+    return {
+        number
+        for number, lease in (leases.values.items() if "Move out" in reading.values else ())
+        if lease.get("Lease start", date.min) <= (days[number] or date.max) < made_on
+    }
+
+
 def _settle_statuses(reading: Reading, leases: Leases, sections: Sequence[Status | None]) -> None:
     stated, said = _stated_statuses(reading), reading.of("Status")
     no_tenant = without_tenant(reading.of("Tenant"))
@@ -221,12 +242,16 @@ def _settle_statuses(reading: Reading, leases: Leases, sections: Sequence[Status
     has_rents = "Rent" in reading.mapping.columns
     remarks: dict[tuple[str, str], list[int]] = defaultdict(list)
     _note_unknown(reading, leases, {text for text, status in stated.items() if status is None})
+    gone = _moved_out(reading, leases)
+    _note_nameless(reading, leases)
     for number, lease in leases.values.items():
         starts_later = lease.get("Lease start", today) > today
         is_paying = lease.get("Rent") and lease.get("Market rent") != 0 and not starts_later
+        is_paying = is_paying and number not in gone
         if is_paying and not (said[number] or sections[number] or lease.get("Tenant") in no_tenant):
             continue
         status = stated.get(said[number]) or sections[number]
+        status = status or (Status.FORMER if number in gone else None)
         if sections[number] is Status.FUTURE:
             # In a list of future residents, the status is that of the unit today.
             status = Status.FUTURE

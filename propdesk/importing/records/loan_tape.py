@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
-from math import log
+from math import inf, log
 
 from propdesk.importing.findings import Finding, Question, Remedy, Severity, asking, error
 from propdesk.importing.records.column import Margin
@@ -103,6 +103,9 @@ class _Terms:
         )
 
     def settle(self, loans: dict[int, Values]) -> None:
+        for loan in (each for each in loans.values() if each.get(INTEREST_ONLY) == inf):
+            del loan[INTEREST_ONLY]
+            loan.pop(AMORTISATION, None)
         from_start = {
             title: self._from_start(title, loans) for title in (AMORTISATION, INTEREST_ONLY)
         }
@@ -136,6 +139,10 @@ class _Terms:
             months = loan["Original term (months)"] - loan.get("Remaining term (months)", left)
         return None if months is None else max(months, 0) / 12
 
+    def _is_under_way(self, loan: Values) -> bool:
+        has_repaid = 0 < loan.get("Balance", 0) < 0.99 * loan.get("Original balance", 0)
+        return has_repaid or (self._age(loan) or 0) > 0.1
+
     def _from_start(self, title: str, loans: dict[int, Values]) -> bool:
         reading, words = self._reading, self._reading.heading(title).words
         if answer := reading.options.answer(Question.TERM_FROM, title):
@@ -145,7 +152,7 @@ class _Terms:
         if re.search(loan_tapes.ORIGINAL, words) or "Seasoning (months)" in reading.values:
             return True
         aged = {
-            n: loan for n, loan in loans.items() if loan.get(title) and (self._age(loan) or 0) > 0.1
+            n: loan for n, loan in loans.items() if loan.get(title) and self._is_under_way(loan)
         }
         if not aged:
             return False

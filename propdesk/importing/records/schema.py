@@ -113,6 +113,7 @@ RENT_ROLL = Schema(
         room=("Room", Kind.TEXT, "The part of the unit that is let by itself."),
         status=("Status", Kind.TEXT, "Let, vacant, on notice, future or former."),
         move_in=("Move in", Kind.DATE, "Stands in for a blank lease start."),
+        move_out=("Move out", Kind.DATE, "A tenant who has left pays no rent."),
         lease_term=("Lease term (months)", Kind.NUMBER, "Gives a blank lease end from the start."),
         rent_frequency=("Rent frequency", Kind.TEXT, "The period of each row's rent."),
         charge_code=("Charge code", Kind.TEXT, "What each row's amount is for."),

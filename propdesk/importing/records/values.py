@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 from datetime import date
+from math import inf
 from typing import Any, cast
 
 from propdesk.importing.files.cells import Cell, as_text, as_written
@@ -81,7 +82,7 @@ _BY_FIELD: dict[str, dict[str, object]] = {
     "rent": _words({0.0: "vacant, void, nil, none, peppercorn, leer, leerstand, leegstand"}),
     "amortisation_years": _words({None: "interest only, io, bullet, full io, 0, 999"}),
     "repayment_rate": _words({0.0: "endfällig, bullet, interest only, aflossingsvrij, in fine"}),
-    "interest_only_years": _words({None: "no, n"}),
+    "interest_only_years": _words({None: "no, n", Settled(inf): "full, full term, life"}),
     "review_cycle": _words({1.0: "annual, annually, yearly", None: "0"}),
     "payments_per_year": _words(
         {

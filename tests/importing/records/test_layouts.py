@@ -280,3 +280,40 @@ def test_a_blank_balance_is_run_down_by_the_repayment_rate():
 )
 def test_a_rent_roll_with_a_rate_and_a_balance_is_no_loan_tape(text):
     assert likely_schema(open_bytes(text.encode(), "export.csv")) is RENT_ROLL
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells"),
+    [("Tenant rent,HAP,Contract rent pcm", "300,700,1000"), ("Rent pcm,Subsidy", "300,700")],
+)
+def test_a_subsidy_counts_once(headings, cells):
+    assert leases(f"Property,{headings}\nA,{cells}")[0].rent == 12_000
+
+
+def test_a_tenant_who_has_moved_out_pays_nothing():
+    found = leases(
+        "Objekt;Einheit;Mieter;Kaltmiete mtl.;Einzug;Auszug\nA;1;X;1000;01.01.2020;31.03.2024\n"
+        "A;1;Y;1100;01.04.2024;\nA;2;Z;1200;01.01.2020;31.03.2027\nA;3;W;900;01.01.2020;31.03.2026"
+    )
+    assert [(each.tenant, each.rent) for each in found] == [("Y", 13_200), ("Z", 14_400), ("", 0)]
+
+
+def test_a_rent_with_no_tenant_among_named_ones_is_pointed_out():
+    text = "Property,Unit,Tenant,Rent\nA,1,X,50000\nA,2,,60000\nA,3,Z,70000"
+    assert "counted as in place" in told(plan(text, **FIVE))
+
+
+def test_a_loan_that_is_interest_only_for_its_full_term_never_amortises():
+    text = "Loan,Balance,Rate,Maturity,Amort,IO\nL,900000,5%,2034-01-01,30,Full"
+    assert imported(text, LOANS).loans[0].amortisation_years is None
+
+
+def test_a_whole_term_beside_a_balance_that_has_fallen_is_asked_about():
+    text = "Loan,Original balance,Balance,Rate,Maturity,Amort\nL,1000000,900000,0%,2034-01-01,30"
+    [loan] = imported(text, LOANS, **first_answer(text, LOANS)).loans
+    assert loan.amortisation_years == pytest.approx(27)
+
+
+def test_words_in_place_of_a_day_of_moving_out_stop_nothing():
+    text = "Property,Unit,Rent,Move out\nA,1,50000,2027-03-31\nA,2,60000,soon"
+    assert [each.rent for each in leases(text)] == [50_000, 60_000]

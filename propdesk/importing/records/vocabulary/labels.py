@@ -29,7 +29,8 @@ STATISTIC = re.compile(
     r"vacancy rate|leerstandsquote|gross rent|psf|per (unit|sf|sq ft)|percent)"
     r"( (rent|per|unit|sf|sq|ft|sqft|size|area|to|break|expiry|market|incl|addl|gla|by))*|"
     r"((occupied|leased|unoccupied|vacant) )+(area|sq ?ft|sf|gla)|(davon|of which|waarvan) .*|"
-    r"less (head|ground) rents?|(less )?unamorti[sz]ed .*|net (operating )?income|total .* net"
+    r"less (head|ground) rents?|(less )?unamorti[sz]ed .*|net (operating )?income|total .* net|"
+    r"vacancy (allowance|loss)|(effective gross|gross potential|potential gross) (income|rent)"
 )
 SUMMARY = re.compile(
     r"\b(summary|summaries|recap\w*|unit mix|breakdown|statistics|analysis|zusammenfassung|"

@@ -262,6 +262,7 @@ CLUES = {
         unlike=r"\b(payment|legal|insurance|option|credit|vat)\b",
     ),
     "move_in": Names(like=(r"\bmoved? ?in\b|\beinzug|\bentree\b|\boccupancy date\b",)),
+    "move_out": Names(like=(r"^(moved? ?out|auszug\w*|(date de )?sortie)( date| am)?$",)),
     "lease_term": Names(
         like=(r"^(lease |original )?(term|duration|laufzeit|looptijd|duree)\b|^lease length",),
         unlike=r"\b(remaining|unexpired|left|rest\w*|to|start|end|type)\b",
@@ -323,6 +324,6 @@ RISE = r"\b(bumps?|increases?|incr?|escalations?|uplift)\b|erhohung|verhoging"
 OF_HOMES = (
     r"\b(residents?|floor ?plan|bd|br|bed\w*|bath\w*|ba|apt|apartments?|moved? ?in|pets?|studio|"
     r"ntv|\d ?(br|bd|bed\w*)|\dx\d|zimmer|wohn\w+|whg|woning\w*|kamers|pieces|appartement)\b|"
-    r"(kalt|warm|grund)miete|kale huur"
+    r"(kalt|warm|grund)miete|kale huur|\b(hap|subsidy)\b"
 )
 DEPOSIT = r"\b(deposits?|dep|kaution|waarborg\w*|borg|depot)\b"

@@ -56,7 +56,7 @@ _IN_STATUS = [
 # "Model Railway Ltd" and "Void Records" are tenants, so here no other word may stand.
 _NO_TENANT = re.compile(
     rf"(({_AROUND}) )*({_EMPTY}|{_OFF_MARKET})( ({_EMPTY}|{_OFF_MARKET}|{_AROUND}))*|"
-    r"(vacant|leerstand|leegstand) .*|no tenant"
+    r"(vacant|unoccupied|unlet|leerstand|leegstand) .*|no tenant"
 )
 _NO_TENANT_STEMS = re.compile(
     rf"{_EMPTY}|{_OFF_MARKET}|\b(no[nt]?|nicht|niet|let|leased|offer|off|eigen)\b"
