@@ -11,7 +11,7 @@ from statistics import median
 
 from propdesk.importing.files.cells import Cell, as_text, column_letter
 from propdesk.importing.findings import Finding, Question, Severity, error, note
-from propdesk.importing.records import headings, titles, values
+from propdesk.importing.records import exported, headings, titles, values
 from propdesk.importing.records.heading_rows import is_figure
 from propdesk.importing.records.schema import CLOSE, HINT, LIKE, LOOSE, ImportField
 from propdesk.importing.records.table import IN_ANY_UNITS, Table
@@ -115,7 +115,8 @@ def _are_loan_types(cells: Sequence[Cell]) -> bool:
 
 
 def _are_row_types(cells: Sequence[Cell]) -> bool:
-    return _most(cells, lambda text: fold(text) in ("loan", "property", "prop"), 0.9)
+    has_loans = any(fold(as_text(cell)) == "loan" for cell in cells)
+    return has_loans and _most(cells, lambda text: fold(text) in ("loan", "property", "prop"), 0.9)
 
 
 # What the values must be like, where their kind does not say enough and the heading is unsure.
@@ -188,9 +189,12 @@ def map_columns(table: Table, chosen: Mapping[str, str], today: date = date.max)
 
 def _candidates(table: Table, sample: Sample) -> Iterator[_Candidate]:
     schema, hidden = table.schema, table.sheets[0].hidden_columns
+    # In propdesk's own export the headings are sure, whatever the values look like.
+    is_ours = bool(exported.marked_rows(table))
+    given_away = set() if is_ours else _BY_VALUES.keys() & schema.roles.keys()
     for at, ranks in enumerate(table.ranks):
         cells = sample.cells(at)
-        for title, rank in _by_size(ranks, cells).items():
+        for title, rank in (ranks if is_ours else _by_size(ranks, cells)).items():
             target, order = schema.roles[title], rank + _HIDDEN * (at in hidden)
             is_sure = rank < LIKE and target.record is not None
             if not cells or (title in schema.measures and set(map(roughly, cells)) == {0}):
@@ -207,7 +211,7 @@ def _candidates(table: Table, sample: Sample) -> Iterator[_Candidate]:
             if title in ("Property key", "Sequence"):
                 order += HINT  # only once the property or the loan has a column
             yield _Candidate(order, at, title, rank)
-        for title in _BY_VALUES.keys() & schema.roles.keys() - ranks.keys() if cells else ():
+        for title in given_away - ranks.keys() if cells else ():
             if _BY_VALUES[title](cells):
                 # "Loan" may head the column that says which rows are loans.
                 order = -1.0 if title == "Row type" else LOOSE + 0.9

@@ -143,10 +143,14 @@ class _Properties:
 
     def names(self, text: str | None, parts: list[str]) -> list[str]:
         """Those of a loan's property rows, or else of its own cell."""
+        several = list(filter(None, map(str.strip, exported.parted(text or ""))))
+        is_list = len(several) > 1 and all(map(self.find, several))
+        if is_list and not parts and same_name(text or "") not in self._exact:
+            return several
         if text and self.find(text) and not any(self.find(each) for each in parts if each != text):
             return [text]
         if parts:
             return [each for each in parts if each and not re.search(ROLL_UP, plain_words(each))]
         if not text or same_name(text) in NO_PROPERTY:
             return []
-        return list(filter(None, map(str.strip, exported.parted(text))))
+        return several

@@ -6,7 +6,10 @@ from itertools import chain, islice
 
 from propdesk.importing.files.cells import Cell
 from propdesk.importing.records.heading_rows import Label
+from propdesk.importing.records.headings import matches
+from propdesk.importing.records.schema import TITLE
 from propdesk.importing.records.table import Table
+from propdesk.portfolio.fields import Kind
 from propdesk.text.dates import spelt
 
 _SAMPLED = 300
@@ -18,6 +21,8 @@ def split_paired_dates(table: Table) -> None:
     """As under "Lease term" and "Expiry (Break)". The table gets a new last column for each."""
     numbers = list(chain(*table.body()))
     for at, label in enumerate(list(table.labels)):
+        if TITLE in matches(label.text, table.schema).values() and not _is_dated(label, table):
+            continue
         cells = (row[at] for n in islice(numbers, _SAMPLED) if at < len(row := table.rows[n]))
         sample = [cell for cell in cells if cell != ""]
         if named := re.fullmatch(r"(.+?) ?\((.*break.*)\)", label.text, re.IGNORECASE):
@@ -25,6 +30,12 @@ def split_paired_dates(table: Table) -> None:
                 _split(table, at, numbers, _BRACKETED, (named[1], named[2]))
         elif sum(bool(_pair(cell, _RANGE)) for cell in sample) * 2 > len(sample) and label.text:
             _split(table, at, numbers, _RANGE, (f"{label.text} end", f"{label.text} start"))
+
+
+def _is_dated(label: Label, table: Table) -> bool:
+    """A tenant or a description stays whole, whatever it looks like."""
+    titles = matches(label.text, table.schema)
+    return any(table.schema.roles[title].spec.kind in (Kind.DATE, Kind.NUMBER) for title in titles)
 
 
 def _pair(cell: Cell, pattern: re.Pattern[str]) -> tuple[str, str] | None:

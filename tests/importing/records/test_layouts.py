@@ -317,3 +317,15 @@ def test_a_whole_term_beside_a_balance_that_has_fallen_is_asked_about():
 def test_words_in_place_of_a_day_of_moving_out_stop_nothing():
     text = "Property,Unit,Rent,Move out\nA,1,50000,2027-03-31\nA,2,60000,soon"
     assert [each.rent for each in leases(text)] == [50_000, 60_000]
+
+
+def test_a_name_stays_a_name_whatever_it_looks_like():
+    [loan] = imported("Loan,Balance,Rate,Maturity\nProperty,900000,5%,2034-01-01", LOANS).loans
+    [lease] = leases("Property,Tenant,Rent\nA,1/1/2020 - 1/1/2021,50000")
+    assert (loan.name, lease.tenant) == ("Property", "1/1/2020 - 1/1/2021")
+
+
+def test_a_list_of_properties_is_not_taken_for_its_first():
+    held = imported("Property,Rent\nTower,50000\nMill,60000", **FIVE)
+    text = "Loan,Property,Balance,Rate,Maturity\nL,Tower (north); Mill,900000,5%,2034-01-01"
+    assert imported(text, LOANS, held).loans[0].secured_on == ("p1", "p2")
