@@ -220,12 +220,11 @@ def _candidates(table: Table, sample: Sample) -> Iterator[_Candidate]:
 
 def _by_size(ranks: Mapping[str, float], cells: Sequence[Cell]) -> Mapping[str, float]:
     """An amortisation of 0.02 is the part repaid in a year, and no term."""
-    is_term = "Amortisation (years)" in ranks
-    if is_term and 0 < max((roughly(cell) or 0 for cell in cells), default=0) < 0.08:
-        return {"Repayment rate": LIKE}
-    if is_term and cells and _most(cells, lambda text: text.endswith("%")):
-        return {"Repayment rate": LIKE}
-    return ranks
+    if "Amortisation (years)" not in ranks or not cells:
+        return ranks
+    is_small = 0 < max(roughly(cell) or 0 for cell in cells) < 0.08
+    is_rate = is_small or _most(cells, lambda text: text.endswith("%"))
+    return {"Repayment rate": LIKE} if is_rate else ranks
 
 
 def _assign(

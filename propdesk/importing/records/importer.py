@@ -114,13 +114,12 @@ def _plan(source: Source, table: Table, options: Options, portfolio: Portfolio) 
 
 def likely_schema(source: Source) -> Schema:
     """The kind of table whose headings the source has most of."""
-
     found = {each.id: set(map_columns(find_table(source, each), {}).columns) for each in SCHEMAS}
+    # A tape describes its properties at length, and a rent roll may have a balance and a rate.
+    is_roll = {"Unit", "Tenant", "Rent"} <= found[RENT_ROLL.id]
 
     def recognised(schema: Schema) -> tuple[bool, int, bool]:
         fields = found[schema.id] & schema.fields.keys()
-        # A tape describes its properties at length, and a rent roll may have a balance and a rate.
-        is_roll = {"Unit", "Tenant", "Rent"} <= found[RENT_ROLL.id]
         is_owed = bool({"Balance", "Original balance"} & found[schema.id])
         is_tape = schema is LOANS and is_owed and "Rate" in fields and not is_roll
         return is_tape, len(fields), schema.key in fields

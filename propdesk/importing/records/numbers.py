@@ -6,12 +6,13 @@ from typing import TypeGuard
 from propdesk.importing.files.cells import Cell, Percent, as_text
 from propdesk.importing.findings import Question
 from propdesk.importing.records.column import Column, Habits
-from propdesk.importing.records.headings import time_unit
+from propdesk.importing.records.headings import A_YEAR, time_unit
 from propdesk.portfolio.fields import Kind
 from propdesk.text.currencies import currency_in
 from propdesk.text.numbers import Written, written
 
-PERIODS = {"a year": 1.0, "a quarter": 4.0, "a month": 12.0, "a week": 52.0}
+# Those that a cell may state beside its amount.
+PERIODS = {f"a {period}": A_YEAR[period] for period in ("year", "quarter", "month", "week")}
 # The fields that hold an amount for each year.
 RECURRING = (
     *("rent", "market_rent", "step_rent", "charge_amount", "operating_costs", "other_income"),

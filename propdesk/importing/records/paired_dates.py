@@ -21,7 +21,7 @@ def split_paired_dates(table: Table) -> None:
     """As under "Lease term" and "Expiry (Break)". The table gets a new last column for each."""
     numbers = list(chain(*table.body()))
     for at, label in enumerate(list(table.labels)):
-        if TITLE in matches(label.text, table.schema).values() and not _is_dated(label, table):
+        if _stays_whole(label, table):
             continue
         cells = (row[at] for n in islice(numbers, _SAMPLED) if at < len(row := table.rows[n]))
         sample = [cell for cell in cells if cell != ""]
@@ -32,10 +32,11 @@ def split_paired_dates(table: Table) -> None:
             _split(table, at, numbers, _RANGE, (f"{label.text} end", f"{label.text} start"))
 
 
-def _is_dated(label: Label, table: Table) -> bool:
-    """A tenant or a description stays whole, whatever it looks like."""
-    titles = matches(label.text, table.schema)
-    return any(table.schema.roles[title].spec.kind in (Kind.DATE, Kind.NUMBER) for title in titles)
+def _stays_whole(label: Label, table: Table) -> bool:
+    """As a tenant or a description does, whatever it looks like."""
+    ranks = matches(label.text, table.schema)
+    kinds = {table.schema.roles[title].spec.kind for title in ranks}
+    return TITLE in ranks.values() and kinds.isdisjoint((Kind.DATE, Kind.NUMBER))
 
 
 def _pair(cell: Cell, pattern: re.Pattern[str]) -> tuple[str, str] | None:

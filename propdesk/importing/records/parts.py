@@ -34,13 +34,13 @@ def like_parts(reading: Reading) -> dict[str, str]:
 
 def join_parts(reading: Reading, *titles: str) -> None:
     """Once they are for the same period as the main column."""
-    table = reading.table
+    table, alike = reading.table, like_parts(reading)
     for title in reading.mapping.parts.keys() & titles:
         columns, whole = reading.mapping.parts[title], list(reading.of(title))
         for at in columns:
             own = part_title(table, title, at)
             # Beside an amount, one in other units is the same amount again.
-            adds = own in like_parts(reading)
+            adds = own in alike
             for number, amount in enumerate(reading.of(own)):
                 if amount is not None and (adds or not whole[number]):
                     whole[number] = round((whole[number] or 0) + amount, 6)

@@ -132,7 +132,7 @@ class Sorter:
                 return self.note_record(number)
             self.found.owners[number] = owner
             self.sums.rows.append(number)
-        elif kind in (RowKind.GROUP, RowKind.SUBTOTAL):
+        elif kind in _BREAKS:
             self.sums.start_block()
         if kind is RowKind.GROUP:
             cells = self.facts.filled(number)

@@ -4,12 +4,12 @@ from statistics import median
 
 from propdesk.importing.findings import Question, asking
 from propdesk.importing.records.column import Settled
-from propdesk.importing.records.headings import time_unit
+from propdesk.importing.records.headings import A_YEAR, time_unit
 from propdesk.importing.records.reading import Reading
 from propdesk.importing.records.values import times
 
 AMORTISATION, INTEREST_ONLY = "Amortisation (years)", "Interest only (years)"
-_A_YEAR = {"years": 1.0, "quarters": 4.0, "months": 12.0, "weeks": 52.0}
+_UNITS_A_YEAR = {f"{period}s": A_YEAR[period] for period in ("year", "quarter", "month", "week")}
 # Terms that only stand in for a blank date, with that date.
 _STAND_INS = {
     "Lease term (months)": "Lease end",
@@ -34,7 +34,7 @@ def convert_terms(reading: Reading) -> None:
         elif terms and units[title] not in (None, own):
             reading.report(f"Read as {units[title]}.", title, Question.TERM_UNIT)
         reading.units[title] = units[title] or own
-        factor = _A_YEAR[own] / _A_YEAR[units[title] or own]
+        factor = _UNITS_A_YEAR[own] / _UNITS_A_YEAR[units[title] or own]
         if factor != 1:
             reading.values[title] = [
                 each if each is None or isinstance(each, Settled) else times(each, factor)
@@ -43,7 +43,7 @@ def convert_terms(reading: Reading) -> None:
 
 
 def _stated(reading: Reading, title: str) -> str | None:
-    return next((unit for unit in _A_YEAR if unit in reading.heading(title).units), None)
+    return next((unit for unit in _UNITS_A_YEAR if unit in reading.heading(title).units), None)
 
 
 def _told(reading: Reading, title: str) -> str | None:

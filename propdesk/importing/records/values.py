@@ -100,7 +100,7 @@ _ASSET_TYPES = _words(
         AssetType.CASH: "cash, deposit",
     }
 )
-_DASHES = _words({None: "n/a, nap, nav, none, null, nan, tbc, tbd, tba"})
+_PLACEHOLDERS = _words({None: "n/a, nap, nav, none, null, nan, tbc, tbd, tba"})
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|NV|[A-ZÄÖÜ/0]+[!?]|#+)|Err:\d+")
 
 
@@ -120,9 +120,13 @@ _YEARLY_RATE = re.compile(
 )
 
 
+def _is_dash(text: str) -> bool:
+    return not text.strip("-–— £€$")
+
+
 def is_blank(cell: Cell) -> bool:
     """Whether the cell is empty, or holds what stands for nothing."""
-    return isinstance(cell, str) and (not cell.strip("-–— £€$") or fold(cell[:20]) in _DASHES)
+    return isinstance(cell, str) and (_is_dash(cell) or fold(cell[:20]) in _PLACEHOLDERS)
 
 
 def could_be(cell: Cell, target: ImportField) -> bool:
@@ -266,7 +270,7 @@ def _read_words(column: Column, habits: Habits) -> None:
         word = fold(text) if len(text) < 40 else text
         if known.get(word) is not None and not re.search(r"\d[.,]|[.,-]\d", text):
             column.values[row] = known[word]
-        elif not text.strip("-–— £€$"):
+        elif _is_dash(text):
             # Accounting formats show zero as a dash.
             if spec.name in ("rent", "operating_costs"):
                 column.values[row] = 0.0
