@@ -26,7 +26,7 @@ def main() -> None:
         # Loading makes little garbage, and the window then collects on its own thread.
         gc.disable()
         # Once PySide is loaded it reads the source of every later import, so the core goes first.
-        import_module("propdesk.studies.summary")
+        import_module("propdesk.studies.shared.totals")
         application = start_qt(on_screen=True)
         require_font()
         from propdesk.ui.launch import run_window

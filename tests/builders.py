@@ -23,7 +23,7 @@ from propdesk.portfolio import (
 from propdesk.portfolio.formats import Formats
 from propdesk.portfolio.periods import period_number, period_text
 from propdesk.studies.study import Context
-from propdesk.studies.valuation import value_portfolio
+from propdesk.valuation import value_portfolio
 
 ROOT = Path(__file__).parent.parent
 SAMPLES = ROOT / "tests" / "samples"

@@ -8,10 +8,10 @@ from typing import Annotated, Any
 
 import typer
 
+from propdesk.changes.rolling import as_earlier
 from propdesk.cli import scenario_flags as flags
 from propdesk.portfolio import Portfolio, load_portfolio
-from propdesk.studies.rolling import as_earlier
-from propdesk.studies.scenarios.members import with_table_joined
+from propdesk.studies.shared.economy.model_series import with_table_joined
 from propdesk.studies.study import Context
 
 Before = Callable[[Portfolio, Any], Portfolio]

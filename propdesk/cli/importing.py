@@ -311,8 +311,8 @@ def _fault_notes(portfolio: Portfolio) -> list[str]:
     doubtful = tuple(filter(may_have_no_value, portfolio.properties))
     if not doubtful:
         return []
-    from propdesk.studies.narrative import fault_notes
-    from propdesk.studies.valuation import value_portfolio
+    from propdesk.studies.shared.narrative import fault_notes
+    from propdesk.valuation import value_portfolio
 
     return fault_notes(value_portfolio(portfolio.replace(properties=doubtful, loans=())))
 

@@ -5,14 +5,14 @@ from typing import Annotated
 import typer
 
 from propdesk.bundled import EXAMPLE, resource
+from propdesk.changes import rolling
 from propdesk.cli.flags import File, Json, Output, replacing_note
 from propdesk.cli.written import done, require_suffix
 from propdesk.importing.templates import write_template
 from propdesk.portfolio import load_portfolio, save_portfolio
 from propdesk.portfolio.formats import Formats
-from propdesk.studies import rolling
 from propdesk.studies.study import MADE_UP
-from propdesk.studies.valuation import value_portfolio
+from propdesk.valuation import value_portfolio
 
 
 def example(out: Output, json: Json = False) -> None:

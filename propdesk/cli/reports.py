@@ -13,14 +13,14 @@ from propdesk.importing.records.schema import LOANS, RENT_ROLL
 from propdesk.portfolio import InputError, Portfolio, edits, load_portfolio, save_portfolio
 from propdesk.portfolio.formats import Formats, counted, listed
 from propdesk.portfolio.limits import same_name
-from propdesk.report.excel.report import write_workbook
-from propdesk.studies.dossier import Dossier, compile_dossier
+from propdesk.report import report_options as choices
+from propdesk.report.dossier import Dossier, compile_dossier
+from propdesk.report.excel.workbook import write_workbook
+from propdesk.report.report_options import Paper, ReportOptions, saved_options
 from propdesk.studies.registry import STUDIES
-from propdesk.studies.reporting import options as choices
-from propdesk.studies.reporting.options import Paper, ReportOptions, saved_options
 from propdesk.studies.study import MADE_UP, Context
-from propdesk.studies.valuation import value_portfolio
 from propdesk.system import start_qt
+from propdesk.valuation import value_portfolio
 
 Texts = list[str] | None
 
@@ -110,7 +110,7 @@ def report(
     if as_pdf or logo:
         start_qt(on_screen=False)
     if logo:
-        from propdesk.report.logo import read_logo
+        from propdesk.report.pdf.logo import read_logo
 
         options = options.with_logo(read_logo(logo))
     if options != saved:
@@ -129,8 +129,8 @@ def report(
 
 
 def _write_pdf(dossier: Dossier, path: Path) -> tuple[str, list[str]]:
-    from propdesk.report.compose import lay_out
-    from propdesk.report.printing import write_pdf
+    from propdesk.report.pdf.pagination import lay_out
+    from propdesk.report.pdf.printing import write_pdf
 
     layout = lay_out(dossier)
     return counted(write_pdf(layout, path), "page"), list(filter(None, [layout.font_warning]))

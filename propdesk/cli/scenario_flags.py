@@ -12,11 +12,15 @@ from propdesk.portfolio.edits import with_settings
 from propdesk.portfolio.fields import FieldError, specs
 from propdesk.portfolio.formats import Formats, listed
 from propdesk.portfolio.limits import same_name
-from propdesk.studies.scenarios.imported import change_imported, first_part, with_set
-from propdesk.studies.scenarios.members import members
-from propdesk.studies.scenarios.settings import KEY, ScenarioSettings, saved_settings
-from propdesk.studies.scenarios.source import source_of
-from propdesk.studies.scenarios.us_history import with_us_history
+from propdesk.studies.shared.economy.model_series import members
+from propdesk.studies.shared.economy.scenario_settings import KEY, ScenarioSettings, saved_settings
+from propdesk.studies.shared.economy.set_in_force import (
+    change_imported,
+    first_part,
+    source_of,
+    with_set,
+)
+from propdesk.studies.strategy.scenarios.us_history import with_us_history
 from propdesk.studies.study import Context
 
 

@@ -21,7 +21,7 @@ from propdesk.portfolio.fields import Kind
 from propdesk.portfolio.formats import listed
 from propdesk.portfolio.limits import same_name
 from propdesk.portfolio.series import SECTOR_ROLES, Role, role_label
-from propdesk.studies.market.catalogue import shown_name
+from propdesk.studies.market.data.catalogue import shown_name
 from propdesk.studies.results import Column, StudyResult, Table
 
 

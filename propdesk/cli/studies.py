@@ -19,7 +19,7 @@ from propdesk.portfolio.fields import FieldSpec, Kind, specs
 from propdesk.portfolio.formats import Formats
 from propdesk.portfolio.limits import same_name
 from propdesk.studies.study import Context, Study
-from propdesk.studies.valuation import value_portfolio
+from propdesk.valuation import value_portfolio
 
 Table = Annotated[
     Path, typer.Argument(metavar="TABLE", help="A table of series, or a portfolio with some.")

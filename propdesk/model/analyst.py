@@ -4,9 +4,9 @@ from PySide6.QtCore import QObject, Signal
 
 from propdesk.model.document import Document
 from propdesk.model.runner import Checkpoint, Runner
+from propdesk.studies.shared.totals import Summary, summarise
 from propdesk.studies.study import Context
-from propdesk.studies.summary import Summary, summarise
-from propdesk.studies.valuation import Valuation, value_portfolio
+from propdesk.valuation import Valuation, value_portfolio
 
 
 class Analyst(QObject):

@@ -1,1 +1,1 @@
-"""The report, for PDF and printer."""
+"""What a report says, with no Qt. `pdf` and `excel` say how."""

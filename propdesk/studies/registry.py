@@ -2,22 +2,17 @@
 
 from typing import Any
 
-from propdesk.studies import (
-    bridge,
-    cash_flow,
-    debt_and_equity,
-    immunisation,
-    overview,
-    stress,
-    value,
-    value_and_yield,
-    what_if,
-)
-from propdesk.studies.market import betas, flow_through, risk
+from propdesk.studies.decisions import bridge, stress, what_if
+from propdesk.studies.decisions.immunisation import study as immunisation
+from propdesk.studies.market import flow_through
+from propdesk.studies.market.betas import study as betas
 from propdesk.studies.market.equity_duration import study as equity_duration
+from propdesk.studies.market.risk import study as risk
 from propdesk.studies.market.tails import study as tails
-from propdesk.studies.scenarios import study as scenarios
-from propdesk.studies.strategy import clouds, comparison, projection
+from propdesk.studies.rates import cash_flow, debt_and_equity, overview, value, value_and_yield
+from propdesk.studies.strategy import clouds, projection
+from propdesk.studies.strategy.scenarios import study as scenarios
+from propdesk.studies.strategy.strategies import study as strategies
 from propdesk.studies.study import Study
 
 STUDIES: tuple[Study[Any], ...] = (
@@ -38,5 +33,5 @@ STUDIES: tuple[Study[Any], ...] = (
     scenarios.STUDY,
     projection.STUDY,
     clouds.STUDY,
-    comparison.STUDY,
+    strategies.STUDY,
 )

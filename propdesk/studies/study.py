@@ -10,7 +10,7 @@ from propdesk.portfolio import InputError, Portfolio
 from propdesk.portfolio.fields import Kind, Record, specs
 from propdesk.portfolio.formats import Formats
 from propdesk.studies.results import Need, StudyResult
-from propdesk.studies.valuation import Valuation
+from propdesk.valuation import Valuation
 
 MADE_UP = "Made-up example data: none of these properties, tenants or loans exists."
 
@@ -132,3 +132,12 @@ class Study(Generic[S]):
             result = StudyResult(str(error), needs=self.remedy, refused=True)
         label = [MADE_UP] if context.portfolio.made_up else []
         return replace(result, notes=(*label, *notes, *result.notes))
+
+
+def carry_on(done: float | None = None) -> None:
+    """The checkpoint of a job that nobody watches."""
+
+
+def stage(checkpoint: Checkpoint, start: float, end: float) -> Checkpoint:
+    """For a step whose own progress from 0 to 1 is this stretch of the whole."""
+    return lambda done=None: checkpoint(None if done is None else start + done * (end - start))

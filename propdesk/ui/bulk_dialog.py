@@ -4,9 +4,9 @@ from collections.abc import Collection
 
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QWidget
 
+from propdesk.changes.bulk_edits import FIELDS, BulkEdit, Operation, bulk_edit
 from propdesk.model.entries import choices
 from propdesk.portfolio import InputError
-from propdesk.studies.bulk import FIELDS, BulkEdit, Operation, bulk_edit
 from propdesk.studies.study import Context
 from propdesk.ui.widgets import ComboBox, label, restyle
 

@@ -5,13 +5,13 @@ import textwrap
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QInputDialog, QWidget
 
+from propdesk.changes.levers import years_on
+from propdesk.changes.rolling import NOT_TRACKED, as_earlier, roll_forward
 from propdesk.model.analyst import Analyst
 from propdesk.portfolio import Loan, edits, load_portfolio
 from propdesk.portfolio.edits import Target
 from propdesk.portfolio.files import SUFFIX
 from propdesk.portfolio.formats import counted, listed
-from propdesk.studies.levers import years_on
-from propdesk.studies.rolling import NOT_TRACKED, as_earlier, roll_forward
 from propdesk.ui import dialogs
 from propdesk.ui.bulk_dialog import BulkDialog
 from propdesk.ui.dialogs import Button

@@ -21,7 +21,7 @@ from propdesk.portfolio.checks import lease_faults, lease_label, property_faults
 from propdesk.portfolio.edits import ASSUMPTIONS, PORTFOLIO, Target
 from propdesk.portfolio.fields import Record
 from propdesk.portfolio.formats import listed
-from propdesk.studies.summary import Brief, loan_brief, property_brief
+from propdesk.studies.shared.totals import Brief, loan_brief, property_brief
 from propdesk.ui.property_page import PropertyPage
 from propdesk.ui.record_form import RecordForm
 from propdesk.ui.widgets import label, say, scrolling

@@ -28,7 +28,7 @@ from propdesk.model.entries import locale_formats
 from propdesk.model.faults import log_crashes
 from propdesk.model.runner import Runner
 from propdesk.portfolio.edits import PORTFOLIO
-from propdesk.studies.subjects import WHOLE
+from propdesk.studies.shared.subjects import WHOLE
 from propdesk.ui import dialogs
 from propdesk.ui.edit_commands import EditCommands
 from propdesk.ui.editor import Editor

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 from PySide6.QtCore import Signal
 
 from propdesk.model.analyst import Analyst
-from propdesk.studies.market.choosing import GROUP as MARKET_GROUP
 from propdesk.studies.registry import STUDIES
+from propdesk.studies.shared.indices.series_settings import GROUP as MARKET_GROUP
 from propdesk.studies.study import Study
 from propdesk.ui.edit_commands import EditCommands
 from propdesk.ui.editor import Editor

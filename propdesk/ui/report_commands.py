@@ -18,17 +18,16 @@ from propdesk.importing.writing import TABLE_KINDS
 from propdesk.model.analyst import Analyst
 from propdesk.model.runner import Checkpoint
 from propdesk.portfolio.formats import counted
-from propdesk.studies.reporting import options
-from propdesk.studies.reporting.progress import stage
-from propdesk.studies.study import Context
-from propdesk.studies.valuation import value_portfolio
+from propdesk.report import report_options
+from propdesk.studies.study import Context, stage
 from propdesk.ui import dialogs
 from propdesk.ui.file_commands import finish_typing
 from propdesk.ui.jobs import Job, JobBar
+from propdesk.valuation import value_portfolio
 
 if TYPE_CHECKING:
-    from propdesk.report.compose import Layout
-    from propdesk.studies.dossier import Dossier
+    from propdesk.report.dossier import Dossier
+    from propdesk.report.pdf.pagination import Layout
 
 T = TypeVar("T")
 
@@ -49,7 +48,7 @@ class ReportCommands(QObject):
     def _with_dossier(
         self, doing: str, use: Callable[[Dossier, Checkpoint], T], done: Callable[[T], None]
     ) -> None:
-        from propdesk.studies.dossier import compile_dossier
+        from propdesk.report.dossier import compile_dossier
 
         finish_typing()
         portfolio, formats = inputs = self._document.portfolio, self._document.formats
@@ -76,8 +75,8 @@ class ReportCommands(QObject):
     def _with_layout(
         self, doing: str, use: Callable[[Layout, Checkpoint], T], done: Callable[[T], None]
     ) -> None:
-        from propdesk.report.compose import lay_out
-        from propdesk.report.pictures import record_chart
+        from propdesk.report.pdf.pagination import lay_out
+        from propdesk.report.pdf.pictures import record_chart
 
         def set_pages(dossier: Dossier, checkpoint: Checkpoint) -> T:
             layout = lay_out(
@@ -108,7 +107,7 @@ class ReportCommands(QObject):
 
     def _title(self) -> str:
         portfolio = self._document.portfolio
-        return options.saved_options(portfolio)[0].title or portfolio.name
+        return report_options.saved_options(portfolio)[0].title or portfolio.name
 
     def choose_options(self) -> None:
         from propdesk.ui.report_dialog import ReportDialog
@@ -117,13 +116,15 @@ class ReportCommands(QObject):
         dialog = ReportDialog(self._window, self._document.portfolio)
         accepted = dialog.exec()
         dialog.deleteLater()
-        if accepted and (dialog.options, []) != options.saved_options(self._document.portfolio):
-            self._document.set_settings(options.KEY, dialog.options.to_save())
+        if accepted and (dialog.options, []) != report_options.saved_options(
+            self._document.portfolio
+        ):
+            self._document.set_settings(report_options.KEY, dialog.options.to_save())
         if dialog.wants_preview:
             self.preview()
 
     def export_pdf(self) -> None:
-        from propdesk.report.printing import write_pdf
+        from propdesk.report.pdf.printing import write_pdf
 
         kinds = {".pdf": "PDF"}
         if path := dialogs.choose_to_save(self._window, "Save the report", self._title(), kinds):
@@ -134,7 +135,7 @@ class ReportCommands(QObject):
             )
 
     def export_workbook(self) -> None:
-        from propdesk.report.excel.report import write_workbook
+        from propdesk.report.excel.workbook import write_workbook
 
         kinds = {".xlsx": TABLE_KINDS[".xlsx"]}
         if path := dialogs.choose_to_save(self._window, "Save the report", self._title(), kinds):
@@ -147,11 +148,13 @@ class ReportCommands(QObject):
     def print(self) -> None:
         from PySide6.QtPrintSupport import QPrintDialog, QPrinter
 
-        from propdesk.report.printing import page_layout, print_report
+        from propdesk.report.pdf.printing import page_layout, print_report
 
         # A printer for each job, since a worker takes it over.
         printer = QPrinter()
-        printer.setPageLayout(page_layout(options.saved_options(self._document.portfolio)[0].paper))
+        printer.setPageLayout(
+            page_layout(report_options.saved_options(self._document.portfolio)[0].paper)
+        )
         dialog = QPrintDialog(printer, self._window)
         accepted = dialog.exec()
         dialog.deleteLater()

@@ -20,10 +20,10 @@ from PySide6.QtWidgets import (
 from propdesk.model.entries import tooltip
 from propdesk.portfolio import InputError, Portfolio
 from propdesk.portfolio.fields import specs
-from propdesk.report import logo
+from propdesk.report import scope
+from propdesk.report.pdf import logo
+from propdesk.report.report_options import Paper, ReportOptions, saved_options
 from propdesk.studies.registry import STUDIES
-from propdesk.studies.reporting import scope
-from propdesk.studies.reporting.options import Paper, ReportOptions, saved_options
 from propdesk.ui import dialogs
 from propdesk.ui.widgets import ComboBox, button, label, row, say
 

@@ -6,7 +6,7 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QKeyEvent, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QAbstractScrollArea, QDialog, QSpinBox, QVBoxLayout, QWidget
 
-from propdesk.report.compose import Layout
+from propdesk.report.pdf.pagination import Layout
 from propdesk.ui.widgets import ComboBox, button, label, row
 
 _GAP = 12

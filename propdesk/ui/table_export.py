@@ -14,8 +14,8 @@ from propdesk.model.runner import Checkpoint
 from propdesk.portfolio import Series, SeriesKind
 from propdesk.portfolio.fields import Kind
 from propdesk.portfolio.formats import from_percent
-from propdesk.report.excel.tables import write_table
-from propdesk.studies.reporting.records import cell_of, column_of, property_names
+from propdesk.report.excel.worksheets import write_table
+from propdesk.report.record_tables import cell_of, column_of, property_names
 from propdesk.studies.results import Column, Table
 from propdesk.studies.study import MADE_UP
 from propdesk.ui import dialogs

@@ -10,9 +10,9 @@ import numpy as np
 
 from propdesk.portfolio import Method
 from propdesk.portfolio.leases import LETTING
-from propdesk.studies.valuation import value_portfolio
-from propdesk.studies.valuation.pricers import CashFlow
-from propdesk.studies.valuation.tenancies import tenancies
+from propdesk.valuation import value_portfolio
+from propdesk.valuation.pricers import CashFlow
+from propdesk.valuation.tenancies import tenancies
 from tests.benchmarks.made_up import ASSUMED, TODAY, made_up_portfolio
 from tests.benchmarks.measuring import race
 from tests.benchmarks.rows import PeerAbsentError, Row

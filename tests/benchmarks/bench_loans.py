@@ -9,7 +9,7 @@ import QuantLib as ql
 from propdesk.analytics import fixed_loan
 from propdesk.analytics.loans import flows_risk
 from propdesk.portfolio import Loan
-from propdesk.studies.valuation.loans import value_loans
+from propdesk.valuation.debt import value_loans
 from tests.benchmarks.made_up import TODAY
 from tests.benchmarks.measuring import race
 from tests.benchmarks.rows import Row

@@ -13,7 +13,7 @@ from propdesk.importing.records.importer import plan_import
 from propdesk.importing.records.options import Options
 from propdesk.importing.records.schema import RENT_ROLL
 from propdesk.portfolio import load_portfolio, save_portfolio
-from propdesk.studies.valuation import value_portfolio
+from propdesk.valuation import value_portfolio
 from tests.benchmarks.made_up import made_up_portfolio, write_rent_roll
 from tests.benchmarks.measuring import in_new_process, longest_hold, time_and_memory
 from tests.benchmarks.rows import Row

@@ -7,14 +7,14 @@ import numpy as np
 from propdesk.analytics.strategy.statements import Statements
 from propdesk.portfolio import Role
 from propdesk.portfolio.formats import Formats
-from propdesk.studies.scenarios.source import scenario_set
-from propdesk.studies.strategy import comparison
-from propdesk.studies.strategy.coefficients import Coefficients
-from propdesk.studies.strategy.model import Model
-from propdesk.studies.strategy.ready_made import strategies_of
-from propdesk.studies.strategy.scoring import Yardstick, scores_of
+from propdesk.studies.shared.company.coefficients import Coefficients
+from propdesk.studies.shared.company.projection_model import Model
+from propdesk.studies.shared.company.strategies_in_force import strategies_of
+from propdesk.studies.shared.economy.set_in_force import scenario_set
+from propdesk.studies.strategy.strategies import study
+from propdesk.studies.strategy.strategies.scores import Yardstick, scores_of
 from propdesk.studies.study import Context
-from propdesk.studies.valuation import value_portfolio
+from propdesk.valuation import value_portfolio
 from tests.benchmarks.bench_scenarios import SERIES, draw_normals
 from tests.benchmarks.made_up import made_up_portfolio
 from tests.benchmarks.measuring import race, resident_megabytes
@@ -77,7 +77,7 @@ def run(leases=10_000, paths=10_000, years=30, rounds=3):
     )
     work = f"5 strategies, {leases:,} leases, {paths:,} scenarios"
     yield Row(work, ours, "numpy's normals", normals, within=100)
-    (tab,), (result,) = race(lambda: comparison.STUDY.run(context, {}), rounds=1)
+    (tab,), (result,) = race(lambda: study.STUDY.run(context, {}), rounds=1)
     shown = [each["mean_return"] for each in result.data["strategies"]]
     np.testing.assert_allclose(shown, [each.estimates["mean_return"].value for each in scores])
     yield Row("The whole Strategies tab, with its arrows", tab, "numpy's normals", normals)

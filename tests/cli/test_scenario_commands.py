@@ -6,7 +6,7 @@ import pytest
 
 from propdesk.cli.extras import EXTRAS
 from propdesk.portfolio import InputError, save_portfolio
-from propdesk.studies.scenarios.source import scenario_set
+from propdesk.studies.shared.economy.set_in_force import scenario_set
 from tests.builders import context, holding, shared_file
 from tests.economies import economy, made_up_history
 

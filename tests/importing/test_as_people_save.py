@@ -13,7 +13,7 @@ from propdesk.importing.records.schema import LIABILITIES, LOANS
 from propdesk.importing.scenario_sets import read_set
 from propdesk.importing.series.found import SeriesOptions
 from propdesk.importing.series.reader import read_series
-from propdesk.studies.market.history import history_of
+from propdesk.studies.shared.indices.history import history_of
 from tests.importing.helpers import as_text, imported, plan, problems, sample, told
 from tests.importing.ways import WAYS, ods, saved, xlsx
 

@@ -12,9 +12,8 @@ from propdesk.importing.scenario_export import write_set
 from propdesk.importing.scenario_headings import SetHeading, read_heading, write_heading
 from propdesk.importing.scenario_sets import read_set
 from propdesk.portfolio import InputError, Role
-from propdesk.studies.scenarios.imported import with_set
-from propdesk.studies.scenarios.sets import ScenarioSet, Variable
-from propdesk.studies.scenarios.source import scenario_set
+from propdesk.studies.shared.economy.scenario_set import ScenarioSet, Variable
+from propdesk.studies.shared.economy.set_in_force import scenario_set, with_set
 from tests.builders import context, holding
 
 PLAIN = "Scenario,Year,Long rate\n1,0,0.05\n1,1,0.061\n2,0,0.05\n2,1,-0.004\n"

@@ -11,7 +11,7 @@ from propdesk.importing.series.reader import read_series
 from propdesk.importing.series.shipped import shipped_series
 from propdesk.portfolio.economy import SeriesUse
 from propdesk.portfolio.formats import Formats
-from propdesk.studies.scenarios.members import annual_history, members
+from propdesk.studies.shared.economy.model_series import annual_history, members
 from tests.builders import holding, shared_file
 
 

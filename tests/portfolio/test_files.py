@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from propdesk.importing.files.sources import is_portfolio
 from propdesk.portfolio import InputError, load_portfolio, migrations, save_portfolio
 from propdesk.portfolio.storage import backup_paths
-from propdesk.studies.valuation import value_portfolio
+from propdesk.valuation import value_portfolio
 from tests.builders import ROOT, assert_risk, portfolios, three_properties
 
 FIXTURES = ROOT / "tests" / "fixtures"

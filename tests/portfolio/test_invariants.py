@@ -13,8 +13,8 @@ from propdesk.portfolio import InputError, Portfolio, edits, load_portfolio, sav
 from propdesk.portfolio.edits import Target
 from propdesk.portfolio.fields import Record
 from propdesk.portfolio.formats import Formats
+from propdesk.report import report_options
 from propdesk.studies.registry import STUDIES
-from propdesk.studies.reporting import options
 from tests.builders import context
 from tests.extremes import EVERY_KEY, WRONG, extreme_steps, full_portfolio
 
@@ -50,8 +50,11 @@ def test_the_fixture_holds_every_setting_and_each_still_applies():
     for study in STUDIES:
         assert portfolio.settings.get(study.key, {}).keys() == study.settings.model_fields.keys()
         assert study.saved_settings(portfolio)[1] == []
-    assert portfolio.settings[options.KEY].keys() == options.ReportOptions.model_fields.keys()
-    assert options.saved_options(portfolio)[1] == []
+    assert (
+        portfolio.settings[report_options.KEY].keys()
+        == report_options.ReportOptions.model_fields.keys()
+    )
+    assert report_options.saved_options(portfolio)[1] == []
 
 
 @pytest.mark.parametrize("seed", range(8))

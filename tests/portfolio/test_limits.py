@@ -15,7 +15,7 @@ from propdesk.portfolio import InputError, Lease, economy, limits, save_portfoli
 from propdesk.studies.market.risk import yield_moves
 from propdesk.studies.market.tails import study as tails
 from propdesk.studies.registry import STUDIES
-from propdesk.studies.strategy import scoring, variations
+from propdesk.studies.strategy.strategies import scores, variations
 from tests.builders import ROOT, building, context, holding, three_properties
 from tests.confined import confined
 from tests.extremes import full_portfolio
@@ -102,7 +102,7 @@ def test_too_many_resamples_are_refused():
 
 def test_too_many_scenarios_and_too_long_a_search_are_refused(monkeypatch):
     assert "too much memory" in refusal("scenarios", full_portfolio(), paths=100_000, years=100)
-    monkeypatch.setattr(scoring, "MOST_PROJECTED", 500)
+    monkeypatch.setattr(scores, "MOST_PROJECTED", 500)
     assert "would take hours" in refusal("strategies", full_portfolio(), threshold=0.0123)
 
 
@@ -116,6 +116,6 @@ def test_the_manual_states_the_limits_of_the_code():
         *(storage.MAX_RECORDS_AND_LISTS, storage.MAX_VALUES, limits.MAX_AMOUNT, limits.MAX_TEXT),
         *(series.MAX_OBSERVATIONS, series.MAX_GAP_YEARS, reader.MAX_SERIES),
         *(economy.MOST_PATHS, economy.MOST_YEARS, economy.MOST_DRAWN, economy.MOST_IMPORTED),
-        *(scenario_sets.MOST_SERIES, variations.MOST_POINTS, scoring.MOST_PROJECTED),
+        *(scenario_sets.MOST_SERIES, variations.MOST_POINTS, scores.MOST_PROJECTED),
         *(yield_moves.MOST_YIELD_DRAWS, yield_moves.MOST_SECTORS, tails.MOST_RESAMPLED),
     ]

@@ -1,7 +1,7 @@
 import pytest
 
 from propdesk.portfolio import edits
-from propdesk.studies.dossier import compile_dossier
+from propdesk.report.dossier import compile_dossier
 from propdesk.studies.registry import STUDIES
 from tests.builders import context
 

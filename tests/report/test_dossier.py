@@ -3,9 +3,9 @@ import pytest
 from propdesk.portfolio import InputError, Lease, Liability, Method
 from propdesk.portfolio.fields import specs
 from propdesk.portfolio.formats import Formats
+from propdesk.report.appendix import fingerprint, settings_and_seeds
+from propdesk.report.report_options import Paper
 from propdesk.studies.registry import STUDIES
-from propdesk.studies.reporting.appendix import fingerprint, settings_and_seeds
-from propdesk.studies.reporting.options import Paper
 from tests.builders import TODAY, building, holding, loan, three_properties
 
 

@@ -14,12 +14,11 @@ from propdesk.charts.style import LIGHT, PAPER
 from propdesk.portfolio import InputError, Lease
 from propdesk.portfolio.fields import Kind
 from propdesk.portfolio.formats import Formats
-from propdesk.report.compose import lay_out
-from propdesk.report.pieces import Piece, paginate
-from propdesk.report.printing import write_pdf
-from propdesk.report.text import Face
-from propdesk.studies.market.history import SIMULATED
-from propdesk.studies.reporting.section import Section
+from propdesk.report.pdf.pagination import lay_out
+from propdesk.report.pdf.pieces import Piece, paginate
+from propdesk.report.pdf.printing import write_pdf
+from propdesk.report.pdf.type_setting import Face
+from propdesk.report.section import Section
 from propdesk.studies.results import (
     Axis,
     BarChart,
@@ -30,6 +29,7 @@ from propdesk.studies.results import (
     StudyResult,
     Table,
 )
+from propdesk.studies.shared.indices.history import SIMULATED
 from tests.builders import building, holding, loan, three_properties
 
 

@@ -9,9 +9,9 @@ from python_calamine import CalamineWorkbook
 
 from propdesk.portfolio import Lease
 from propdesk.portfolio.fields import Kind
-from propdesk.report.excel.report import write_workbook
-from propdesk.report.excel.tables import write_table
-from propdesk.studies.reporting.section import Section
+from propdesk.report.excel.workbook import write_workbook
+from propdesk.report.excel.worksheets import write_table
+from propdesk.report.section import Section
 from propdesk.studies.results import (
     Axis,
     BarChart,

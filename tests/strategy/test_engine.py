@@ -9,8 +9,8 @@ from propdesk.analytics.strategy import engine
 from propdesk.analytics.strategy.statements import Statements
 from propdesk.portfolio import Lease
 from propdesk.portfolio.strategies import Strategy
-from propdesk.studies.strategy.coefficients import Coefficients
-from propdesk.studies.strategy.model import Model
+from propdesk.studies.shared.company.coefficients import Coefficients
+from propdesk.studies.shared.company.projection_model import Model
 from tests.builders import after, building, context, holding
 from tests.strategy.plain import Plain
 from tests.strategy.worlds import in_world, random_portfolio, random_series

@@ -7,7 +7,9 @@ import pytest
 
 from propdesk.portfolio import InputError, Lease, Role, edits, load_portfolio, save_portfolio
 from propdesk.portfolio.strategies import InvestmentPlan, Strategy
-from propdesk.studies.strategy import clouds, comparison, model, projection
+from propdesk.studies.shared.company import projection_model
+from propdesk.studies.strategy import clouds, projection
+from propdesk.studies.strategy.strategies import study as comparison
 from propdesk.studies.study import Context
 from tests.builders import building, context, holding, loan
 from tests.strategy.test_reference import homes, office
@@ -89,7 +91,7 @@ def test_one_scenario_is_lit_in_every_cloud_without_projecting_again(small, monk
     total = chart(result, "Total return").cloud
     assert result.data["scenario"] == total.paths.mean(axis=1).argmin() + 1
     assert result.data["drivers"][0]["name"] in ("Price inflation", "Long rate")
-    monkeypatch.setattr(model, "paths_of", None)
+    monkeypatch.setattr(projection_model, "paths_of", None)
     shown = {"show": ("debt", "series:GDP growth"), total.click.setting: total.click.values[53]}
     drawn = [
         each for each in clouds.STUDY.run(context(small), shown).charts if hasattr(each, "cloud")

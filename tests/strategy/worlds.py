@@ -8,8 +8,8 @@ import numpy as np
 from propdesk.portfolio import Lease, Role
 from propdesk.portfolio.economy import Economy, ImportedSeries, ImportedSet
 from propdesk.portfolio.strategies import Strategy
-from propdesk.studies.strategy.coefficients import Coefficients
-from propdesk.studies.strategy.model import Model
+from propdesk.studies.shared.company.coefficients import Coefficients
+from propdesk.studies.shared.company.projection_model import Model
 from tests.builders import TODAY, building, context, holding, loan
 
 MEANS = {

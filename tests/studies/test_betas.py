@@ -3,7 +3,7 @@ import pytest
 
 from propdesk.analytics import term_and_reversion
 from propdesk.portfolio import Lease
-from propdesk.studies.market import betas
+from propdesk.studies.market.betas import study as betas
 from tests import simulated
 from tests.builders import after, building, context, holding, loan, sector_series, series
 

@@ -8,8 +8,9 @@ from hypothesis import strategies as st
 from propdesk.analytics import capitalise, growth_model, internal_rates
 from propdesk.importing.records.schema import SECTORS
 from propdesk.portfolio import Lease, Letting, Method
-from propdesk.studies import cash_flow, narrative
-from propdesk.studies.valuation import value_portfolio
+from propdesk.studies.rates import cash_flow
+from propdesk.studies.shared import narrative
+from propdesk.valuation import value_portfolio
 from tests.builders import after, assert_risk, building, context, holding, loan, portfolios
 from tests.importing.helpers import imported
 

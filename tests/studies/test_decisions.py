@@ -6,10 +6,11 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 
+from propdesk.changes.rolling import as_earlier, roll_forward
+from propdesk.changes.stresses import stressed
 from propdesk.portfolio import InputError, Lease, StressTest
-from propdesk.studies import bridge, stress, what_if
-from propdesk.studies.rolling import as_earlier, roll_forward
-from propdesk.studies.valuation import value_portfolio
+from propdesk.studies.decisions import bridge, what_if
+from propdesk.valuation import value_portfolio
 from tests.builders import (
     after,
     assert_risk,
@@ -78,7 +79,7 @@ def test_a_yield_pushed_to_zero_has_no_value():
 
 def stressed_value(*items, **moves):
     test = StressTest(id="s", name="S", **moves)
-    return value_portfolio(stress.stressed(value_portfolio(holding(*items)), test)).position()
+    return value_portfolio(stressed(value_portfolio(holding(*items)), test)).position()
 
 
 def test_each_move_of_a_stress_test():
@@ -100,7 +101,7 @@ def test_a_stress_of_rates_alone_is_the_value_curve(example):
     valuation = value_portfolio(example)
     assets, debt = valuation.revalue(valuation.whole(), np.array([0.02]))
     position = value_portfolio(
-        stress.stressed(valuation, StressTest(id="s", name="S", rates=200))
+        stressed(valuation, StressTest(id="s", name="S", rates=200))
     ).position()
     assert (position.assets.value, position.debt.value) == pytest.approx((assets[0], debt[0]))
 

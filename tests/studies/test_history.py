@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from propdesk.portfolio import Frequency, InputError, Series
 from propdesk.portfolio.periods import period_number, period_text
-from propdesk.studies.market.history import aligned, history_of
+from propdesk.studies.shared.indices.history import aligned, history_of
 from tests.builders import series
 
 

@@ -8,9 +8,9 @@ import QuantLib as ql
 from propdesk.analytics.allocation import nearest_mix
 from propdesk.importing.records.schema import ASSETS, LIABILITIES
 from propdesk.portfolio import Asset, Lease, Liability
-from propdesk.studies import immunisation
-from propdesk.studies.balance_sheet import BalanceSheet
-from propdesk.studies.valuation import value_portfolio
+from propdesk.studies.decisions.immunisation import study
+from propdesk.valuation import value_portfolio
+from propdesk.valuation.balance_sheet import BalanceSheet
 from tests.builders import TODAY, after, assert_risk, building, context, holding, loan
 from tests.importing.helpers import imported, plan, problems
 from tests.quantlib import DAY_COUNT, payment_schedule, ql_date
@@ -20,7 +20,7 @@ OFFICE = building(Lease(rent=90_000), yield_=0.06)
 
 
 def run(*items, settings=None, **assumptions):
-    return immunisation.STUDY.run(context(holding(*items, **assumptions)), settings)
+    return study.STUDY.run(context(holding(*items, **assumptions)), settings)
 
 
 def sheet(*items, **assumptions):
@@ -94,7 +94,7 @@ def test_the_swap_closes_the_gap():
     annuity = (1 - 1.04**-10) / 0.04
     gap = 1.5e6 / 0.06 - 1_359_032.63 * 8.854928
     assert result.data["swap_notional"] == pytest.approx(gap / (annuity - 1 / 1.04), rel=1e-5)
-    hedged = immunisation.STUDY.run(context(result.actions[0].portfolio)).data
+    hedged = study.STUDY.run(context(result.actions[0].portfolio)).data
     assert hedged["assets"]["dv01"] == pytest.approx(hedged["liabilities"]["dv01"], rel=1e-5)
     assert hedged["assets"]["value"] == pytest.approx(1.5e6)
     cash = Asset(id="c", name="c", amount=2e6)

@@ -8,9 +8,10 @@ from hypothesis import given
 
 from propdesk.importing.records.schema import LOANS
 from propdesk.portfolio import InputError, Lease
-from propdesk.studies import debt_and_equity, narrative
-from propdesk.studies.covenants import covenant_table
-from propdesk.studies.valuation import value_portfolio
+from propdesk.studies.rates import debt_and_equity
+from propdesk.studies.shared import narrative
+from propdesk.studies.shared.covenant_table import covenant_table
+from propdesk.valuation import value_portfolio
 from tests.builders import TODAY, assert_risk, building, context, holding, loan, portfolios
 from tests.importing.helpers import imported
 from tests.quantlib import DAY_COUNT, payment_schedule, ql_date

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from propdesk.portfolio import InputError, edits
 from propdesk.portfolio.edits import Target
-from propdesk.studies.valuation import pricers, properties, tenancies, value_portfolio
+from propdesk.valuation import pricers, property_values, tenancies, value_portfolio
 from tests.benchmarks.made_up import made_up_portfolio
 
 FUND = made_up_portfolio(70)
@@ -50,8 +50,8 @@ def test_only_the_edited_property_is_revalued_at_known_shifts(monkeypatch):
     before = value_portfolio(FUND)
     before.revalue(before.whole(), SHIFTS)
     after = value_portfolio(edits.change(FUND, {Target("lease", "p3"): {"rent": 1e5}}), before)
-    asked, batches = [], properties._batches
-    monkeypatch.setattr(properties, "_batches", lambda *a: asked.append(a[-1]) or batches(*a))
+    asked, batches = [], property_values._batches
+    monkeypatch.setattr(property_values, "_batches", lambda *a: asked.append(a[-1]) or batches(*a))
     for _ in range(2):
         after.revalue(after.whole(), SHIFTS)
     assert [np.flatnonzero(each).tolist() for each in asked] == [[2]]

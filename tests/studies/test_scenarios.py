@@ -8,13 +8,11 @@ import pytest
 from propdesk.portfolio import InputError, Role, edits, load_portfolio, save_portfolio
 from propdesk.portfolio.economy import DerivedSeries, ImportedSeries, ImportedSet
 from propdesk.portfolio.formats import Formats
-from propdesk.studies.scenarios.feasibility import feasibility
-from propdesk.studies.scenarios.imported import using_set, with_set
-from propdesk.studies.scenarios.members import with_every_series
-from propdesk.studies.scenarios.series_rows import attempt_fit
-from propdesk.studies.scenarios.source import scenario_set
-from propdesk.studies.scenarios.study import STUDY
-from propdesk.studies.scenarios.us_history import with_us_history
+from propdesk.studies.shared.economy.model_series import with_every_series
+from propdesk.studies.shared.economy.set_in_force import scenario_set, using_set, with_set
+from propdesk.studies.strategy.scenarios.editor_rows import attempt_fit, feasibility
+from propdesk.studies.strategy.scenarios.study import STUDY
+from propdesk.studies.strategy.scenarios.us_history import with_us_history
 from tests.builders import context, holding, series
 from tests.economies import annual, economy, made_up_history, using
 

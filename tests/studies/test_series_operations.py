@@ -8,10 +8,10 @@ from hypothesis import strategies as st
 from propdesk.cli.series import open_series
 from propdesk.importing.series.keeping import earlier_versions, keep
 from propdesk.portfolio import Frequency, InputError, edits
-from propdesk.studies.market import operations
-from propdesk.studies.market.catalogue import role_faults, with_values
-from propdesk.studies.market.market_index import Weighting, with_market
-from propdesk.studies.market.transforms import TRANSFORMS, Placing
+from propdesk.studies.market.data import transforms
+from propdesk.studies.market.data.catalogue import role_faults, with_values
+from propdesk.studies.market.data.market_index import Weighting, with_market
+from propdesk.studies.market.data.transforms import TRANSFORMS, Placing
 from tests.builders import holding, series, shared_file
 
 
@@ -25,7 +25,7 @@ def numbers(made):
 
 def test_trimming_takes_periods_of_any_length_and_changes_no_value():
     rates = series("r", [0.1 * n for n in range(30)], kind="rate", in_percent=True)
-    kept = operations.trimmed(rates, "2000-Q2", "2001")[0].observations
+    kept = transforms.trimmed(rates, "2000-Q2", "2001")[0].observations
     assert kept == dict(list(rates.observations.items())[3:24])
 
 
@@ -35,18 +35,18 @@ def test_resampling_agrees_with_pandas_and_leaves_out_an_incomplete_period():
     prices = np.random.default_rng(1).uniform(90, 110, 26)
     quarters = pd.Series(prices, pd.date_range("2000-01", periods=26, freq="ME")).resample("QE")
     for how in ("last", "mean"):
-        made = operations.resampled(series("p", prices), Frequency.QUARTERLY, how)
+        made = transforms.resampled(series("p", prices), Frequency.QUARTERLY, how)
         assert numbers(made) == pytest.approx(getattr(quarters, how)().tolist()[:-1])
     returns = series("r", [10, 10, -50], kind="return", in_percent=True)
-    assert numbers(operations.resampled(returns, Frequency.QUARTERLY, "last")) == [-39.5]
+    assert numbers(transforms.resampled(returns, Frequency.QUARTERLY, "last")) == [-39.5]
 
 
 def test_growth_never_spans_a_gap():
     prices = series("p", [100, 110, None, 200, 150, 165], "2000-Q1", "quarterly")
-    assert operations.as_growth(prices, False)[0].observations == pytest.approx(
+    assert transforms.as_growth(prices, False)[0].observations == pytest.approx(
         {"2000-Q2": 0.1, "2001-Q1": -0.25, "2001-Q2": 0.1}
     )
-    yearly = operations.as_growth(prices, True)[0]
+    yearly = transforms.as_growth(prices, True)[0]
     assert (yearly.kind, yearly.observations) == ("rate", {"2001-Q1": 0.5, "2001-Q2": 0.5})
 
 
@@ -60,10 +60,10 @@ def test_growth_never_spans_a_gap():
 )
 def test_deflating_by_an_index_or_by_inflation(prices):
     level = series("p", [100, 110, 242], "2000", "annual")
-    assert numbers(operations.deflated(level, prices)) == pytest.approx([121, 121, 242])
+    assert numbers(transforms.deflated(level, prices)) == pytest.approx([121, 121, 242])
     for kind in ("return", "rate"):
         nominal = series("n", [21, 10], "2001", "annual", kind=kind, in_percent=True)
-        assert numbers(operations.deflated(nominal, prices)) == pytest.approx([10, 0], abs=1e-9)
+        assert numbers(transforms.deflated(nominal, prices)) == pytest.approx([10, 0], abs=1e-9)
 
 
 def test_unsmoothing_recovers_the_returns_that_were_smoothed():
@@ -72,21 +72,21 @@ def test_unsmoothing_recovers_the_returns_that_were_smoothed():
     for each in true[1:]:
         smooth.append(0.7 * smooth[-1] + 0.3 * each)
     prices = series("p", 100 * np.cumprod(1 + np.array(smooth)), "1800-01")
-    levels = np.array(numbers(operations.unsmoothed(prices, 0.7)))
+    levels = np.array(numbers(transforms.unsmoothed(prices, 0.7)))
     assert levels[1:] / levels[:-1] - 1 == pytest.approx(true[2:], abs=1e-9)
-    estimated = np.array(numbers(operations.unsmoothed(prices, None)))
+    estimated = np.array(numbers(transforms.unsmoothed(prices, None)))
     assert np.std(np.diff(np.log(estimated))) == pytest.approx(0.02, rel=0.1)
 
 
 @pytest.mark.parametrize(
     ("operation", "words"),
     [
-        (lambda: operations.unsmoothed(series("p", [100] * 30), None), "returns that vary"),
-        (lambda: operations.unsmoothed(series("p", [100, 110] * 15), None), "no smoothing"),
-        (lambda: operations.as_growth(series("y", [5, 6], kind="yield"), False), "needs a price"),
-        (lambda: operations.as_growth(series("p", [5]), False), "Nothing would be left"),
-        (lambda: operations.trimmed(series("p", [5, 6]), "2030", None), "none of it lies"),
-        (lambda: operations.deflated(series("p", [5]), series("c", [5], "1990-01")), "in common"),
+        (lambda: transforms.unsmoothed(series("p", [100] * 30), None), "returns that vary"),
+        (lambda: transforms.unsmoothed(series("p", [100, 110] * 15), None), "no smoothing"),
+        (lambda: transforms.as_growth(series("y", [5, 6], kind="yield"), False), "needs a price"),
+        (lambda: transforms.as_growth(series("p", [5]), False), "Nothing would be left"),
+        (lambda: transforms.trimmed(series("p", [5, 6]), "2030", None), "none of it lies"),
+        (lambda: transforms.deflated(series("p", [5]), series("c", [5], "1990-01")), "in common"),
         (lambda: with_values(series("p", [5]), {"2000-01": None}), "at least one value"),
         (lambda: with_values(series("p", [5]), {"2000-Q1": 5}), "not a month"),
     ],

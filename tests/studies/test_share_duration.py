@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 from propdesk.portfolio import Asset, Liability
-from propdesk.studies import immunisation, remedies
-from propdesk.studies.balance_sheet import SHARE_DURATION_WARNING
+from propdesk.studies.decisions.immunisation import hedging, study
 from propdesk.studies.market.equity_duration.study import STUDY
+from propdesk.studies.shared.narrative import SHARE_DURATION_WARNING
 from tests.builders import after, context, holding, series
 
 SHARES = Asset(id="s", name="Fund", type="shares", amount=1e6)
@@ -78,18 +78,18 @@ def test_the_calculator_needs_no_series_and_fills_blanks_from_them():
 def test_an_adopted_duration_reaches_immunisation_with_the_warning():
     result = run(*market(), SHARES, OWED)
     assert SHARE_DURATION_WARNING in result.answers
-    immunised = immunisation.STUDY.run(context(result.actions[0].portfolio))
+    immunised = study.STUDY.run(context(result.actions[0].portfolio))
     assert immunised.data["assets"]["duration"] == pytest.approx(40)
     assert immunised.answers[-1].endswith(f"duration of 40.00. {SHARE_DURATION_WARNING}")
-    cash = immunisation.STUDY.run(context(holding(SHARES.replace(type="cash"), OWED)))
+    cash = study.STUDY.run(context(holding(SHARES.replace(type="cash"), OWED)))
     assert not any("Blitzer" in each for each in cash.answers)
 
 
 def test_matched_durations_are_not_solved_for(monkeypatch):
     for name in ("swap", "mix"):
-        monkeypatch.setattr(remedies, name, pytest.fail)
+        monkeypatch.setattr(hedging, name, pytest.fail)
     shares = SHARES.replace(amount=1e6 / 1.04**10, duration=10 / 1.04)
-    result = immunisation.STUDY.run(context(holding(shares, OWED)))
+    result = study.STUDY.run(context(holding(shares, OWED)))
     assert result.data["swap_notional"] == pytest.approx(0, abs=1)
 
 

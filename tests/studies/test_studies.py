@@ -4,12 +4,13 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 
+from propdesk.changes import bulk_edits
+from propdesk.changes.bulk_edits import Operation, bulk_edit
 from propdesk.portfolio import Asset, InputError, Lease, Liability, StressTest, edits
-from propdesk.studies import bulk, debt_and_equity, overview, value_and_yield
-from propdesk.studies.bulk import Operation, bulk_edit
+from propdesk.studies.rates import debt_and_equity, overview, value_and_yield
 from propdesk.studies.registry import STUDIES
 from propdesk.studies.study import MADE_UP
-from propdesk.studies.valuation import value_portfolio
+from propdesk.valuation import value_portfolio
 from tests.builders import after, building, context, holding, loan, portfolios, three_properties
 
 
@@ -166,7 +167,7 @@ def test_the_schedule_by_year_is_the_sum_of_the_loans_own(portfolio):
 
 
 def field(title):
-    return next(each for each in bulk.FIELDS if each.title == title)
+    return next(each for each in bulk_edits.FIELDS if each.title == title)
 
 
 def test_a_bulk_shift_moves_a_solved_yield_and_keeps_the_valuers_figure():
@@ -193,7 +194,7 @@ def test_a_bulk_edit_fails_whole_and_names_the_record():
         bulk_edit(
             value_portfolio(three_properties()),
             None,
-            bulk.FIELDS[0],
+            bulk_edits.FIELDS[0],
             Operation.ADD_BASIS_POINTS,
             -650.0,
         )

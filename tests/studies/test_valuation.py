@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 
 from propdesk.portfolio import Lease, Method, edits
 from propdesk.portfolio.edits import Target
-from propdesk.studies import narrative
-from propdesk.studies.valuation import properties, value_portfolio
+from propdesk.studies.shared import narrative
+from propdesk.valuation import property_values, value_portfolio
 from tests.builders import (
     TODAY,
     after,
@@ -242,9 +242,9 @@ def test_one_bad_property_leaves_the_rest_valued_and_the_totals_marked(fields, w
 
 def test_an_edit_revalues_one_property(example, monkeypatch):
     before, valued = value_portfolio(example), []
-    afresh = properties._value_afresh
+    afresh = property_values._value_afresh
     monkeypatch.setattr(
-        properties, "_value_afresh", lambda p, *a: valued.extend(p) or afresh(p, *a)
+        property_values, "_value_afresh", lambda p, *a: valued.extend(p) or afresh(p, *a)
     )
     edited = edits.change(example, {Target("lease", "p9", 0): {"rent": 1}})
     value_portfolio(edited, before)

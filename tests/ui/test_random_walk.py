@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QApplication
 
 from propdesk.portfolio.edits import Target
 from propdesk.studies.registry import STUDIES
-from propdesk.studies.summary import summarise
+from propdesk.studies.shared.totals import summarise
 from propdesk.ui import dialogs
 from tests.builders import context
 

@@ -1,1 +1,1 @@
-"""The portfolio projected through every scenario, under each strategy."""
+"""The tabs on economic scenarios, and on the strategies that are tried on them."""

@@ -9,8 +9,6 @@ from propdesk.analytics.strategy.covenants import TESTS
 from propdesk.analytics.strategy.measures import known_mean, mean
 from propdesk.portfolio.fields import Kind, field
 from propdesk.portfolio.formats import counted
-from propdesk.studies import narrative
-from propdesk.studies.papers import STRATEGIC_RISK
 from propdesk.studies.results import (
     Action,
     Axis,
@@ -24,20 +22,26 @@ from propdesk.studies.results import (
     StudyResult,
     Table,
 )
-from propdesk.studies.strategy import explaining
-from propdesk.studies.strategy.coefficients import KEY, Coefficients
-from propdesk.studies.strategy.lines import BALANCES, LINES, RETURNS, SPENDING, line_of
-from propdesk.studies.strategy.model import guarded, model_of
-from propdesk.studies.strategy.viewing import (
+from propdesk.studies.shared import narrative
+from propdesk.studies.shared.company import projection_notes
+from propdesk.studies.shared.company.coefficients import KEY, Coefficients
+from propdesk.studies.shared.company.projection_model import guarded, model_of
+from propdesk.studies.shared.company.statement_lines import (
+    BALANCES,
+    LINES,
+    RETURNS,
+    SPENDING,
     ScenarioNumber,
     View,
+    line_of,
     sector_field,
     strategy_field,
     view_of,
     view_options,
 )
+from propdesk.studies.shared.papers import STRATEGIC_RISK
+from propdesk.studies.shared.tables import Values, by_columns
 from propdesk.studies.study import Context, Study
-from propdesk.studies.tables import Values, by_columns
 
 _YEAR = Column("year", "Year", Kind.YEAR, "It ends on this year's anniversary of the valuation.")
 _STATEMENTS = {
@@ -93,7 +97,7 @@ def _discount_table(view: View) -> list[Table]:
         Column("drift", "Return from drift", Kind.PERCENT, "A year, from the move in its mean."),
         Column("at_floor", "Years at the floor", Kind.CHANCE),
     )
-    rates = explaining.discount_rates(view.model, view.setup).items()
+    rates = projection_notes.discount_rates(view.model, view.setup).items()
     rows: list[list[Cell]] = [[p.label, d.start, d.end, d.drift, d.at_floor] for p, d in rates]
     return [Table("discount_rates", "Discount rates", heads, rows)] if rows else []
 
@@ -170,12 +174,12 @@ def compute(context: Context, settings: ProjectionSettings) -> StudyResult:
         answers=[
             *missing,
             *_purchases(context, lines["purchases"]),
-            *explaining.discount_answers(context, model, view.setup),
+            *projection_notes.discount_answers(context, model, view.setup),
         ],
         charts=_charts(context, model.years, lines),
         tables=[*(_statement(title, model.years, lines) for title in _STATEMENTS), *summaries],
-        working=explaining.working(context, model),
-        notes=[*explaining.notes(context, model, view.setup), *_statement_notes(view, lines)],
+        working=projection_notes.working(context, model),
+        notes=[*projection_notes.notes(context, model, view.setup), *_statement_notes(view, lines)],
         actions=[Action(label, settings={KEY: {"scenario": to}}) for label, to in jumps.items()],
         data={
             "complete": context.valuation.complete,

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QSizePolicy
 from propdesk.charts.view import ChartView
 from propdesk.portfolio import Series
 from propdesk.portfolio.formats import Formats
-from propdesk.studies.market.catalogue import chart_of
+from propdesk.studies.market.data.catalogue import chart_of
 from propdesk.ui import dialogs
 from propdesk.ui.theme import Theme
 

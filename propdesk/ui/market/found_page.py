@@ -19,7 +19,7 @@ from propdesk.portfolio import SeriesKind
 from propdesk.portfolio.fields import Kind
 from propdesk.portfolio.formats import counted
 from propdesk.portfolio.limits import same_name
-from propdesk.studies.market.catalogue import extent
+from propdesk.studies.market.data.catalogue import extent
 from propdesk.studies.results import Column, Table
 from propdesk.ui.market.chart import SeriesChart
 from propdesk.ui.market.found_table import ABOUT, FATE, NAME, FoundDelegate, FoundTable, Row

@@ -21,7 +21,7 @@ from propdesk.model.result_table import Role as DataRole
 from propdesk.portfolio import InputError, Portfolio, Role, Series, SeriesKind
 from propdesk.portfolio.formats import choice_label
 from propdesk.portfolio.limits import same_name
-from propdesk.studies.market.catalogue import shown_name, span_of
+from propdesk.studies.market.data.catalogue import shown_name, span_of
 from propdesk.ui.market.job import Offer
 
 TITLES = ("Series", "About", "Kind", "Role", "Sector", "Keep as", "Frequency", "From", "To")

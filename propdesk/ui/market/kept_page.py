@@ -11,8 +11,8 @@ from propdesk.model.document import Document
 from propdesk.model.entries import tooltip
 from propdesk.portfolio import Series, edits
 from propdesk.portfolio.edits import Target
-from propdesk.studies.market.catalogue import describe, overview, role_faults
-from propdesk.studies.market.transforms import TRANSFORMS, Transform
+from propdesk.studies.market.data.catalogue import describe, overview, role_faults
+from propdesk.studies.market.data.transforms import TRANSFORMS, Transform
 from propdesk.ui.file_commands import finish_typing
 from propdesk.ui.grid import RecordGrid
 from propdesk.ui.market.chart import SeriesChart

@@ -8,9 +8,9 @@ from propdesk.model.document import Document
 from propdesk.portfolio import InputError, Series
 from propdesk.portfolio.fields import FieldSpec, Kind, specs
 from propdesk.portfolio.formats import listed
-from propdesk.studies.market.choosing import series_options
-from propdesk.studies.market.market_index import Weighting, usual_weights, with_market
-from propdesk.studies.market.transforms import DEFLATORS, Outcome, Transform, likely_deflator
+from propdesk.studies.market.data.market_index import Weighting, usual_weights, with_market
+from propdesk.studies.market.data.transforms import DEFLATORS, Outcome, Transform, likely_deflator
+from propdesk.studies.shared.indices.series_settings import series_options
 from propdesk.ui.form import Form
 from propdesk.ui.market.chart import SeriesChart
 from propdesk.ui.theme import Theme

@@ -12,7 +12,7 @@ from propdesk.portfolio import InputError, Series, SeriesKind
 from propdesk.portfolio.edits import Target
 from propdesk.portfolio.fields import FieldSpec, Kind
 from propdesk.portfolio.formats import from_percent
-from propdesk.studies.market.catalogue import editable_periods, with_values
+from propdesk.studies.market.data.catalogue import editable_periods, with_values
 from propdesk.ui.table_view import TableView, from_clipboard
 
 PERIOD, VALUE = 0, 1

@@ -5,16 +5,16 @@ from propdesk.portfolio import Portfolio
 from propdesk.portfolio.economy import DerivedSeries
 from propdesk.portfolio.edits import Changes, Target
 from propdesk.portfolio.formats import listed
-from propdesk.studies.scenarios.deriving import default_supply
-from propdesk.studies.scenarios.feasibility import (
+from propdesk.studies.shared.economy.derived_series import default_supply
+from propdesk.studies.shared.economy.model_fit import Fit
+from propdesk.studies.strategy.scenarios.editor_rows import (
     CorrelationRow,
+    attempt_fit,
     change_correlation,
     feasibility,
     with_default_supply,
     with_short_series,
 )
-from propdesk.studies.scenarios.fitting import Fit
-from propdesk.studies.scenarios.series_rows import attempt_fit
 from propdesk.ui.edit_commands import EditCommands
 from propdesk.ui.grid import RecordGrid
 from propdesk.ui.scenarios.sheet import Page, Sheet, give_verdict

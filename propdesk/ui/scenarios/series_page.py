@@ -1,8 +1,8 @@
 """Which saved series the model is fitted to, and what the user assumes of each."""
 
 from propdesk.model.analyst import Analyst
-from propdesk.studies.scenarios import us_history
-from propdesk.studies.scenarios.series_rows import (
+from propdesk.studies.strategy.scenarios import us_history
+from propdesk.studies.strategy.scenarios.editor_rows import (
     SeriesRow,
     attempt_fit,
     change_series,

@@ -12,8 +12,13 @@ from propdesk.importing.scenario_sets import read_set
 from propdesk.model.analyst import Analyst
 from propdesk.model.runner import Checkpoint
 from propdesk.portfolio.economy import ImportedSeries, ImportedSet
-from propdesk.studies.scenarios.imported import change_imported, describe, using_set, with_set
-from propdesk.studies.scenarios.source import scenario_set
+from propdesk.studies.shared.economy.set_in_force import (
+    change_imported,
+    describe,
+    scenario_set,
+    using_set,
+    with_set,
+)
 from propdesk.studies.study import Context
 from propdesk.ui import dialogs
 from propdesk.ui.edit_commands import EditCommands

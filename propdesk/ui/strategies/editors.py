@@ -7,7 +7,11 @@ from propdesk.model.document import Document
 from propdesk.portfolio import Portfolio
 from propdesk.portfolio.edits import PLANNING, Target, remove
 from propdesk.portfolio.strategies import Planning, Strategy
-from propdesk.studies.strategy.ready_made import strategies_of, with_base, with_strategies
+from propdesk.studies.shared.company.strategies_in_force import (
+    strategies_of,
+    with_base,
+    with_strategies,
+)
 from propdesk.ui.edit_commands import EditCommands
 from propdesk.ui.file_commands import finish_typing
 from propdesk.ui.grid import RecordGrid

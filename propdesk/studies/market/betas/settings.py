@@ -6,7 +6,7 @@ from typing import TypeVar
 from propdesk.analytics.arrays import FloatArray
 from propdesk.portfolio.fields import Kind, field
 from propdesk.portfolio.periods import Period
-from propdesk.studies.market.choosing import end_field, start_field
+from propdesk.studies.shared.indices.series_settings import end_field, start_field
 from propdesk.studies.study import Settings
 
 Beta = TypeVar("Beta", float, FloatArray)

@@ -7,13 +7,13 @@ import numpy as np
 
 from propdesk.portfolio import InputError, Portfolio, Role
 from propdesk.portfolio.formats import listed
-from propdesk.studies import narrative
-from propdesk.studies.market.betas import views
-from propdesk.studies.market.betas.fitting import SectorBetas, sector_betas
-from propdesk.studies.market.betas.holdings import Holdings, holdings
+from propdesk.studies.market.betas import sector_betas
+from propdesk.studies.market.betas.property_betas import Holdings, holdings
+from propdesk.studies.market.betas.sector_betas import SectorBetas, fit_betas
 from propdesk.studies.market.betas.settings import BetaSettings, Path
-from propdesk.studies.market.choosing import GROUP
-from propdesk.studies.market.sectors import (
+from propdesk.studies.results import Step, StudyResult, Table
+from propdesk.studies.shared import narrative
+from propdesk.studies.shared.indices.sector_indices import (
     Index,
     SectorSeries,
     market_key,
@@ -21,8 +21,8 @@ from propdesk.studies.market.sectors import (
     sectors_in,
     together,
 )
-from propdesk.studies.papers import BROWN
-from propdesk.studies.results import Step, StudyResult, Table
+from propdesk.studies.shared.indices.series_settings import GROUP
+from propdesk.studies.shared.papers import BROWN
 from propdesk.studies.study import Context, Option, Study
 
 _SHORT = 60
@@ -52,7 +52,7 @@ def _fitted(
     for done, key in enumerate(key for key in sectors if key != market):
         context.checkpoint(done / len(sectors))
         try:
-            found = sector_betas(sectors[key], sectors[market], settings, context.checkpoint)
+            found = fit_betas(sectors[key], sectors[market], settings, context.checkpoint)
         except InputError as error:
             refusals.append(str(error))
             continue
@@ -74,9 +74,9 @@ def compute(context: Context, settings: BetaSettings) -> StudyResult:
     found = list(fitted.values())
     tables = [
         owned.table if owned else None,
-        *((views.comparison(found), views.split(found)) if found else ()),
-        views.performance(found, settings),
-        views.correlations(found) if found else None,
+        *((sector_betas.comparison(found), sector_betas.split(found)) if found else ()),
+        sector_betas.performance(found, settings),
+        sector_betas.correlations(found) if found else None,
     ]
     shown = [each for each in tables if each]
     notes = [*refusals, *_notes(found, market), *(owned.notes if owned else ())]
@@ -87,7 +87,7 @@ def compute(context: Context, settings: BetaSettings) -> StudyResult:
         narrative.incomplete(context.valuation),
         figures=owned.figures if owned else (),
         answers=[*_answers(context, found, shown), *(owned.answers if owned else ())],
-        charts=[*map(views.sector_chart, found), *views.split_charts(found)],
+        charts=[*map(sector_betas.sector_chart, found), *sector_betas.split_charts(found)],
         tables=shown,
         working=[*_working(context, found, settings), *(owned.working if owned else ())],
         notes=list(dict.fromkeys(notes)),

@@ -11,7 +11,7 @@ from propdesk.portfolio.fields import Kind, field
 from propdesk.portfolio.limits import Change, Interest
 from propdesk.portfolio.periods import Period
 from propdesk.portfolio.series import Role, SeriesKind
-from propdesk.studies.market.choosing import end_field, series_options, start_field
+from propdesk.studies.shared.indices.series_settings import end_field, series_options, start_field
 from propdesk.studies.study import Option, Settings
 
 _RATES = (SeriesKind.RATE, SeriesKind.YIELD)

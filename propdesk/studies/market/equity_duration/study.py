@@ -1,26 +1,56 @@
 """The Equity duration tab and the `equity-duration` command."""
 
+import math
+from collections.abc import Mapping
 from dataclasses import asdict, replace
 
-from propdesk.portfolio import InputError
+from propdesk.portfolio import AssetType, InputError
 from propdesk.portfolio.fields import Kind
-from propdesk.studies.balance_sheet import SHARE_DURATION_WARNING
-from propdesk.studies.market.choosing import GROUP
-from propdesk.studies.market.equity_duration import adoption, views, words
-from propdesk.studies.market.equity_duration.calculator import Calculation, calculate
-from propdesk.studies.market.equity_duration.quarters import NARROW, Quarters, by_quarter
+from propdesk.studies.market.equity_duration import duration_exhibits
+from propdesk.studies.market.equity_duration.quarters import (
+    NARROW,
+    Calculation,
+    Quarters,
+    by_quarter,
+    calculate,
+)
 from propdesk.studies.market.equity_duration.settings import (
     EquityDurationSettings,
     Variant,
     options,
 )
-from propdesk.studies.papers import BLITZER_DASH
-from propdesk.studies.results import Column, Figure, StudyResult, Table
+from propdesk.studies.results import Action, Column, Figure, StudyResult, Table
+from propdesk.studies.shared.indices.series_settings import GROUP
+from propdesk.studies.shared.narrative import SHARE_DURATION_WARNING
+from propdesk.studies.shared.papers import BLITZER_DASH
 from propdesk.studies.study import Context, Study
 
 _CALCULATED = Column(
     "calculator", "Calculator", Kind.FIGURE, "From the typed k, g and sensitivity."
 )
+
+
+def offer(context: Context, durations: Mapping[str, float]) -> tuple[list[Action], list[str]]:
+    """An action for each of these named durations that the shares can take, and notes."""
+    portfolio, actions, notes = context.portfolio, [], []
+    if not any(each.type is AssetType.SHARES for each in portfolio.other_assets):
+        note = "To use a duration on the Immunisation tab, add shares to the other assets there."
+        return [], [note] if portfolio.properties or portfolio.other_assets else []
+    for name, duration in durations.items():
+        if math.isnan(duration):
+            continue
+        shown = context.formats.number(duration)
+        try:
+            assets = tuple(
+                each.replace(duration=round(duration, 2)) if each.type is AssetType.SHARES else each
+                for each in portfolio.other_assets
+            )
+        except InputError as error:
+            notes.append(f"The shares cannot take {shown} ({name}). {error}")
+        else:
+            label = f"Give my shares {shown} ({name})"
+            actions.append(Action(label, portfolio.replace(other_assets=assets)))
+    return actions, notes
 
 
 def compute(context: Context, settings: EquityDurationSettings) -> StudyResult:
@@ -31,19 +61,19 @@ def compute(context: Context, settings: EquityDurationSettings) -> StudyResult:
             return _calculator_alone(context, typed, str(error))
         raise
     formats, typed = context.formats, calculate(settings, quarters)
-    actions, on_adopting = adoption.offer(context, _adoptable(quarters, settings) | _own(typed))
-    history = views.history_table(quarters, settings)
+    actions, on_adopting = offer(context, _adoptable(quarters, settings) | _own(typed))
+    history = duration_exhibits.history_table(quarters, settings)
     return StudyResult(
-        words.finding(quarters, settings, formats),
+        duration_exhibits.finding(quarters, settings, formats),
         figures=_figures(quarters, settings)
         + ([Figure(_CALCULATED, typed.duration)] if typed else []),
-        charts=views.charts(quarters, settings, formats),
-        tables=[views.latest_table(quarters, settings, formats), history],
-        working=words.working(quarters, settings, formats),
-        notes=list(dict.fromkeys([*words.notes(quarters, settings), *on_adopting])),
+        charts=duration_exhibits.charts(quarters, settings, formats),
+        tables=[duration_exhibits.latest_table(quarters, settings, formats), history],
+        working=duration_exhibits.working(quarters, settings, formats),
+        notes=list(dict.fromkeys([*duration_exhibits.notes(quarters, settings), *on_adopting])),
         answers=[
             *([typed.sentence(formats)] if typed else []),
-            *words.answers(quarters, settings, formats),
+            *duration_exhibits.answers(quarters, settings, formats),
             SHARE_DURATION_WARNING,
         ],
         actions=actions,
@@ -52,7 +82,7 @@ def compute(context: Context, settings: EquityDurationSettings) -> StudyResult:
 
 
 def _calculator_alone(context: Context, typed: Calculation, cause: str) -> StudyResult:
-    actions, notes = adoption.offer(context, _own(typed))
+    actions, notes = offer(context, _own(typed))
     return StudyResult(
         typed.sentence(context.formats),
         figures=[Figure(_CALCULATED, typed.duration)],
@@ -66,7 +96,7 @@ def _calculator_alone(context: Context, typed: Calculation, cause: str) -> Study
 
 def _adoptable(quarters: Quarters, settings: EquityDurationSettings) -> dict[str, float]:
     """The chosen formula's duration, or else that of one that still works; and the empirical."""
-    sound = words.sound_variants(quarters)
+    sound = duration_exhibits.sound_variants(quarters)
     variants = [settings.variant] if settings.variant in sound else sound[:1]
     return {
         "flow-through" + f", {each}" * (each is not Variant.PUBLISHED): quarters.now(
@@ -87,8 +117,8 @@ def _figures(quarters: Quarters, settings: EquityDurationSettings) -> list[Figur
     return [
         Figure(duration, quarters.now(quarters.duration(variant))),
         Figure(average, quarters.now(quarters.average(variant, window))),
-        Figure(views.PLAIN, quarters.now(quarters.plain)),
-        Figure(views.EMPIRICAL, quarters.now(quarters.empirical.duration)),
+        Figure(duration_exhibits.PLAIN, quarters.now(quarters.plain)),
+        Figure(duration_exhibits.EMPIRICAL, quarters.now(quarters.empirical.duration)),
     ]
 
 

@@ -8,9 +8,9 @@ from pydantic import Field
 from propdesk.portfolio import Frequency
 from propdesk.portfolio.fields import Kind, field
 from propdesk.portfolio.periods import Period
-from propdesk.studies.market.choosing import end_field, start_field
+from propdesk.studies.shared.indices.series_settings import end_field, start_field
+from propdesk.studies.shared.subjects import WHOLE
 from propdesk.studies.study import Settings
-from propdesk.studies.subjects import WHOLE
 
 _HISTORY, _THROUGH_TIME = "History", "Volatility through time"
 _DRAWS, _VALUER = "Simulation", "The valuer's own view"

@@ -6,14 +6,19 @@ from functools import partial
 
 from propdesk.portfolio import InputError, Portfolio, Role, SeriesKind
 from propdesk.portfolio.series import SECTOR_ROLES
-from propdesk.studies import subjects
-from propdesk.studies.market.choosing import GROUP
+from propdesk.studies.market.risk.sector_volatility import through_time
 from propdesk.studies.market.risk.settings import RiskSettings
-from propdesk.studies.market.risk.simulation import simulation
-from propdesk.studies.market.risk.through_time import through_time
-from propdesk.studies.market.sectors import SectorSeries, market_key, sector_options, sectors_in
-from propdesk.studies.papers import BROWN
+from propdesk.studies.market.risk.value_at_risk import simulation
 from propdesk.studies.results import StudyResult, joined
+from propdesk.studies.shared import subjects
+from propdesk.studies.shared.indices.sector_indices import (
+    SectorSeries,
+    market_key,
+    sector_options,
+    sectors_in,
+)
+from propdesk.studies.shared.indices.series_settings import GROUP
+from propdesk.studies.shared.papers import BROWN
 from propdesk.studies.study import Context, Option, Study
 
 _UNKNOWN = dict.fromkeys(

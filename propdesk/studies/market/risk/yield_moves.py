@@ -9,9 +9,15 @@ from propdesk.analytics.risk import BASIS_POINT
 from propdesk.analytics.yield_draws import correlated_draws, horizon_covariance, resampled_draws
 from propdesk.portfolio import Frequency, InputError, Property, Role
 from propdesk.portfolio.formats import counted, listed
-from propdesk.studies.market import valuers
 from propdesk.studies.market.risk.settings import Draws, RiskSettings
-from propdesk.studies.market.sectors import Index, key_for, market_key, sectors_in, together
+from propdesk.studies.shared.indices import sector_indices
+from propdesk.studies.shared.indices.sector_indices import (
+    Index,
+    key_for,
+    market_key,
+    sectors_in,
+    together,
+)
 from propdesk.studies.study import Context
 
 # A yield is drawn for each sector, and for each property with a valuer's view.
@@ -118,10 +124,10 @@ def _from_history(
     names = [each.name for each in indices]
     driver, columns = [keys.index(key or market) for key in own], list(draws.T)
     whole = indices[keys.index(market)] if market else None
-    market_sd = valuers.yearly_yield_sd(whole)
-    notes += valuers.unused_views(properties, market_sd)
+    market_sd = sector_indices.yearly_yield_sd(whole)
+    notes += sector_indices.unused_views(properties, market_sd)
     for row, each in enumerate(properties):
-        if np.isnan(beta := valuers.valuers_yield_beta(each, market_sd)):
+        if np.isnan(beta := sector_indices.valuers_yield_beta(each, market_sd)):
             continue
         if whole is None:
             notes.append("A valuer's yield beta needs the yield of All, so it is not used.")

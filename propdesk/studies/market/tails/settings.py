@@ -11,7 +11,7 @@ from propdesk.portfolio import Portfolio
 from propdesk.portfolio.fields import Kind, field
 from propdesk.portfolio.periods import Period
 from propdesk.portfolio.series import SeriesKind
-from propdesk.studies.market.choosing import end_field, series_options, start_field
+from propdesk.studies.shared.indices.series_settings import end_field, series_options, start_field
 from propdesk.studies.study import Option, Settings
 
 WITH_RETURNS = (SeriesKind.PRICE, SeriesKind.RETURN)

@@ -7,19 +7,59 @@ from functools import partial
 from propdesk.analytics.resampling import Bootstrap
 from propdesk.portfolio import InputError
 from propdesk.portfolio.fields import Kind
-from propdesk.portfolio.formats import listed
-from propdesk.studies.market.choosing import GROUP
-from propdesk.studies.market.tails import adoption, charts, comparisons, estimates, falls, owner
-from propdesk.studies.market.tails.outlook import Outlook, look_ahead
-from propdesk.studies.market.tails.samples import Refusal, Sample, chosen_series, measure
+from propdesk.portfolio.formats import Formats, listed
+from propdesk.portfolio.periods import Frequency
+from propdesk.studies.market.tails import (
+    equal_tails,
+    equity_losses,
+    falls,
+    tail_charts,
+    tail_estimates,
+)
+from propdesk.studies.market.tails.falls import Outlook, look_ahead
 from propdesk.studies.market.tails.settings import TailSettings, options
-from propdesk.studies.papers import EICHHOLTZ_HUISMAN
-from propdesk.studies.results import Cell, Column, Figure, StudyResult, Table
+from propdesk.studies.market.tails.tail_estimates import Refusal, Sample, chosen_series, measure
+from propdesk.studies.results import Action, Cell, Column, Figure, StudyResult, Table
+from propdesk.studies.shared.indices.series_settings import GROUP
+from propdesk.studies.shared.papers import EICHHOLTZ_HUISMAN
 from propdesk.studies.study import Context, Study
+
+_THINNEST = 100
 
 # Resamples × observations, over all the chosen series.
 MOST_RESAMPLED = 200_000_000
 _MOST_VERDICTS = 3
+
+
+def offer(sample: Sample, formats: Formats) -> tuple[list[Action], str]:
+    """The actions, unless α cannot serve, and a note that says what it does or why not."""
+    alpha, name = round(sample.tail.alpha, 2), f'"{sample.name}"'
+    shown = formats.number(alpha)
+    if not alpha > 0:
+        return [], f"{name} has no α to use on the Risk tab. Keep normal draws there."
+    if alpha <= 2:
+        return [], (
+            f"The α of {shown} cannot be used on the Risk tab: at or below 2 the variance is "
+            "infinite, so the draws could not be given a volatility. Try a longer period."
+        )
+    if not sample.frequency.per_year:
+        return [], (
+            f"The α of {shown} cannot be used on the Risk tab: {name} is {sample.frequency}, so "
+            "the length of its periods is unknown. Use a series with regular dates."
+        )
+    if alpha > _THINNEST:
+        return [], f"An α of {shown} is as good as normal. Keep normal draws on the Risk tab."
+    risk = {"draws": "Student-t", "alpha": alpha, "alpha_frequency": sample.frequency.value}
+    actions = [Action(f"Use α = {shown} on the Risk tab", settings={"risk": risk})]
+    # Scenarios move a year at a time, and cannot flag another frequency.
+    if sample.frequency is Frequency.ANNUAL:
+        scenarios = {"draws": "fat-tailed", "alpha": alpha}
+        actions.append(Action("Use it in the scenarios", settings={"scenarios": scenarios}))
+    return actions, (
+        f"This α was measured on {sample.frequency} returns. It suits {sample.frequency} draws "
+        "only, as returns over longer periods look thinner-tailed; the Risk tab flags it when "
+        "its draws have another frequency."
+    )
 
 
 def compute(context: Context, settings: TailSettings) -> StudyResult:
@@ -77,28 +117,32 @@ def _tail(
     context: Context, settings: TailSettings, measured: Sequence[Sample | Refusal], detail: Sample
 ) -> StudyResult:
     formats = context.formats
-    actions, on_adopting = adoption.offer(detail, formats)
-    notes = [note for each in measured for note in estimates.notes(each, formats)]
-    answers = [estimates.against_normal(detail, formats)] if detail.tail.gamma > 0 else []
+    actions, on_adopting = offer(detail, formats)
+    notes = [note for each in measured for note in tail_estimates.notes(each, formats)]
+    answers = [tail_estimates.against_normal(detail, formats)] if detail.tail.gamma > 0 else []
     if refused := [each.name for each in measured if isinstance(each, Refusal)]:
         answers.append(f"{listed(refused)} could not be measured; the notes say why.")
     if not settings.column:
         names = listed([f'"{each.name}"' for each in measured])
         notes.append(f"No series was chosen, so this is about {names}.")
     return StudyResult(
-        estimates.headline(detail, formats),
-        figures=[Figure(replace(estimates.ALPHA, title="Tail index α"), detail.tail.alpha)],
-        tables=estimates.tables(measured, settings.side),
-        working=estimates.working(detail, formats),
+        tail_estimates.headline(detail, formats),
+        figures=[Figure(replace(tail_estimates.ALPHA, title="Tail index α"), detail.tail.alpha)],
+        tables=tail_estimates.tables(measured, settings.side),
+        working=tail_estimates.working(detail, formats),
         notes=[*notes, on_adopting],
         answers=answers,
         actions=actions,
-        data={"series": [estimates.record(each) for each in measured], "detail": detail.name},
+        data={"series": [tail_estimates.record(each) for each in measured], "detail": detail.name},
     )
 
 
 def _falls(context: Context, settings: TailSettings, detail: Sample) -> StudyResult:
-    formats, fall, mishaps = context.formats, settings.fall, owner.mishaps(context, settings)
+    formats, fall, mishaps = (
+        context.formats,
+        settings.fall,
+        equity_losses.mishaps(context, settings),
+    )
     sizes = [fall, *(each.fall for each in mishaps)]
     outlook = look_ahead(detail, settings.months, sizes, _bootstrap(context, settings, 0.5))
     if outlook is None:
@@ -110,7 +154,7 @@ def _falls(context: Context, settings: TailSettings, detail: Sample) -> StudyRes
     tables = [
         falls.chance_table(outlook, fall, formats),
         falls.rare_table(outlook, settings.once_in),
-        owner.table(mishaps, outlook, formats),
+        equity_losses.table(mishaps, outlook, formats),
     ]
     return StudyResult(
         falls.headline(outlook, fall, formats),
@@ -121,11 +165,11 @@ def _falls(context: Context, settings: TailSettings, detail: Sample) -> StudyRes
         ],
         tables=tables,
         working=falls.working(outlook, fall, formats),
-        notes=[*falls.notes(outlook, settings), *owner.notes(context, outlook)],
+        notes=[*falls.notes(outlook, settings), *equity_losses.notes(context, outlook)],
         answers=[
             falls.beside(outlook, fall, formats),
             falls.once_in_words(outlook, settings.once_in, formats),
-            *(owner.sentence(each, outlook, formats) for each in mishaps),
+            *(equity_losses.sentence(each, outlook, formats) for each in mishaps),
         ],
         data={each.key: _by_months(each, outlook) for each in tables},
     )
@@ -149,14 +193,14 @@ def _fall_figures(context: Context, settings: TailSettings, outlook: Outlook) ->
 def _equal_tails(
     context: Context, settings: TailSettings, samples: Sequence[Sample], detail: Sample
 ) -> StudyResult:
-    pairs, notes = comparisons.compare(samples, detail, _bootstrap(context, settings, 0.7))
-    table = comparisons.table(pairs)
+    pairs, notes = equal_tails.compare(samples, detail, _bootstrap(context, settings, 0.7))
+    table = equal_tails.table(pairs)
     return StudyResult(
         "",
         tables=[table] if pairs else [],
-        working=[comparisons.WORKING] if pairs else [],
+        working=[equal_tails.WORKING] if pairs else [],
         notes=notes,
-        answers=[comparisons.verdict(each, context.formats) for each in pairs[:_MOST_VERDICTS]],
+        answers=[equal_tails.verdict(each, context.formats) for each in pairs[:_MOST_VERDICTS]],
         data={table.key: _records(table)},
     )
 
@@ -165,12 +209,12 @@ def _pictures(
     context: Context, settings: TailSettings, samples: Sequence[Sample], detail: Sample
 ) -> StudyResult:
     context.checkpoint(0.9)
-    through_time, notes = charts.rolling(samples, detail, settings.window)
+    through_time, notes = tail_charts.rolling(samples, detail, settings.window)
     drawn = [
-        charts.hill(detail, context.formats),
-        charts.exceedance(detail),
-        charts.quantiles(detail),
-        charts.extremes(detail),
+        tail_charts.hill(detail, context.formats),
+        tail_charts.exceedance(detail),
+        tail_charts.quantiles(detail),
+        tail_charts.extremes(detail),
     ]
     return StudyResult("", charts=[*drawn, *filter(None, [through_time])], notes=notes)
 

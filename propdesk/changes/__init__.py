@@ -1,0 +1,1 @@
+"""Portfolio in, portfolio out: levers, stresses, rolling forward and bulk edits."""

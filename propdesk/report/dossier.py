@@ -1,0 +1,108 @@
+"""Everything that a report says, with no Qt. The PDF and the workbook both draw on this alone."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from propdesk.portfolio import Portfolio
+from propdesk.portfolio.formats import Formats
+from propdesk.report import scope
+from propdesk.report.appendix import appendix
+from propdesk.report.property_sheets import property_sheets
+from propdesk.report.report_options import ReportOptions, saved_options
+from propdesk.report.section import Section
+from propdesk.studies.registry import STUDIES
+from propdesk.studies.shared.indices.history import SIMULATED
+from propdesk.studies.shared.totals import Summary, summarise
+from propdesk.studies.study import MADE_UP, Context, stage
+
+
+@dataclass(frozen=True, slots=True)
+class Dossier:
+    """`portfolio` is the part that is covered, and `scope` says so if that is not the whole.
+
+    `omissions` are sentences on the analyses that are left out and on options that were not used.
+    """
+
+    portfolio: Portfolio
+    formats: Formats
+    options: ReportOptions
+    scope: str
+    summary: Summary
+    sections: Sequence[Section]
+    omissions: Sequence[str]
+    sheets: Sequence[Section]
+    appendix: Sequence[Section]
+
+    @property
+    def title(self) -> str:
+        return self.options.title or self.portfolio.name
+
+    @property
+    def subtitle(self) -> str:
+        currency, day = self.portfolio.currency, self.formats.day(self.portfolio.valuation_date)
+        return f"Value and risk at {day}." + (f" Amounts are in {currency}." if currency else "")
+
+    @property
+    def simulated(self) -> bool:
+        return any(each.simulated for each in self.sections)
+
+    @property
+    def warnings(self) -> list[str]:
+        """What a reader must know before any figure."""
+        simulated = "Some results rest on simulated series, not on market data; each says so."
+        every = (
+            MADE_UP * self.portfolio.made_up,
+            simulated * self.simulated,
+            self.scope,
+            self.summary.incomplete,
+        )
+        return list(filter(None, every))
+
+    @property
+    def labels(self) -> list[str]:
+        """The warnings in a word or two, for every page."""
+        every = (
+            "Made-up example data" * self.portfolio.made_up,
+            "Includes simulated series" * self.simulated,
+            "Chosen properties only" * bool(self.scope),
+            "Incomplete" * bool(self.summary.incomplete),
+        )
+        return list(filter(None, every))
+
+    @property
+    def notes(self) -> list[str]:
+        return [*self.warnings, *[scope.MEANING] * bool(self.scope), *self.omissions]
+
+
+def section_notes(section: Section) -> list[str]:
+    """Without the labels, which stand where they are seen first."""
+    return [note for note in section.result.notes if note not in (MADE_UP, SIMULATED)]
+
+
+def compile_dossier(whole: Context) -> Dossier:
+    """With the options that are saved in the portfolio."""
+    options, omissions = saved_options(whole.portfolio)
+    valuation, covers, gone = scope.narrowed(whole.valuation, options.properties)
+    context, results = replace(whole, valuation=valuation), []
+    chosen = [study for study in STUDIES if study.key not in options.left_out]
+    for at, study in enumerate(chosen):
+        checkpoint = stage(whole.checkpoint, at / len(chosen), (at + 1) / len(chosen))
+        checkpoint(0)
+        result = study.run(replace(context, checkpoint=checkpoint))
+        if result.needs:
+            omissions.append(f"{study.title} is left out. {result.finding}")
+        else:
+            results.append((study, result))
+    if unchosen := [study.title for study in STUDIES if study.key in options.left_out]:
+        omissions.append(f"Not chosen for this report: {'; '.join(unchosen)}.")
+    return Dossier(
+        context.portfolio,
+        context.formats,
+        options,
+        covers,
+        summarise(context),
+        [Section(study.title, result, study.group, study.about) for study, result in results],
+        [*gone, *omissions],
+        list(property_sheets(context)) if options.sheets else [],
+        appendix(context, whole.portfolio, results, options.working),
+    )

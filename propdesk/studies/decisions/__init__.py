@@ -1,0 +1,1 @@
+"""The tabs that try a change before it is made."""

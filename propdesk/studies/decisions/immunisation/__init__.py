@@ -1,0 +1,1 @@
+"""Immunisation of a surplus against rates (Redington 1952)."""

@@ -1,0 +1,123 @@
+"""Named stress tests, side by side."""
+
+import numpy as np
+
+from propdesk.changes.stresses import stressed
+from propdesk.portfolio.fields import Kind
+from propdesk.portfolio.formats import listed
+from propdesk.portfolio.limits import same_name
+from propdesk.studies.results import Action, Axis, BarChart, Bars, Cell, Column, StudyResult, Table
+from propdesk.studies.shared import columns, narrative
+from propdesk.studies.shared.covenant_table import covenant_table
+from propdesk.studies.shared.papers import HANDFORTH
+from propdesk.studies.study import Context, Settings, Study
+from propdesk.valuation import value_portfolio
+
+
+class StressSettings(Settings):
+    pass
+
+
+def compute(context: Context, settings: StressSettings) -> StudyResult:
+    lacking = narrative.lacks_properties(context)
+    tests, base = context.portfolio.stress_tests, context.valuation
+    if lacking or not tests:
+        return lacking or StudyResult(
+            "There are no stress tests yet. Name one and give its moves.", needs="stress tests"
+        )
+    today, notes = float(base.position().equity.value), []
+    cases = [
+        ("Today", base),
+        *((each.name, value_portfolio(stressed(base, each), base)) for each in tests),
+    ]
+    rows: list[list[Cell]] = []
+    changes = []
+    for name, valued in cases:
+        position = valued.position()
+        lost = bool((base.properties.valued & ~valued.properties.valued).any())
+        unknown = float("nan") if lost else 1.0
+        equity = position.equity.leading(valued.lead).scaled(unknown)
+        tested = covenant_table(
+            Context(valued, context.formats, context.checkpoint), with_breaks=False
+        )
+        changes.append(float(equity.value) - today)
+        figures = (position.assets.value * unknown, position.debt.value, equity.value, changes[-1])
+        ratios = (
+            changes[-1] / today if today > 0 else float("nan"),
+            position.ltv * unknown,
+            equity.duration,
+        )
+        rows.append(
+            [
+                name,
+                *np.array([*figures, *ratios], dtype=float).tolist(),
+                sum(row[-1] == "Broken" for row in tested.rows),
+            ]
+        )
+        if lost:
+            notes.append(
+                f"{name} leaves a property without a value. {narrative.fault_notes(valued)[0]}"
+            )
+    sectors = {same_name(each.sector_name) for each in context.portfolio.properties}
+    for each in tests:
+        if unknown_names := [name for name in each.sector_yields if same_name(name) not in sectors]:
+            notes.append(
+                f"{each.name} names {listed(unknown_names)}, in which there is no property."
+            )
+    notes.append(
+        "Market rents move only values by term and reversion or cash flow. External values follow "
+        "yields alone."
+    )
+    heads = (
+        Column("name", "Stress test"),
+        columns.VALUE,
+        columns.DEBT,
+        columns.EQUITY,
+        Column("change", "Change", Kind.MONEY),
+        Column("relative", "Change (%)", Kind.PERCENT),
+        columns.LTV,
+        Column(
+            "equity_duration", "Equity duration", Kind.FIGURE, "The equity's, after the stress."
+        ),
+        Column("broken", "Covenants broken", Kind.INTEGER),
+    )
+    known = [
+        (change, each.name)
+        for change, each in zip(changes[1:], tests, strict=True)
+        if change == change
+    ]
+    finding = "No stress test could be valued. The notes say why."
+    if known:
+        change, name = min(known)
+        effect = narrative.moves(change, context.money(abs(change)))
+        finding = f"The worst stress test, {name}, {effect} your equity."
+    axis = Axis(context.in_currency("Change in equity"), Kind.MONEY)
+    return StudyResult(
+        finding,
+        narrative.incomplete(base),
+        charts=[
+            BarChart(
+                "Change in equity",
+                "",
+                [t.name for t in tests],
+                axis,
+                [Bars("Change", changes[1:])],
+                horizontal=True,
+            )
+        ],
+        tables=[Table("stress_tests", "Stress tests side by side", heads, rows)],
+        notes=notes,
+        actions=[Action(f"Apply {name}", valued.portfolio) for name, valued in cases[1:]],
+        edits="stress tests",
+    )
+
+
+STUDY = Study(
+    "stress",
+    "Stress tests",
+    "Saved moves in rates, yields, market rents and inflation, compared side by side.",
+    StressSettings,
+    compute,
+    group="Decisions",
+    papers=(HANDFORTH,),
+)

@@ -1,0 +1,295 @@
+"""The distribution of a change in value: its tail, and what that means for the equity."""
+
+from dataclasses import replace
+from typing import Literal
+
+import numpy as np
+
+from propdesk.analytics.arrays import FloatArray, ratio
+from propdesk.analytics.inference import correlation
+from propdesk.analytics.risk import BASIS_POINT
+from propdesk.analytics.yield_draws import TailRisk, tail_risk
+from propdesk.portfolio import InputError
+from propdesk.portfolio.fields import Kind
+from propdesk.portfolio.formats import counted
+from propdesk.studies.market.risk.settings import Draws, RiskSettings
+from propdesk.studies.market.risk.value_changes import DEEPEST_FALL, Outcomes, outcomes
+from propdesk.studies.market.risk.yield_moves import YieldMoves, yield_moves
+from propdesk.studies.results import (
+    Axis,
+    BarChart,
+    Bars,
+    Cell,
+    Column,
+    Figure,
+    Line,
+    LineChart,
+    Region,
+    Step,
+    StudyResult,
+    Table,
+)
+from propdesk.studies.shared import columns, narrative, subjects
+from propdesk.studies.shared.tables import by_columns
+from propdesk.studies.study import Context
+from propdesk.valuation import Holding
+
+_MOST_BARS, _BINS = 10, 50
+_STYLES: tuple[Literal["columns", "dashed", "dotted"], ...] = ("columns", "dashed", "dotted")
+VALUE_AT_RISK = Column(
+    "value_at_risk", "Value at risk", Kind.MONEY, "The loss that only the worst outcomes exceed."
+)
+SHORTFALL = Column(
+    "expected_shortfall", "Expected shortfall", Kind.MONEY, "The mean loss in those worst outcomes."
+)
+_MEAN, _SD = (
+    Column("mean", "Mean change", Kind.MONEY),
+    Column("sd", "Sd", Kind.MONEY, "The standard deviation of the change."),
+)
+
+_FEWEST_IN_TAIL = 100
+
+
+def distribution_table(changes: dict[str, tuple[float, FloatArray]], confidence: float) -> Table:
+    rows: list[list[Cell]] = []
+    for name, (today, own) in changes.items():
+        tail = tail_risk(own, confidence)
+        losses = [tail.value_at_risk, tail.expected_shortfall]
+        shares = ratio(losses, today).tolist()
+        spread = [float(own.mean()), float(own.std(ddof=1))]
+        rows.append([name, today, *spread, losses[0], shares[0], losses[1], shares[1]])
+    heads = (
+        Column("of", "Of"),
+        Column("today", "Today", Kind.MONEY),
+        _MEAN,
+        _SD,
+        VALUE_AT_RISK,
+        Column("value_at_risk_share", "As a share", Kind.PERCENT),
+        SHORTFALL,
+        Column("expected_shortfall_share", "As a share", Kind.PERCENT),
+    )
+    return Table("distribution", "The change in value over the horizon", heads, rows)
+
+
+def _estimates(found: Outcomes) -> dict[str, FloatArray]:
+    return {
+        "Full revaluation": found.full,
+        "Duration alone": found.by_duration,
+        "With convexity": found.with_convexity,
+    }
+
+
+def shortcut_table(found: Outcomes, confidence: float) -> Table:
+    exact, rows = tail_risk(found.full, confidence), []
+    for name, own in _estimates(found).items():
+        tail, missed = tail_risk(own, confidence), np.abs(own - found.full)
+        off = float(ratio(tail.value_at_risk - exact.value_at_risk, abs(exact.value_at_risk)))
+        errors: list[Cell] = [off, float(missed.mean()), float(missed.max())]
+        row: list[Cell] = [name, tail.value_at_risk, tail.expected_shortfall]
+        rows.append(row + ([""] * 3 if own is found.full else errors))
+    heads = (
+        Column("method", "Method"),
+        VALUE_AT_RISK,
+        SHORTFALL,
+        Column("error", "Error in value at risk", Kind.PERCENT, "Above zero overstates the loss."),
+        Column("mean_error", "Mean error", Kind.MONEY, "The mean size of a draw's error."),
+        Column("largest_error", "Largest error", Kind.MONEY),
+    )
+    return Table("shortcuts", "The error of the duration and convexity shortcuts", heads, rows)
+
+
+def contribution_table(
+    context: Context, holding: Holding, found: Outcomes, tail: TailRisk
+) -> Table:
+    book, held = context.valuation.properties, np.flatnonzero(holding.properties)
+    losses, values = -found.mean_by_property(tail.worst), book.exposure.value[held]
+    about = "Its mean loss in the worst outcomes. These add up to the expected shortfall."
+    loss = Column("contribution", "Contribution", Kind.MONEY, about)
+    share = Column("share", "Share of shortfall", Kind.PERCENT, "Its contribution over the whole.")
+    weight = Column("weight", "Share of value", Kind.PERCENT)
+    return by_columns(
+        "contributions",
+        "Each property's part in the expected shortfall",
+        {
+            columns.PROPERTY: [book.properties[row].name for row in held.tolist()],
+            Column("follows", "Follows"): [
+                found.moves.names[each] for each in found.moves.driver.tolist()
+            ],
+            columns.VALUE: values,
+            weight: values / values.sum(),
+            share: ratio(losses, losses.sum()),
+            loss: losses,
+        },
+        {columns.PROPERTY: "Total", columns.VALUE: values.sum(), loss: losses.sum()},
+    )
+
+
+def contribution_chart(context: Context, table: Table) -> BarChart:
+    losses = [(float(row[-1]), str(row[0])) for row in table.rows if isinstance(row[-1], float)]
+    largest = sorted(losses, reverse=True)[:_MOST_BARS]
+    return BarChart(
+        "Largest parts of the expected shortfall",
+        "",
+        [name for _, name in largest],
+        Axis(context.in_currency("Mean loss in the worst outcomes"), Kind.MONEY),
+        [Bars("Contribution", [loss for loss, _ in largest])],
+        horizontal=True,
+    )
+
+
+def move_table(moves: YieldMoves) -> Table:
+    used = np.unique(moves.driver).tolist()
+    # Each property with a view of its own is a driver, and a column each would not fit.
+    related = used[:6] if len(used) > 1 else []
+    heads = [
+        Column("name", "Sector or property"),
+        Column("sd", "Sd (basis points)", Kind.FIGURE, "Of the change over the horizon."),
+        *(
+            Column(f"with {moves.names[at]}", f"With {moves.names[at]}", Kind.FIGURE)
+            for at in related
+        ),
+    ]
+    rows = [
+        [
+            moves.names[at],
+            float(moves.draws[:, at].std(ddof=1) / BASIS_POINT),
+            *(correlation(moves.draws[:, at], moves.draws[:, other]) for other in related),
+        ]
+        for at in used
+    ]
+    return Table("yield_changes", "The drawn yield changes and their correlations", heads, rows)
+
+
+def histogram(
+    context: Context, found: Outcomes, tail: TailRisk, settings: RiskSettings
+) -> LineChart:
+    # A few wild draws would squeeze all the rest into one bar.
+    low, high = np.quantile(found.full, [0.0005, 0.9995])
+    edges = np.linspace(min(low, high - 1), high, _BINS + 1)
+    lines = [
+        Line(name, (edges[1:] + edges[:-1]) / 2, np.histogram(own, edges)[0] / len(own), style)
+        for (name, own), style in zip(_estimates(found).items(), _STYLES, strict=True)
+    ]
+    worst = context.formats.plain((1 - settings.confidence) * 100, 1)
+    return LineChart(
+        f"Change in value over {counted(settings.horizon, 'month')}",
+        Axis(context.in_currency("Change in value"), Kind.MONEY),
+        Axis("Share of draws", Kind.PERCENT),
+        lines,
+        regions=[Region(f"Worst {worst}%", right=-tail.value_at_risk, colour=4)],
+    )
+
+
+def simulation(context: Context, settings: RiskSettings) -> StudyResult:
+    subject, formats = subjects.resolve(context.valuation, settings.subject), context.formats
+    holding, position = subject.holding, context.valuation.position(subject.holding)
+    value, equity = float(position.assets.value), float(position.equity.value)
+    if not value > 0:
+        raise InputError(f"There is no value to simulate for {subject.name}. Check its rents.")
+    held = [
+        context.portfolio.properties[row] for row in np.flatnonzero(holding.properties).tolist()
+    ]
+    moves = yield_moves(context, held, settings)
+    found = outcomes(context, holding, moves, settings.rate_response)
+    changes = {"Properties": (value, found.full)}
+    if holding.loans.any():
+        changes["Equity"] = (equity, found.full - found.debt)
+    tail, of_equity = (
+        tail_risk(c, settings.confidence) for c in (found.full, found.full - found.debt)
+    )
+    contributions = contribution_table(context, holding, found, tail)
+    distribution = distribution_table(changes, settings.confidence)
+    level = formats.plain(settings.confidence * 100, 1)
+    figures = [
+        Figure(replace(VALUE_AT_RISK, title=f"Value at risk, {level}%"), tail.value_at_risk),
+        Figure(SHORTFALL, tail.expected_shortfall),
+    ]
+    if "Equity" in changes:
+        about = "The equity's expected shortfall, as a part of the equity."
+        share = float(ratio(of_equity.expected_shortfall, equity))
+        figures.append(
+            Figure(Column("of_equity", "Shortfall of equity", Kind.PERCENT, about), share)
+        )
+        gone = Column("equity_gone", "Chance of no equity", Kind.CHANCE, "At the horizon.")
+        figures.append(Figure(gone, float((equity + changes["Equity"][1] <= 0).mean())))
+    tables = [
+        distribution,
+        shortcut_table(found, settings.confidence),
+        contributions,
+        move_table(moves),
+    ]
+    return StudyResult(
+        _finding(context, subject.name, settings, tail, value)
+        + _on_equity(context, of_equity, equity if "Equity" in changes else np.nan),
+        narrative.incomplete(context.valuation),
+        figures=figures,
+        charts=[
+            histogram(context, found, tail, settings),
+            *([contribution_chart(context, contributions)] if len(held) > 1 else []),
+        ],
+        tables=tables,
+        working=_working(context, settings, moves, tail),
+        notes=[*moves.notes, *_notes(context, settings, found, tail, "Equity" in changes)],
+        data={"simulation": {table.key: table.records() for table in tables}},
+    )
+
+
+def _finding(
+    context: Context, name: str, settings: RiskSettings, tail: TailRisk, value: float
+) -> str:
+    formats, loss = context.formats, tail.value_at_risk
+    amount = f"{context.money(abs(loss))} ({formats.percent(abs(loss) / value, 1)})"
+    effect = f"take more than {amount} off" if loss >= 0 else f"add less than {amount} to"
+    chance = formats.plain((1 - settings.confidence) * 100, 1)
+    return (
+        f"There is a {chance}% chance that yields {effect} {name} "
+        f"over {counted(settings.horizon, 'month')}."
+    )
+
+
+def _on_equity(context: Context, tail: TailRisk, equity: float) -> str:
+    if not (equity > 0 and tail.value_at_risk > 0):
+        return ""
+    return (
+        f" The equity then loses {context.formats.percent(tail.value_at_risk / equity, 1)} or more."
+    )
+
+
+def _notes(
+    context: Context, settings: RiskSettings, found: Outcomes, tail: TailRisk, indebted: bool
+) -> list[str]:
+    notes = ["The simulation moves yields alone. Rents, costs and the passing of time stay out."]
+    if indebted and not settings.rate_response:
+        notes.append("Debt keeps today's value, so the equity loses what the properties lose.")
+    if found.floored:
+        notes.append(
+            f"In {context.formats.chance(found.floored)} of draws a yield would fall more than "
+            f"{context.formats.percent(DEEPEST_FALL, 0)} of the way to zero, and stops there."
+        )
+    if len(tail.worst) < _FEWEST_IN_TAIL:
+        notes.append(f"The tail rests on only {counted(len(tail.worst), 'draw')}. Take more draws.")
+    return notes
+
+
+def _working(
+    context: Context, settings: RiskSettings, moves: YieldMoves, tail: TailRisk
+) -> list[Step]:
+    formats = context.formats
+    alpha = f" α is {formats.plain(settings.alpha, 2)}." if settings.draws is Draws.STUDENT else ""
+    return [
+        Step(
+            "Draws",
+            f"{formats.number(settings.paths, 0)} from seed {settings.seed}, around a mean of "
+            f"{formats.plain(settings.mean)} basis points. {moves.basis}{alpha}",
+        ),
+        Step(
+            "Revaluation",
+            "Each property is revalued by its own method with its cash flows fixed. The shortcuts "
+            "are −V·D·Δy, and that plus V·C·Δy²/2.",
+        ),
+        Step(
+            "The tail",
+            f"Of the worst {formats.number(len(tail.worst), 0)} draws, the value at risk is the "
+            "least loss and the expected shortfall the mean loss.",
+        ),
+    ]

@@ -1,0 +1,1 @@
+"""The tabs on value and rate risk."""

@@ -1,1 +1,0 @@
-"""What a report holds besides the studies: its options, property sheets and appendix."""

@@ -1,1 +1,0 @@
-"""Economic scenarios: their history, their model and their sets."""

@@ -1,0 +1,1 @@
+"""What more than one study needs. Nothing here imports a study."""

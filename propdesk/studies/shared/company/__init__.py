@@ -1,0 +1,1 @@
+"""The portfolio as a company, projected through every scenario."""

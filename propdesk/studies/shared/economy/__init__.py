@@ -1,0 +1,1 @@
+"""Economic scenarios: their history, their model, and the set in force."""

@@ -1,0 +1,1 @@
+"""The saved series as arrays, and the index of each sector."""
