@@ -7,7 +7,7 @@ from importlib import metadata
 from pathlib import Path, PurePosixPath
 
 from propdesk.importing.series.shipped import DATA_SETS
-from propdesk.ui import icon_font
+from propdesk.ui.widgets import theme
 
 # Where it goes, where it comes from (or a link's target), and PyInstaller's kind of file.
 Entry = tuple[str, str, str]
@@ -74,7 +74,7 @@ def _wanted(entry: Entry) -> bool:
         name = path.stem.removeprefix("lib")
         return any(fnmatchcase(name, each) for each in _QT_PLUGINS.get(path.parent.name, ()))
     if path.match("qtawesome/fonts/*"):
-        return fnmatchcase(path.name, icon_font.FILES)
+        return fnmatchcase(path.name, theme.ICON_FILES)
     return path.parts[0] == "propdesk" or not any(
         fnmatchcase(str(path), pattern) for pattern in _UNUSED_FILES
     )

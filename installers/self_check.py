@@ -17,7 +17,7 @@ def check() -> None:
     from PySide6.QtGui import QIcon, QImageReader
     from PySide6.QtPrintSupport import QPrinter
 
-    from propdesk.ui.icon_font import icon
+    from propdesk.ui.widgets.theme import icon
 
     for name in sys.stdin.read().split():
         import_module(name)

@@ -29,7 +29,7 @@ def main() -> None:
         import_module("propdesk.studies.shared.totals")
         application = start_qt(on_screen=True)
         require_font()
-        from propdesk.ui.launch import run_window
+        from propdesk.ui.shell.launch import run_window
 
         sys.exit(run_window(application, Path(arguments[0]) if arguments else None))
     except SetupError as error:

@@ -20,9 +20,9 @@ from propdesk.portfolio import (
     StressTest,
     Timing,
 )
-from propdesk.portfolio.formats import Formats
 from propdesk.portfolio.periods import period_number, period_text
 from propdesk.studies.study import Context
+from propdesk.text.formats import Formats
 from propdesk.valuation import value_portfolio
 
 ROOT = Path(__file__).parent.parent

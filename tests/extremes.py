@@ -4,10 +4,11 @@ import random
 from functools import cache
 
 from propdesk.portfolio import InputError, load_portfolio
-from propdesk.portfolio.fields import Kind, Record, specs
+from propdesk.portfolio.fields import Record, specs
 from propdesk.portfolio.periods import period_number, period_text
 from propdesk.portfolio.series import Series
 from propdesk.studies.registry import STUDIES
+from propdesk.text.kinds import Kind
 from tests.builders import ROOT
 from tests.simulated import example_series
 

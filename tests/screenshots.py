@@ -36,8 +36,8 @@ def take_pictures(window, folder):
 
 
 def picture_the_import(window, folder):
-    from propdesk.ui.file_commands import empty_portfolio
     from propdesk.ui.importing.wizard import ImportWizard
+    from propdesk.ui.shell.file_commands import empty_portfolio
 
     wizard = ImportWizard(empty_portfolio(), window.document.formats, window.runner, None, window)
     wizard.resize(1240, 600)
@@ -52,7 +52,7 @@ def picture_the_import(window, folder):
 
 if __name__ == "__main__":
     application = start_qt(on_screen=False)
-    from propdesk.ui.main_window import MainWindow
+    from propdesk.ui.shell.main_window import MainWindow
 
     with tempfile.TemporaryDirectory() as private:
         QSettings.setDefaultFormat(QSettings.Format.IniFormat)

@@ -4,21 +4,24 @@ Rates are annual fractions and times are years. An undefined figure is NaN.
 The names exported here are public; the modules behind them are not.
 """
 
-from propdesk.analytics.autoregression import Autoregression, fit_autoregression
-from propdesk.analytics.dates import payment_dates, years_between
-from propdesk.analytics.derived_series import Derivation, derive_series
+from propdesk.analytics.amortisation import LoanSchedule, fixed_loan, level_payment, loan_schedule
+from propdesk.analytics.arrays import DataError
+from propdesk.analytics.autocorrelation import unsmooth
+from propdesk.analytics.autoregression import (
+    Autoregression,
+    Derivation,
+    derive_series,
+    fit_autoregression,
+)
+from propdesk.analytics.day_counts import payment_dates, years_between
 from propdesk.analytics.dividends import DurationIngredients, duration_ingredients, equity_duration
-from propdesk.analytics.drifting import DriftingFit, drifting_regression
-from propdesk.analytics.errors import DataError
-from propdesk.analytics.growth import growth_duration, growth_model, implied_flow_through
+from propdesk.analytics.drifting_regression import DriftingFit, drifting_regression
+from propdesk.analytics.growth_model import growth_duration, growth_model, implied_flow_through
+from propdesk.analytics.implied_rates import internal_rates, solve_rate
 from propdesk.analytics.income import capitalise, term_and_reversion
-from propdesk.analytics.loans import LoanSchedule, fixed_loan, level_payment, loan_schedule
-from propdesk.analytics.returns import internal_rates
-from propdesk.analytics.risk import RateRisk, three_point
-from propdesk.analytics.simulation import draw_scenarios
-from propdesk.analytics.smoothing import unsmooth
-from propdesk.analytics.solving import solve_rate
-from propdesk.analytics.tails import Side, TailIndex, tail_index
+from propdesk.analytics.rate_risk import RateRisk, three_point
+from propdesk.analytics.scenario_draws import draw_scenarios
+from propdesk.analytics.tail_index import Side, TailIndex, tail_index
 from propdesk.analytics.volatility import GarchFit, garch
 
 __all__ = [

@@ -1,4 +1,4 @@
-"""Array types and the few helpers that every method needs."""
+"""Array types, and the few helpers and the error that every method needs."""
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -7,6 +7,10 @@ FloatArray = NDArray[np.float64]
 IntArray = NDArray[np.int64]
 BoolArray = NDArray[np.bool_]
 DateArray = NDArray[np.datetime64]
+
+
+class DataError(ValueError):
+    """Too few observations, no variation, or a fit that failed. The message says which."""
 
 
 def floats(values: ArrayLike) -> FloatArray:

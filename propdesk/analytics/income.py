@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from propdesk.analytics.arrays import BoolArray, FloatArray, IntArray, floats, positive, sum_by
-from propdesk.analytics.risk import RateRisk
+from propdesk.analytics.rate_risk import RateRisk
 
 
 @dataclass(frozen=True, slots=True)

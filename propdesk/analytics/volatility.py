@@ -6,8 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from propdesk.analytics.arrays import FloatArray, floats, varies
-from propdesk.analytics.errors import DataError
+from propdesk.analytics.arrays import DataError, FloatArray, floats, varies
 
 FEWEST_FOR_GARCH = 50
 TEST_LAGS = 10

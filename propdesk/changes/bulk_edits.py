@@ -6,9 +6,11 @@ from enum import StrEnum
 
 from propdesk.portfolio import InputError, Lease, Loan, Method, Portfolio, Property, edits
 from propdesk.portfolio.edits import Changes, Target
-from propdesk.portfolio.fields import FieldSpec, Kind, Record, specs
-from propdesk.portfolio.formats import counted, from_percent, listed
+from propdesk.portfolio.fields import Record, specs
 from propdesk.portfolio.properties import rate_field
+from propdesk.text.kinds import FieldSpec, Kind
+from propdesk.text.numbers import from_percent
+from propdesk.text.words import counted, listed
 from propdesk.valuation import Valuation
 
 

@@ -7,10 +7,10 @@ from enum import StrEnum
 
 import numpy as np
 
-from propdesk.analytics.dates import as_dates, months_before
+from propdesk.analytics.day_counts import as_dates, months_before
 from propdesk.portfolio import Lease, Loan, Method, Portfolio, Property
-from propdesk.portfolio.fields import Kind
 from propdesk.portfolio.properties import rate_field
+from propdesk.text.kinds import Kind
 from propdesk.valuation import Valuation
 
 

@@ -9,14 +9,12 @@ from PySide6.QtGui import QColor, QFontMetricsF, QPainter
 from PySide6.QtWidgets import QGraphicsLineItem, QGraphicsView
 
 from propdesk.charts.annotations import Annotations
+from propdesk.charts.axes import Drawing, Span, Ticks, log_ticks, ticks
 from propdesk.charts.captions import Captions
-from propdesk.charts.drawing import draw
-from propdesk.charts.marks import Hatching
-from propdesk.charts.spans import Drawing, Span
-from propdesk.charts.style import LIGHT, ChartStyle
-from propdesk.charts.ticks import Ticks, log_ticks, ticks
-from propdesk.portfolio.formats import Formats
+from propdesk.charts.plot_items import draw
+from propdesk.charts.style import LIGHT, ChartStyle, Hatching
 from propdesk.studies.results import Axis, BarChart, Chart, HeatMap
+from propdesk.text.formats import Formats
 
 
 def fitting_height(chart: Chart, style: ChartStyle, *, wide: bool) -> int:

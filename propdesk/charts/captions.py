@@ -8,8 +8,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QFontMetricsF, QPainter, QPainterPath, QPen, QTransform
 from PySide6.QtWidgets import QGraphicsItem, QStyleOptionGraphicsItem, QWidget
 
-from propdesk.charts.marks import ON_A_LINE, hatch, hatch_colour, symbol
-from propdesk.charts.style import LIGHT, ChartStyle
+from propdesk.charts.style import LIGHT, ON_A_LINE, ChartStyle, hatch, hatch_colour, symbol
 
 PEN_STYLES = {
     "solid": Qt.PenStyle.SolidLine,

@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 from propdesk import __version__
-from propdesk.cli.importing import import_command
+from propdesk.cli.import_command import import_command
 from propdesk.model import faults
 from propdesk.portfolio import InputError
 from propdesk.system import SetupError
@@ -39,17 +39,17 @@ def commands(wanted: str = "") -> typer.Typer:
     app.command("import")(import_command)
     if wanted == "import":
         return app
-    from propdesk.cli import portfolios, reports, series, studies
+    from propdesk.cli import portfolio_commands, report_commands, series_command, study_commands
     from propdesk.studies.registry import STUDIES
 
-    app.command()(portfolios.example)
-    app.command()(portfolios.template)
-    app.command("series")(series.series_command)
+    app.command()(portfolio_commands.example)
+    app.command()(portfolio_commands.template)
+    app.command("series")(series_command.series_command)
     for study in STUDIES:
-        app.command(study.key, help=study.about)(studies.study_command(study))
-    app.command()(portfolios.roll_forward)
-    app.command()(reports.report)
-    app.command()(reports.export)
+        app.command(study.key, help=study.about)(study_commands.study_command(study))
+    app.command()(portfolio_commands.roll_forward)
+    app.command()(report_commands.report)
+    app.command()(report_commands.export)
     return app
 
 

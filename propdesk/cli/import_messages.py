@@ -7,7 +7,8 @@ from propdesk.importing.records.options import Fate, RowKind
 from propdesk.importing.records.plan import Plan
 from propdesk.importing.records.schema import LOANS, RENT_ROLL
 from propdesk.importing.records.table import Table
-from propdesk.portfolio.formats import Formats, listed
+from propdesk.text.formats import Formats
+from propdesk.text.words import listed
 
 _FLAGS = {
     Question.CHARGES: "--charge",

@@ -1,4 +1,4 @@
-"""A study's result as a readable table or as JSON."""
+"""What a command prints: a readable table, or JSON."""
 
 from __future__ import annotations
 
@@ -10,11 +10,15 @@ from collections.abc import Mapping, Sequence
 from datetime import date
 from typing import TYPE_CHECKING
 
-from propdesk.portfolio.fields import NUMERIC, Kind
-from propdesk.portfolio.formats import Formats
+from propdesk.text.formats import Formats
+from propdesk.text.kinds import NUMERIC, Kind
 
 if TYPE_CHECKING:
     from propdesk.studies.results import StudyResult, Table
+
+from pathlib import Path
+
+from propdesk.portfolio import InputError
 
 _FORMATS = Formats()
 
@@ -96,3 +100,16 @@ def result_text(result: StudyResult, heading: str, working: bool) -> str:
         f"Notes\n{bullets(result.notes)}" if result.notes else "",
     ]
     return "\n\n".join(filter(None, parts))
+
+
+def require_suffix(flag: str, file: Path, what: str, *suffixes: str) -> str:
+    if file.suffix.lower() not in suffixes:
+        raise InputError(f"{flag} {file}: {what}. End the name with {' or '.join(suffixes)}.")
+    return file.suffix.lower()
+
+
+def done(file: Path, sentence: str, notes: Sequence[str], json: bool) -> None:
+    if json:
+        print(as_json({"file": str(file), "notes": list(notes)}))
+    else:
+        print("\n".join(filter(None, (sentence, bullets(notes)))))

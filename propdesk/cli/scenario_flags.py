@@ -4,13 +4,12 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from propdesk.cli.flags import refuse_overwrite, replacing_note
-from propdesk.importing.scenario_export import write_set
-from propdesk.importing.scenario_sets import read_set
+from propdesk.exporting.scenario_export import write_set
+from propdesk.importing.scenario_sets.set_reader import read_set
 from propdesk.portfolio import InputError, Portfolio
 from propdesk.portfolio.economy import SeriesUse
 from propdesk.portfolio.edits import with_settings
 from propdesk.portfolio.fields import FieldError, specs
-from propdesk.portfolio.formats import Formats, listed
 from propdesk.portfolio.limits import same_name
 from propdesk.studies.shared.economy.model_series import members
 from propdesk.studies.shared.economy.scenario_settings import KEY, ScenarioSettings, saved_settings
@@ -22,6 +21,8 @@ from propdesk.studies.shared.economy.set_in_force import (
 )
 from propdesk.studies.strategy.scenarios.us_history import with_us_history
 from propdesk.studies.study import Context
+from propdesk.text.formats import Formats
+from propdesk.text.words import listed
 
 
 def use_set(portfolio: Portfolio, path: Path) -> Portfolio:

@@ -10,7 +10,7 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from propdesk.portfolio import Portfolio, edits
 from propdesk.portfolio.edits import Changes, Target
-from propdesk.portfolio.formats import Formats
+from propdesk.text.formats import Formats
 
 
 @dataclass(frozen=True, slots=True)

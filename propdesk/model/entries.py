@@ -6,8 +6,8 @@ import textwrap
 from PySide6.QtCore import QLocale
 
 from propdesk.portfolio import InputError, Portfolio
-from propdesk.portfolio.fields import FieldSpec, Kind
-from propdesk.portfolio.formats import Formats, choice_label
+from propdesk.text.formats import Formats, choice_label
+from propdesk.text.kinds import FieldSpec, Kind
 
 
 def locale_formats(locale: QLocale) -> Formats:

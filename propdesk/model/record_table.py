@@ -21,7 +21,8 @@ from propdesk.model.result_table import (
 from propdesk.portfolio import InputError, Lease, Portfolio, Property, edits
 from propdesk.portfolio.checks import lease_faults
 from propdesk.portfolio.edits import Target
-from propdesk.portfolio.fields import FieldSpec, Kind, Record, specs
+from propdesk.portfolio.fields import Record, specs
+from propdesk.text.kinds import FieldSpec, Kind
 
 _RECORDS: dict[str, type[Record]] = {
     "property": Property,

@@ -9,9 +9,9 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersisten
 from PySide6.QtGui import QFont
 
 from propdesk.model.entries import tooltip
-from propdesk.portfolio.fields import NUMERIC, Kind
-from propdesk.portfolio.formats import Formats
 from propdesk.studies.results import Table
+from propdesk.text.formats import Formats
+from propdesk.text.kinds import NUMERIC, Kind
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole

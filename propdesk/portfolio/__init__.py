@@ -3,6 +3,7 @@
 The names exported here are public; the modules behind them are not.
 """
 
+from propdesk.errors import InputError
 from propdesk.portfolio.economy import (
     DerivedSeries,
     Economy,
@@ -10,7 +11,6 @@ from propdesk.portfolio.economy import (
     ImportedSet,
     SeriesUse,
 )
-from propdesk.portfolio.errors import InputError
 from propdesk.portfolio.files import load_portfolio, save_portfolio
 from propdesk.portfolio.funding import Asset, AssetType, Liability, StressTest
 from propdesk.portfolio.leases import Dated, Lease, Letting

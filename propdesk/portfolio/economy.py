@@ -5,9 +5,10 @@ from typing import TYPE_CHECKING, Annotated, Self
 
 from pydantic import Field, model_validator
 
-from propdesk.portfolio.fields import Kind, Record, field
+from propdesk.portfolio.fields import Record, field
 from propdesk.portfolio.limits import Name, Text, same_name
 from propdesk.portfolio.series import Role
+from propdesk.text.kinds import Kind
 
 if TYPE_CHECKING:
     import numpy as np

@@ -3,56 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
-from enum import Enum, StrEnum
+from enum import Enum
 from typing import Any, Self, get_args
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 from pydantic.config import JsonDict
 from pydantic_core import ErrorDetails, PydanticUndefined
 
-from propdesk.portfolio.errors import InputError
-
-
-class Kind(StrEnum):
-    """What a value is, which decides how it is read, shown and exported."""
-
-    TEXT = "text"
-    MONEY = "money"
-    CENTS = "cents"
-    NUMBER = "number"
-    FIGURE = "figure"
-    FINE = "fine"
-    INTEGER = "integer"
-    YEAR = "year"
-    PERCENT = "percent"
-    CHANCE = "chance"
-    BASIS_POINTS = "basis points"
-    DATE = "date"
-    PERIOD = "period"
-    FLAG = "flag"
-    CHOICE = "choice"
-    INDEXATION = "indexation"
-    PROPERTIES = "properties"
-    PICK = "pick"
-    PICKS = "picks"
-    BY_NAME = "by name"
-    SCHEDULE = "schedule"
-
-
-NUMERIC = frozenset(Kind) - {
-    Kind.TEXT,
-    Kind.DATE,
-    Kind.PERIOD,
-    Kind.FLAG,
-    Kind.CHOICE,
-    Kind.INDEXATION,
-    Kind.PROPERTIES,
-    Kind.PICK,
-    Kind.PICKS,
-    Kind.BY_NAME,
-    Kind.SCHEDULE,
-}
+from propdesk.errors import InputError
+from propdesk.text.kinds import FieldSpec, Kind
 
 
 def field(title: str, kind: Kind, about: str, section: str = "", **options: Any) -> Any:
@@ -62,19 +21,6 @@ def field(title: str, kind: Kind, about: str, section: str = "", **options: Any)
     """
     extra: JsonDict = {"kind": kind.value, "section": section}
     return Field(title=title, description=about, json_schema_extra=extra, **options)
-
-
-@dataclass(frozen=True, slots=True, eq=False)
-class FieldSpec:
-    name: str
-    title: str
-    kind: Kind
-    about: str
-    default: object
-    required: bool
-    optional: bool
-    choices: tuple[Enum, ...]
-    section: str = ""
 
 
 class FieldError(InputError):

@@ -7,14 +7,14 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from propdesk.errors import InputError
 from propdesk.portfolio import migrations
-from propdesk.portfolio.bulk import collector_paused
-from propdesk.portfolio.errors import InputError
 from propdesk.portfolio.fields import explain
-from propdesk.portfolio.formats import counted, listed
-from propdesk.portfolio.piecewise import InvalidError, read_portfolio, written
+from propdesk.portfolio.json_records import InvalidError, read_portfolio, written
+from propdesk.portfolio.many_records import collector_paused
 from propdesk.portfolio.records import Portfolio
 from propdesk.portfolio.storage import backup_path, check_portfolio_size, read_bytes, replacing
+from propdesk.text.words import counted, listed
 
 SUFFIX = ".propdesk"
 FORMAT = "propdesk"

@@ -5,8 +5,9 @@ from typing import Annotated
 
 from pydantic import Field
 
-from propdesk.portfolio.fields import Kind, Record, field
+from propdesk.portfolio.fields import Record, field
 from propdesk.portfolio.limits import Amount, Change, Day, Interest, Name, PerYear, Text
+from propdesk.text.kinds import Kind
 
 BasisPoints = Annotated[float, Field(ge=-2000, le=2000)]
 

@@ -10,7 +10,7 @@ from pydantic import (
 )
 
 from propdesk.portfolio import glossary
-from propdesk.portfolio.fields import Kind, Record, field
+from propdesk.portfolio.fields import Record, field
 from propdesk.portfolio.limits import (
     Amount,
     Chance,
@@ -20,6 +20,7 @@ from propdesk.portfolio.limits import (
     Text,
     Years,
 )
+from propdesk.text.kinds import Kind
 
 LETTING = (
     "void_months",

@@ -11,7 +11,7 @@ from pydantic import (
     field_validator,
 )
 
-from propdesk.portfolio.fields import Kind, Record, field
+from propdesk.portfolio.fields import Record, field
 from propdesk.portfolio.limits import (
     Amount,
     Costs,
@@ -21,6 +21,7 @@ from propdesk.portfolio.limits import (
     PerYear,
     Share,
 )
+from propdesk.text.kinds import Kind
 
 
 class LoanType(StrEnum):

@@ -10,7 +10,7 @@ from pydantic import (
 )
 
 from propdesk.portfolio import glossary
-from propdesk.portfolio.fields import Kind, Record, field
+from propdesk.portfolio.fields import Record, field
 from propdesk.portfolio.leases import Lease, Schedule, letting_field
 from propdesk.portfolio.limits import (
     Amount,
@@ -26,6 +26,7 @@ from propdesk.portfolio.limits import (
     Years,
     Yield,
 )
+from propdesk.text.kinds import Kind
 
 NO_SECTOR = "Unclassified"
 

@@ -19,7 +19,7 @@ from pydantic import (
 
 from propdesk.portfolio import glossary
 from propdesk.portfolio.economy import DerivedSeries, Economy
-from propdesk.portfolio.fields import Kind, Record, field
+from propdesk.portfolio.fields import Record, field
 from propdesk.portfolio.funding import Asset, Liability, StressTest
 from propdesk.portfolio.leases import Letting, letting_field
 from propdesk.portfolio.limits import (
@@ -39,6 +39,7 @@ from propdesk.portfolio.loans import Loan
 from propdesk.portfolio.properties import Property, Timing
 from propdesk.portfolio.series import Series
 from propdesk.portfolio.strategies import InvestmentPlan, Planning, Strategy
+from propdesk.text.kinds import Kind
 
 # Every edit checks every name.
 _name_key = lru_cache(maxsize=2**16)(same_name)

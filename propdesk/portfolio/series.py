@@ -8,9 +8,10 @@ from zlib import crc32
 
 from pydantic import Field, model_validator
 
-from propdesk.portfolio.fields import Kind, Record, field
+from propdesk.portfolio.fields import Record, field
 from propdesk.portfolio.limits import Name, Text, same_name
 from propdesk.portfolio.periods import Frequency, period_number
+from propdesk.text.kinds import Kind
 
 MAX_OBSERVATIONS, MAX_GAP_YEARS = 200_000, 100
 

@@ -11,7 +11,7 @@ from contextlib import ExitStack, contextmanager, nullcontext, suppress
 from itertools import takewhile
 from pathlib import Path
 
-from propdesk.portfolio.errors import InputError
+from propdesk.errors import InputError
 
 MAX_FILE_BYTES = 500 * 2**20
 # Of a portfolio's file. A lease is a record and a list, with about fifteen values.

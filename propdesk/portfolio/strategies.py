@@ -4,8 +4,9 @@ from typing import Annotated
 
 from pydantic import AfterValidator, Field, ValidationInfo, field_validator
 
-from propdesk.portfolio.fields import Kind, Record, field
+from propdesk.portfolio.fields import Record, field
 from propdesk.portfolio.limits import Amount, Name, Price, Text, Yield, same_name
+from propdesk.text.kinds import Kind
 
 # In a list of further sales, this stands for every sector that is not named.
 ALL_SECTORS = "All"

@@ -5,9 +5,8 @@ from hashlib import sha256
 from typing import Any
 
 from propdesk import __version__
-from propdesk.portfolio import Portfolio, edits, piecewise
-from propdesk.portfolio.fields import FieldSpec, Kind, Record, specs
-from propdesk.portfolio.formats import Formats, counted, listed
+from propdesk.portfolio import Portfolio, edits, json_records
+from propdesk.portfolio.fields import Record, specs
 from propdesk.report.record_tables import property_names, record_table
 from propdesk.report.section import Section
 from propdesk.studies.market.data import catalogue
@@ -15,6 +14,9 @@ from propdesk.studies.registry import STUDIES
 from propdesk.studies.results import Cell, Column, Step, StudyResult, Table
 from propdesk.studies.shared import columns
 from propdesk.studies.study import Context, Study
+from propdesk.text.formats import Formats
+from propdesk.text.kinds import FieldSpec, Kind
+from propdesk.text.words import counted, listed
 
 GROUP = "Appendix"
 
@@ -86,7 +88,7 @@ def fingerprint(portfolio: Portfolio) -> str:
     """Of the data alone, since the settings are listed in full."""
     digest = sha256()
     # In pieces, so that the window's thread gets its turn in between.
-    for piece in piecewise.written(portfolio.replace(settings={})):
+    for piece in json_records.written(portfolio.replace(settings={})):
         digest.update(piece)
     return digest.hexdigest()[:16]
 

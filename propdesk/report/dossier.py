@@ -4,8 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from propdesk.portfolio import Portfolio
-from propdesk.portfolio.formats import Formats
-from propdesk.report import scope
+from propdesk.report import report_options
 from propdesk.report.appendix import appendix
 from propdesk.report.property_sheets import property_sheets
 from propdesk.report.report_options import ReportOptions, saved_options
@@ -14,6 +13,7 @@ from propdesk.studies.registry import STUDIES
 from propdesk.studies.shared.indices.history import SIMULATED
 from propdesk.studies.shared.totals import Summary, summarise
 from propdesk.studies.study import MADE_UP, Context, stage
+from propdesk.text.formats import Formats
 
 
 @dataclass(frozen=True, slots=True)
@@ -71,7 +71,7 @@ class Dossier:
 
     @property
     def notes(self) -> list[str]:
-        return [*self.warnings, *[scope.MEANING] * bool(self.scope), *self.omissions]
+        return [*self.warnings, *[report_options.MEANING] * bool(self.scope), *self.omissions]
 
 
 def section_notes(section: Section) -> list[str]:
@@ -82,7 +82,7 @@ def section_notes(section: Section) -> list[str]:
 def compile_dossier(whole: Context) -> Dossier:
     """With the options that are saved in the portfolio."""
     options, omissions = saved_options(whole.portfolio)
-    valuation, covers, gone = scope.narrowed(whole.valuation, options.properties)
+    valuation, covers, gone = report_options.narrowed(whole.valuation, options.properties)
     context, results = replace(whole, valuation=valuation), []
     chosen = [study for study in STUDIES if study.key not in options.left_out]
     for at, study in enumerate(chosen):

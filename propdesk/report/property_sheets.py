@@ -6,12 +6,12 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from propdesk.portfolio import Lead, Property
-from propdesk.portfolio.fields import Kind
-from propdesk.portfolio.formats import choice_label
 from propdesk.report.section import Section
 from propdesk.studies.results import Axis, Cell, Column, Figure, Line, LineChart, StudyResult, Table
 from propdesk.studies.shared import columns, narrative
 from propdesk.studies.study import Context
+from propdesk.text.formats import choice_label
+from propdesk.text.kinds import Kind
 from propdesk.valuation.book import Position
 
 TITLE = "Property sheets"

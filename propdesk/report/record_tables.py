@@ -6,9 +6,10 @@ from enum import Enum
 from typing import Any
 
 from propdesk.portfolio import Portfolio
-from propdesk.portfolio.fields import FieldSpec, Kind, Record, specs
-from propdesk.portfolio.formats import Formats
+from propdesk.portfolio.fields import Record, specs
 from propdesk.studies.results import Cell, Column, Table
+from propdesk.text.formats import Formats
+from propdesk.text.kinds import FieldSpec, Kind
 
 
 def property_names(portfolio: Portfolio) -> dict[str, str]:

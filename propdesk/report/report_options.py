@@ -1,13 +1,18 @@
 """The user's choices for the report. They are saved, so a file always gives the same report."""
 
 import base64
+from collections.abc import Collection
 from enum import StrEnum
 
+import numpy as np
 from pydantic import JsonValue, field_validator
 
 from propdesk.portfolio import InputError, Portfolio
-from propdesk.portfolio.fields import Kind, Record, field, specs
-from propdesk.portfolio.limits import Text
+from propdesk.portfolio.fields import Record, field, specs
+from propdesk.portfolio.limits import Text, same_name
+from propdesk.text.kinds import Kind
+from propdesk.text.words import counted
+from propdesk.valuation import Valuation, value_portfolio
 
 KEY = "report"
 # A table with more rows than this is long, and may be cut to its first rows. The appendix has the
@@ -15,6 +20,13 @@ KEY = "report"
 LONG_TABLE, LONG_INPUT, FIRST_ROWS = 50, 200, 25
 
 _PNG = b"\x89PNG\r\n\x1a\n"
+
+MEANING = (
+    "Every analysis treats the chosen properties as a portfolio of their own, with the loans "
+    "secured on them. A loan that other properties also secure counts in proportion to value. "
+    "Unsecured loans and swaps, liabilities and other assets belong to the whole portfolio and are "
+    "left out. Assumptions, series, stress tests, strategies and investment plans are unchanged."
+)
 
 
 class Paper(StrEnum):
@@ -81,3 +93,41 @@ def saved_options(portfolio: Portfolio) -> tuple[ReportOptions, list[str]]:
             title = spec.title if spec else name
             notes.append(f'The saved report option "{title}" cannot be read; its default is used.')
     return options, notes
+
+
+def narrowed(whole: Valuation, ids: Collection[str]) -> tuple[Valuation, str, list[str]]:
+    """What the report covers, a sentence that says so unless that is everything, and notes."""
+    if not ids:
+        return whole, "", []
+    portfolio, wanted = whole.portfolio, set(ids)
+    names = {same_name(each.name) for each in portfolio.properties if each.id in wanted}
+    if not names:
+        raise InputError(
+            "None of the properties chosen for the report is in the portfolio any longer. Choose "
+            "again under File › Report options, or give --all-properties."
+        )
+    gone = counted(len(wanted) - len(names), "property", "properties")
+    notes = [f"No longer in the portfolio: {gone} chosen for the report."]
+    part = _only(whole, names)
+    if portfolio.earlier:
+        part = part.replace(earlier=_only(value_portfolio(portfolio.earlier), names))
+    every = counted(len(portfolio.properties), "property", "properties")
+    scope = f"This report covers {len(names)} of the portfolio's {every}, with their secured debt."
+    return value_portfolio(part, whole), scope, notes if len(names) < len(wanted) else []
+
+
+def _only(valuation: Valuation, names: Collection[str]) -> Portfolio:
+    """By name, which is how the bridge finds a property in the earlier portfolio."""
+    portfolio = valuation.portfolio
+    chosen = np.array([same_name(each.name) in names for each in portfolio.properties], dtype=bool)
+    properties = [each for each, kept in zip(portfolio.properties, chosen, strict=True) if kept]
+    ids, loans = {each.id for each in properties}, []
+    for loan, part in zip(portfolio.loans, valuation.part(chosen).loans.tolist(), strict=True):
+        security = tuple(each for each in loan.secured_on if each in ids)
+        if security and security == loan.secured_on:
+            loans.append(loan)
+        elif part > 0:
+            loans.append(loan.replace(secured_on=security, share=loan.share * min(part, 1)))
+    return portfolio.replace(
+        properties=properties, loans=loans, liabilities=(), other_assets=(), earlier=None
+    )

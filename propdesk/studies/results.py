@@ -7,9 +7,26 @@ from typing import Literal
 
 from propdesk.analytics.arrays import FloatArray
 from propdesk.portfolio import Portfolio
-from propdesk.portfolio.fields import Kind
+from propdesk.text.kinds import Kind
+
+# Okabe and Ito's colour-blind-safe palette, ordered so that neighbours also differ in grey.
+ON_LIGHT = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#D55E00", "#56B4E9", "#444444")
+ON_DARK = ("#56B4E9", "#E69F00", "#2FC49A", "#CC79A7", "#F0E442", "#FF7F3F", "#CCCCCC")
 
 Cell = str | float | date | None
+
+
+Need = Literal[
+    "properties",
+    "loans",
+    "corrections",
+    "liabilities",
+    "stress tests",
+    "earlier",
+    "series",
+    "scenarios",
+    "strategies",
+]
 
 
 @dataclass(frozen=True, slots=True)
@@ -197,19 +214,6 @@ class Step:
 
     title: str
     text: str
-
-
-Need = Literal[
-    "properties",
-    "loans",
-    "corrections",
-    "liabilities",
-    "stress tests",
-    "earlier",
-    "series",
-    "scenarios",
-    "strategies",
-]
 
 
 @dataclass(frozen=True, slots=True)

@@ -7,9 +7,10 @@ from typing import Any, Generic, Literal, Protocol, TypeVar
 from pydantic import ConfigDict
 
 from propdesk.portfolio import InputError, Portfolio
-from propdesk.portfolio.fields import Kind, Record, specs
-from propdesk.portfolio.formats import Formats
+from propdesk.portfolio.fields import Record, specs
 from propdesk.studies.results import Need, StudyResult
+from propdesk.text.formats import Formats
+from propdesk.text.kinds import Kind
 from propdesk.valuation import Valuation
 
 MADE_UP = "Made-up example data: none of these properties, tenants or loans exists."

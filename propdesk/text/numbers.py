@@ -1,4 +1,4 @@
-"""Numbers as people write them, under either decimal mark."""
+"""Numbers as people write them, under either decimal mark and with any currency."""
 
 import math
 import re
@@ -7,10 +7,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
 
-from propdesk.text.currencies import CURRENCY_CODES
 from propdesk.text.words import plain_form
 
-_MONEY = rf"(?:us|hk|nz|[acs])?\$|[£€¥₹]|zł|kr\.?|s?fr\.?|euros?|{CURRENCY_CODES}"
 _SUFFIXES = {
     "percent": r"%|percent|pct",
     "bp": r"bps?",
@@ -23,14 +21,21 @@ _SUFFIXES = {
     "a week": r"p\.?w\.?|(?:per |/ ?)(?:week|wk)",
     "a year": r"p\.?a\.?x?|per annum|per year|/ ?y(?:ea)?r",
 }
+_SIGNS = str.maketrans("’٫٬٪", "'.,%")
+# Most numbers need no more than this. Three decimals could be thousands, and so are not plain.
+_PLAIN = re.compile(r"\d{1,18}(\.(\d\d?|\d{4,20}))?", re.ASCII)
+
+CURRENCY_SIGNS = {"£": "GBP", "€": "EUR", "$": "USD", "¥": "JPY", "₹": "INR", "zł": "PLN"}
+CURRENCY_CODES = (
+    "usd|eur|gbp|chf|jpy|cad|aud|nzd|hkd|sgd|sek|nok|dkk|pln|czk|huf|zar|cny|inr|aed|brl|mxn"
+)
+
+_MONEY = rf"(?:us|hk|nz|[acs])?\$|[£€¥₹]|zł|kr\.?|s?fr\.?|euros?|{CURRENCY_CODES}"
 _SHAPE = re.compile(
     rf"'?(?P<sign>[+-]?) ?(?:{_MONEY})? ?(?P<inner>[+-]?)"
     r"(?P<digits>[.,]?\d(?:[\d.,' ]*\d)?)(?:[.,]-{0,2})?(?P<power>e[+-]?\d{1,2})?(?P<after>-?) ?"
     rf"(?:{_MONEY})? ?(?P<suffix>{'|'.join(_SUFFIXES.values())})?(?: ?p\.?a\.?)?"
 )
-_SIGNS = str.maketrans("’٫٬٪", "'.,%")
-# Most numbers need no more than this. Three decimals could be thousands, and so are not plain.
-_PLAIN = re.compile(r"\d{1,18}(\.(\d\d?|\d{4,20}))?", re.ASCII)
 
 
 @dataclass(frozen=True, slots=True)
@@ -95,3 +100,15 @@ def roughly(cell: object) -> float | None:
     if number is None:
         return None
     return max((each for each in (number.point, number.comma) if each is not None), key=abs)
+
+
+def currency_in(text: str) -> str:
+    code = re.search(rf"(?<![a-z])({CURRENCY_CODES})(?![a-z])", text.casefold())
+    if code:
+        return code[1].upper()
+    return next((code for sign, code in CURRENCY_SIGNS.items() if sign in text), "")
+
+
+def from_percent(number: float, per: int = 100) -> float:
+    """6.1 gives exactly the float 0.061, which 6.1 / 100 does not."""
+    return float(f"{number / per:.15g}")

@@ -1,4 +1,4 @@
-"""How words are compared."""
+"""How words are compared, counted and listed."""
 
 import re
 import unicodedata
@@ -33,3 +33,14 @@ def having_words(cells: Iterable[object], stems: re.Pattern[str]) -> list[str]:
     words = set(" ".join(texts).split())
     hits = {word for word in words if not word.isdigit() and stems.search(plain_words(word))}
     return [text for text in texts if not hits.isdisjoint(text.split())] if hits else []
+
+
+def counted(count: int, noun: str, plural: str = "") -> str:
+    return f"{count} {noun if count == 1 else plural or noun + 's'}"
+
+
+def listed(names: list[str], most: int = 5) -> str:
+    """Names in a sentence, cut short when there are many."""
+    if len(names) > most + 1:
+        names = [*names[:most], f"{len(names) - most} more"]
+    return " and ".join(filter(None, (", ".join(names[:-1]), *names[-1:])))

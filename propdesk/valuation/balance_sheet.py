@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from propdesk.analytics import fixed_loan, risk, three_point, years_between
+from propdesk.analytics import fixed_loan, rate_risk, three_point, years_between
 from propdesk.analytics.arrays import FloatArray, floats
 from propdesk.portfolio import AssetType, Lead
 from propdesk.valuation import Exposure, Valuation
 from propdesk.valuation.tenancies import date_array, optional
 
 CLASSES = ("Property equity", "Shares", "Bonds", "Cash")
-NUDGES = floats(risk.NUDGES)
+NUDGES = floats(rate_risk.NUDGES)
 
 
 class BalanceSheet:

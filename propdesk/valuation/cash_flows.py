@@ -6,7 +6,7 @@ from datetime import date
 import numpy as np
 
 from propdesk.analytics.arrays import BoolArray, DateArray, FloatArray, floats
-from propdesk.analytics.dates import as_dates, months_before
+from propdesk.analytics.day_counts import as_dates, months_before
 from propdesk.portfolio import Method, Property
 from propdesk.valuation import Valuation
 from propdesk.valuation.monthly_flows import Flows, Forecast, payment_months, year_after

@@ -10,6 +10,14 @@ from functools import cached_property
 import numpy as np
 
 from propdesk.analytics import RateRisk, three_point, years_between
+from propdesk.analytics.amortisation import (
+    Ledger,
+    LoanFlows,
+    flows_risk,
+    flows_value,
+    ledger,
+    loan_flows,
+)
 from propdesk.analytics.arrays import (
     BoolArray,
     DateArray,
@@ -20,10 +28,8 @@ from propdesk.analytics.arrays import (
     ratio,
     sum_by,
 )
-from propdesk.analytics.dates import payments_left
-from propdesk.analytics.ledger import Ledger, ledger
-from propdesk.analytics.loans import LoanFlows, flows_risk, flows_value, loan_flows
-from propdesk.analytics.risk import NUDGES
+from propdesk.analytics.day_counts import payments_left
+from propdesk.analytics.rate_risk import NUDGES
 from propdesk.portfolio import Loan, LoanType, Property
 from propdesk.portfolio.fields import specs
 from propdesk.valuation.exposure import Exposure

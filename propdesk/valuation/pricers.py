@@ -8,9 +8,9 @@ import numpy as np
 
 from propdesk.analytics import RateRisk, growth_model, three_point
 from propdesk.analytics.arrays import FloatArray, floats, ratio, sum_by
+from propdesk.analytics.implied_rates import LOWEST_RATE
 from propdesk.analytics.income import IncomeSteps, steps_risk, steps_value
-from propdesk.analytics.risk import NUDGES
-from propdesk.analytics.solving import LOWEST_RATE
+from propdesk.analytics.rate_risk import NUDGES
 from propdesk.portfolio import Assumptions, Method, Property
 from propdesk.portfolio.fields import specs
 from propdesk.valuation.exposure import Exposure

@@ -9,7 +9,7 @@ import numpy as np
 from propdesk.analytics.arrays import BoolArray
 from propdesk.portfolio import Method
 from propdesk.portfolio.checks import lease_label
-from propdesk.portfolio.formats import counted, listed
+from propdesk.text.words import counted, listed
 from propdesk.valuation.lease_events import reversions
 from propdesk.valuation.monthly_flows import year_after
 from propdesk.valuation.pricers import CashFlow, Pricer

@@ -3,7 +3,7 @@ import pytest
 from scipy.signal import lfilter
 
 from propdesk.analytics import DataError, drifting_regression
-from propdesk.analytics.inference import correlation, mean_of, slope_of
+from propdesk.analytics.autocorrelation import correlation, mean_of, slope_of
 
 
 @pytest.fixture(scope="module")

@@ -6,15 +6,16 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from propdesk.analytics.autoregression import DependenceError, fit_autoregression
-from propdesk.analytics.derived_series import (
+from propdesk.analytics.arrays import DataError
+from propdesk.analytics.autoregression import (
     ConflictError,
+    DependenceError,
     derive_series,
     explained_share,
     feasible_range,
+    fit_autoregression,
 )
-from propdesk.analytics.errors import DataError
-from propdesk.analytics.simulation import draw_scenarios, fewest_paths
+from propdesk.analytics.scenario_draws import draw_scenarios, fewest_paths
 from tests.builders import shared_file
 from tests.economies import made_up_history
 

@@ -6,11 +6,17 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import stats
 
-from propdesk.analytics import horizons
-from propdesk.analytics.errors import DataError
-from propdesk.analytics.resampling import Bootstrap
-from propdesk.analytics.tail_inference import compare_tails, gamma_interval
-from propdesk.analytics.tails import Side, normal_gammas, rolling_gamma, tail_index
+from propdesk.analytics import fall_chances
+from propdesk.analytics.arrays import DataError
+from propdesk.analytics.block_bootstrap import Bootstrap
+from propdesk.analytics.tail_index import (
+    Side,
+    compare_tails,
+    gamma_interval,
+    normal_gammas,
+    rolling_gamma,
+    tail_index,
+)
 
 QUICK = Bootstrap(resamples=200)
 
@@ -111,27 +117,29 @@ def test_equal_tails_are_seldom_rejected_and_unequal_ones_are():
 
 
 def test_no_window_spans_a_gap():
-    assert horizons.window_sums(np.array([1, 2, 3, np.nan, 4, 5]), 2).tolist() == [3, 5, 9]
+    assert fall_chances.window_sums(np.array([1, 2, 3, np.nan, 4, 5]), 2).tolist() == [3, 5, 9]
 
 
 def test_on_independent_normal_returns_the_bootstrap_agrees_with_the_normal():
     returns = np.random.default_rng(3).normal(0.002, 0.03, 3000)
     exact = stats.norm(12 * returns.mean(), returns.std() * math.sqrt(12))
     chance, fall = exact.cdf(math.log(0.9)), 1 - math.exp(exact.ppf(0.04))
-    found = horizons.resample_falls(returns, [12, 3001], [0.1], QUICK)
+    found = fall_chances.resample_falls(returns, [12, 3001], [0.1], QUICK)
     assert found.chance[:, 0] == pytest.approx([chance, np.nan], rel=0.05, nan_ok=True)
     assert found.low[0, 0] < chance < found.high[0, 0]
-    assert horizons.fall_among(found.sums[0], 0.04) == pytest.approx(fall, rel=0.03)
-    assert horizons.normal_chance(returns.mean(), returns.std(), 12, 0.1) == pytest.approx(chance)
-    assert horizons.normal_fall(returns.mean(), returns.std(), 12, 0.04) == pytest.approx(fall)
+    assert fall_chances.fall_among(found.sums[0], 0.04) == pytest.approx(fall, rel=0.03)
+    assert fall_chances.normal_chance(returns.mean(), returns.std(), 12, 0.1) == pytest.approx(
+        chance
+    )
+    assert fall_chances.normal_fall(returns.mean(), returns.std(), 12, 0.04) == pytest.approx(fall)
 
 
 @pytest.mark.parametrize("side", [Side.BOTH, Side.FALLS])
 def test_the_independent_tail_recovers_a_power_law_and_inverts(side):
     sizes = stats.pareto(3, scale=0.01).ppf((np.arange(5000) + 0.5) / 5000)
     tail = tail_index(np.append(sizes, -sizes), side)
-    chance = horizons.independent_chance(tail, 1, 0.05)
+    chance = fall_chances.independent_chance(tail, 1, 0.05)
     assert chance == pytest.approx((0.01 / -math.log(0.95)) ** 3 / 2, rel=0.02)
-    yearly = horizons.independent_chance(tail, 12, 0.2)
-    assert horizons.independent_fall(tail, 12, yearly) == pytest.approx(0.2)
-    assert np.isnan(horizons.independent_chance(tail, 1, 0.001))
+    yearly = fall_chances.independent_chance(tail, 12, 0.2)
+    assert fall_chances.independent_fall(tail, 12, yearly) == pytest.approx(0.2)
+    assert np.isnan(fall_chances.independent_chance(tail, 1, 0.001))

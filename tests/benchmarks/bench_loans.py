@@ -7,7 +7,7 @@ import numpy as np
 import QuantLib as ql
 
 from propdesk.analytics import fixed_loan
-from propdesk.analytics.loans import flows_risk
+from propdesk.analytics.amortisation import flows_risk
 from propdesk.portfolio import Loan
 from propdesk.valuation.debt import value_loans
 from tests.benchmarks.made_up import TODAY

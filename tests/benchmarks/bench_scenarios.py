@@ -4,7 +4,7 @@ import numpy as np
 from statsmodels.tsa.api import VAR
 
 from propdesk.analytics.autoregression import Autoregression
-from propdesk.analytics.simulation import draw_scenarios
+from propdesk.analytics.scenario_draws import draw_scenarios
 from tests.benchmarks.measuring import race
 from tests.benchmarks.rows import Row
 from tests.economies import made_up_history

@@ -6,14 +6,14 @@ import numpy as np
 
 from propdesk.analytics.strategy.statements import Statements
 from propdesk.portfolio import Role
-from propdesk.portfolio.formats import Formats
 from propdesk.studies.shared.company.coefficients import Coefficients
+from propdesk.studies.shared.company.policies import strategies_of
 from propdesk.studies.shared.company.projection_model import Model
-from propdesk.studies.shared.company.strategies_in_force import strategies_of
 from propdesk.studies.shared.economy.set_in_force import scenario_set
 from propdesk.studies.strategy.strategies import study
 from propdesk.studies.strategy.strategies.scores import Yardstick, scores_of
 from propdesk.studies.study import Context
+from propdesk.text.formats import Formats
 from propdesk.valuation import value_portfolio
 from tests.benchmarks.bench_scenarios import SERIES, draw_normals
 from tests.benchmarks.made_up import made_up_portfolio

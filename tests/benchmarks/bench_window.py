@@ -69,7 +69,7 @@ class Driver:
         from propdesk.system import start_qt
 
         self.application = start_qt(on_screen=False)
-        from propdesk.ui.main_window import MainWindow
+        from propdesk.ui.shell.main_window import MainWindow
 
         sys.setswitchinterval(0.0005)
         self.window = MainWindow()
@@ -144,7 +144,7 @@ def freezes(driver, folder, leases):
     """By kind of work, the step with the longest freeze and its length."""
     from propdesk.bundled import EXAMPLE, resource
     from propdesk.portfolio import load_portfolio
-    from propdesk.ui import dialogs
+    from propdesk.ui.widgets import dialogs
 
     window, example = driver.window, load_portfolio(resource(EXAMPLE))
     yield "the first screen", driver.do(window.prepare)

@@ -6,12 +6,9 @@ import pytest
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QImage, QPainter, QPdfWriter
 
-from propdesk.charts import readout
+from propdesk.charts.axes import log_ticks, ticks
 from propdesk.charts.style import PAPER
-from propdesk.charts.ticks import log_ticks, ticks
-from propdesk.charts.view import ChartView
-from propdesk.portfolio.fields import Kind
-from propdesk.portfolio.formats import Formats
+from propdesk.charts.view import ChartView, describe
 from propdesk.studies.results import (
     Arrow,
     Axis,
@@ -23,6 +20,8 @@ from propdesk.studies.results import (
     Line,
     LineChart,
 )
+from propdesk.text.formats import Formats
+from propdesk.text.kinds import Kind
 
 X, Y = Axis("Step", Kind.INTEGER), Axis("Value", Kind.MONEY)
 
@@ -75,7 +74,7 @@ def test_awkward_bars_are_drawn_within_a_finite_range(view, heights):
 def test_hovering_reads_the_bar_and_export_writes_both_kinds(view, tmp_path):
     chart = BarChart("Title", "", ["a", "b"], Y, [Bars("Rent", [1000.0, 2000.0])])
     view.show_chart(chart, PAPER, Formats())
-    assert readout.describe(chart, view.drawing, 0.8, 0.5, Formats()) == ["b", "Rent: 2,000"]
+    assert describe(chart, view.drawing, 0.8, 0.5, Formats()) == ["b", "Rent: 2,000"]
     view.export(tmp_path / "c.png")
     view.export(tmp_path / "c.svg")
     assert QImage(str(tmp_path / "c.png")).width() == 1000
@@ -127,5 +126,5 @@ def test_a_band_breaks_at_a_gap_and_is_read_on_hover(view):
     chart = LineChart("T", X, Y, [Line("L", steps, middle)], bands=[band])
     view.show_chart(chart, PAPER, Formats())
     assert len(view.drawing.items[1].path().toSubpathPolygons()) == 2
-    said = readout.describe(chart, view.drawing, 0.25, 0.5, Formats())
+    said = describe(chart, view.drawing, 0.25, 0.5, Formats())
     assert said == ["Step: 1", "L: 2", "95%: 1 to 3"]

@@ -10,9 +10,9 @@ from propdesk.importing.findings import Severity
 from propdesk.importing.records.importer import plan_import
 from propdesk.importing.records.options import Options
 from propdesk.importing.records.schema import RENT_ROLL, SCHEMAS
-from propdesk.importing.scenario_sets import read_set
+from propdesk.importing.scenario_sets.set_reader import read_set
 from propdesk.importing.series.found import SeriesOptions
-from propdesk.importing.series.reader import read_series
+from propdesk.importing.series.series_reader import read_series
 from propdesk.portfolio import InputError
 from tests.builders import SAMPLES
 from tests.importing.books import CELLS, parts_of, raw_xlsb, zipped

@@ -10,9 +10,9 @@ import xlwt
 
 from propdesk.importing.files.sources import open_bytes
 from propdesk.importing.records.schema import LIABILITIES, LOANS
-from propdesk.importing.scenario_sets import read_set
+from propdesk.importing.scenario_sets.set_reader import read_set
 from propdesk.importing.series.found import SeriesOptions
-from propdesk.importing.series.reader import read_series
+from propdesk.importing.series.series_reader import read_series
 from propdesk.studies.shared.indices.history import history_of
 from tests.importing.helpers import as_text, imported, plan, problems, sample, told
 from tests.importing.ways import WAYS, ods, saved, xlsx

@@ -9,7 +9,7 @@ import xlwt
 
 from propdesk.importing.files.sources import open_bytes
 from propdesk.importing.series.found import SeriesOptions
-from propdesk.importing.series.reader import read_series
+from propdesk.importing.series.series_reader import read_series
 from tests.confined import confined
 from tests.importing.books import (
     CELLS,

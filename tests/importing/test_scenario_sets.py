@@ -7,10 +7,10 @@ import xlsxwriter
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
-from propdesk.importing import scenario_sets
-from propdesk.importing.scenario_export import write_set
-from propdesk.importing.scenario_headings import SetHeading, read_heading, write_heading
-from propdesk.importing.scenario_sets import read_set
+from propdesk.exporting.scenario_export import write_set
+from propdesk.importing.scenario_sets import set_reader
+from propdesk.importing.scenario_sets.set_columns import SetHeading, read_heading, write_heading
+from propdesk.importing.scenario_sets.set_reader import read_set
 from propdesk.portfolio import InputError, Role
 from propdesk.studies.shared.economy.scenario_set import ScenarioSet, Variable
 from propdesk.studies.shared.economy.set_in_force import scenario_set, with_set
@@ -172,7 +172,7 @@ def test_a_lone_percentage_among_fractions_is_pointed_out(read):
 def test_too_large_a_set_is_refused(read, monkeypatch):
     with pytest.raises(InputError, match="too large"):
         read(PLAIN + "," * 7_000_000)
-    monkeypatch.setattr(scenario_sets, "MOST_IMPORTED", 3)
+    monkeypatch.setattr(set_reader, "MOST_IMPORTED", 3)
     with pytest.raises(InputError, match="too large"):
         read(PLAIN)
 

@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 from propdesk.importing.files.sources import open_bytes, open_paste
 from propdesk.importing.findings import Question
 from propdesk.importing.series.found import SeriesOptions
-from propdesk.importing.series.reader import read_series
 from propdesk.importing.series.roles import role_of
+from propdesk.importing.series.series_reader import read_series
 from propdesk.portfolio import InputError
 
 MONTHS = {"2019-11": 101.5, "2019-12": 102.25, "2020-01": 99.5, "2020-02": 104.0}

@@ -7,9 +7,9 @@ import pytest
 
 from propdesk.importing.files.cells import Percent, Sheet, Source
 from propdesk.importing.files.sources import open_bytes
-from propdesk.importing.series import reader
+from propdesk.importing.series import series_reader
 from propdesk.importing.series.found import SeriesOptions
-from propdesk.importing.series.reader import read_series
+from propdesk.importing.series.series_reader import read_series
 
 MONTHS = [f"{2015 + n // 12}-{n % 12 + 1:02}" for n in range(60)]
 QUARTERS = [f"{1990 + n // 4}-Q{n % 4 + 1}" for n in range(120)]
@@ -340,7 +340,7 @@ def test_too_much_is_refused_before_it_is_read_and_the_limit_itself_is_not(
     monkeypatch, rows, message
 ):
     started = []
-    monkeypatch.setattr(reader, "_harvests", lambda *_: started.append(True) or [])
+    monkeypatch.setattr(series_reader, "_harvests", lambda *_: started.append(True) or [])
     [refusal] = of_rows(rows()).errors
     assert refusal.describe("t").startswith(message)
     assert not started
@@ -350,7 +350,7 @@ def test_too_much_is_refused_before_it_is_read_and_the_limit_itself_is_not(
 
 def test_the_limit_on_observations_is_for_each_series(monkeypatch):
     started = []
-    monkeypatch.setattr(reader, "_harvests", lambda *_: started.append(True) or [])
+    monkeypatch.setattr(series_reader, "_harvests", lambda *_: started.append(True) or [])
     long = [[f"T{n}", float(year), 1.5] for n in range(7000) for year in range(1990, 2020)]
     of_rows([["Town", "Year", "Value"], *long])
     assert started

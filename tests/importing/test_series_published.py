@@ -6,12 +6,12 @@ import pytest
 
 from propdesk.importing.files.sources import open_bytes
 from propdesk.importing.series.found import SeriesOptions
-from propdesk.importing.series.keeping import keep
-from propdesk.importing.series.reader import read_series
+from propdesk.importing.series.series_reader import read_series
 from propdesk.importing.series.shipped import shipped_series
+from propdesk.importing.series.updates import keep
 from propdesk.portfolio.economy import SeriesUse
-from propdesk.portfolio.formats import Formats
 from propdesk.studies.shared.economy.model_series import annual_history, members
+from propdesk.text.formats import Formats
 from tests.builders import holding, shared_file
 
 

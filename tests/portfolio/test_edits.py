@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from propdesk.portfolio import InputError, Lease, Loan, Property, edits
 from propdesk.portfolio.edits import Target
 from propdesk.portfolio.fields import specs
-from propdesk.portfolio.formats import Formats
+from propdesk.text.formats import Formats
 from tests.builders import building, holding, three_properties
 
 GERMAN = Formats(",", ".", "dmy", ".")

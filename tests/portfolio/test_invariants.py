@@ -12,9 +12,9 @@ from propdesk.model.document import Document
 from propdesk.portfolio import InputError, Portfolio, edits, load_portfolio, save_portfolio
 from propdesk.portfolio.edits import Target
 from propdesk.portfolio.fields import Record
-from propdesk.portfolio.formats import Formats
 from propdesk.report import report_options
 from propdesk.studies.registry import STUDIES
+from propdesk.text.formats import Formats
 from tests.builders import context
 from tests.extremes import EVERY_KEY, WRONG, extreme_steps, full_portfolio
 

@@ -6,11 +6,10 @@ import re
 
 import pytest
 
-from propdesk.importing import scenario_sets
-from propdesk.importing.files import cells, size
-from propdesk.importing.files.markup import html_tables
-from propdesk.importing.files.workbooks import package
-from propdesk.importing.series import reader
+from propdesk.importing.files import cells, html_tables, size
+from propdesk.importing.files.workbooks import survey
+from propdesk.importing.scenario_sets import set_reader
+from propdesk.importing.series import series_reader
 from propdesk.portfolio import InputError, Lease, economy, limits, save_portfolio, series, storage
 from propdesk.studies.market.risk import yield_moves
 from propdesk.studies.market.tails import study as tails
@@ -112,10 +111,10 @@ def test_the_manual_states_the_limits_of_the_code():
     assert [int(n.replace(",", "")) << 20 * bool(mb) for n, mb in stated] == [
         *(storage.MAX_FILE_BYTES, cells.MAX_ROWS, size.MAX_COLUMNS, size.MAX_CELLS),
         *(size.MAX_SPARSE_CELLS, size.MAX_CHARACTERS, csv.field_size_limit(), size.MAX_SHEETS),
-        *(html_tables.MAX_NESTING, size.MAX_UNPACKED_BYTES, package.MAX_KEPT_BYTES),
+        *(html_tables.MAX_NESTING, size.MAX_UNPACKED_BYTES, survey.MAX_KEPT_BYTES),
         *(storage.MAX_RECORDS_AND_LISTS, storage.MAX_VALUES, limits.MAX_AMOUNT, limits.MAX_TEXT),
-        *(series.MAX_OBSERVATIONS, series.MAX_GAP_YEARS, reader.MAX_SERIES),
+        *(series.MAX_OBSERVATIONS, series.MAX_GAP_YEARS, series_reader.MAX_SERIES),
         *(economy.MOST_PATHS, economy.MOST_YEARS, economy.MOST_DRAWN, economy.MOST_IMPORTED),
-        *(scenario_sets.MOST_SERIES, variations.MOST_POINTS, scores.MOST_PROJECTED),
+        *(set_reader.MOST_SERIES, variations.MOST_POINTS, scores.MOST_PROJECTED),
         *(yield_moves.MOST_YIELD_DRAWS, yield_moves.MOST_SECTORS, tails.MOST_RESAMPLED),
     ]

@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pydantic import ValidationError
 
-from propdesk.portfolio import InputError, Portfolio, load_portfolio, piecewise, save_portfolio
+from propdesk.portfolio import InputError, Portfolio, json_records, load_portfolio, save_portfolio
 from propdesk.portfolio.economy import Economy, ImportedSeries, ImportedSet
 from tests.builders import holding, portfolios, three_properties
 
@@ -17,7 +17,7 @@ WRONG = [None, True, -1, "", "A", "2026-02-30", [], {}, [0], {"id": "A"}, float(
 
 @pytest.fixture(autouse=True)
 def two_leases_are_many(monkeypatch):
-    monkeypatch.setattr(piecewise, "_MANY_LEASES", 2)
+    monkeypatch.setattr(json_records, "_MANY_LEASES", 2)
 
 
 def whole(portfolio):
@@ -25,8 +25,8 @@ def whole(portfolio):
 
 
 def assert_same_both_ways(portfolio):
-    assert b"".join(piecewise.written(portfolio)).decode() == whole(portfolio)
-    assert piecewise.read_portfolio(json.loads(whole(portfolio))) == portfolio
+    assert b"".join(json_records.written(portfolio)).decode() == whole(portfolio)
+    assert json_records.read_portfolio(json.loads(whole(portfolio))) == portfolio
 
 
 @given(portfolios())
@@ -64,8 +64,8 @@ def test_the_first_of_several_faults_is_the_same(draw, faults):
     except ValidationError as error:
         expected = error.errors()[0]["loc"], error.errors()[0]["msg"]
     try:
-        found = piecewise.read_portfolio(document)
-    except piecewise.InvalidError as fault:
+        found = json_records.read_portfolio(document)
+    except json_records.InvalidError as fault:
         found = fault.place, fault.detail["msg"]
     assert found == expected
 

@@ -2,10 +2,10 @@ import pytest
 
 from propdesk.portfolio import InputError, Lease, Liability, Method
 from propdesk.portfolio.fields import specs
-from propdesk.portfolio.formats import Formats
 from propdesk.report.appendix import fingerprint, settings_and_seeds
 from propdesk.report.report_options import Paper
 from propdesk.studies.registry import STUDIES
+from propdesk.text.formats import Formats
 from tests.builders import TODAY, building, holding, loan, three_properties
 
 

@@ -8,15 +8,16 @@ from hypothesis import given
 from hypothesis import strategies as st
 from python_calamine import CalamineWorkbook
 
-from propdesk.importing import exporting
+from propdesk.exporting import record_export
 from propdesk.importing.files.sources import open_file
 from propdesk.importing.records.importer import plan_import
 from propdesk.importing.records.options import Options
 from propdesk.importing.records.schema import LOANS, RENT_ROLL
-from propdesk.importing.writing import guarded, unguarded
 from propdesk.portfolio import InputError, Lease, Portfolio, Property
-from propdesk.portfolio.fields import Kind, specs
+from propdesk.portfolio.fields import specs
 from propdesk.portfolio.limits import same_name
+from propdesk.text.formulas import guarded, unguarded
+from propdesk.text.kinds import Kind
 from tests.builders import TODAY, building, holding, loan
 
 AWKWARD = [
@@ -85,10 +86,10 @@ def portfolios(draw):
 
 def exported(portfolio, folder, form):
     if form == "xlsx":
-        exporting.export_workbook(portfolio, folder / "both.xlsx")
+        record_export.export_workbook(portfolio, folder / "both.xlsx")
         return dict.fromkeys((RENT_ROLL.id, LOANS.id), folder / "both.xlsx")
     paths = {each.id: folder / f"{each.id}.csv" for each in (RENT_ROLL, LOANS)}
-    exporting.export_csv(portfolio, paths, form[-1])
+    record_export.export_csv(portfolio, paths, form[-1])
     return paths
 
 
@@ -155,7 +156,7 @@ def test_what_the_user_adds_to_an_export_is_read_as_any_table_is(tmp_path):
 def test_if_one_file_cannot_be_written_neither_is(tmp_path, example):
     paths = {RENT_ROLL.id: tmp_path / "roll.csv", LOANS.id: tmp_path / "nowhere" / "loans.csv"}
     with pytest.raises(InputError, match="its folder does not exist"):
-        exporting.export_csv(example, paths)
+        record_export.export_csv(example, paths)
     assert not list(tmp_path.iterdir())
 
 

@@ -9,11 +9,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from PySide6.QtGui import QPageRanges
 
-from propdesk.charts.drawing import draw
+from propdesk.charts.plot_items import draw
 from propdesk.charts.style import LIGHT, PAPER
 from propdesk.portfolio import InputError, Lease
-from propdesk.portfolio.fields import Kind
-from propdesk.portfolio.formats import Formats
 from propdesk.report.pdf.pagination import lay_out
 from propdesk.report.pdf.pieces import Piece, paginate
 from propdesk.report.pdf.printing import write_pdf
@@ -30,6 +28,8 @@ from propdesk.studies.results import (
     Table,
 )
 from propdesk.studies.shared.indices.history import SIMULATED
+from propdesk.text.formats import Formats
+from propdesk.text.kinds import Kind
 from tests.builders import building, holding, loan, three_properties
 
 

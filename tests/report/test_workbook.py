@@ -8,7 +8,6 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 from propdesk.portfolio import Lease
-from propdesk.portfolio.fields import Kind
 from propdesk.report.excel.workbook import write_workbook
 from propdesk.report.excel.worksheets import write_table
 from propdesk.report.section import Section
@@ -22,6 +21,7 @@ from propdesk.studies.results import (
     StudyResult,
     Table,
 )
+from propdesk.text.kinds import Kind
 from tests.builders import building, holding, three_properties
 
 TABLE = Table(

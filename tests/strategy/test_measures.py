@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from propdesk.analytics.strategy import measures
-from propdesk.analytics.strategy.markets import Economy, real_rate
+from propdesk.analytics.strategy.segment_indices import Economy, real_rate
 
 RNG = np.random.default_rng
 

@@ -4,8 +4,9 @@ import math
 
 import pytest
 
-from propdesk.portfolio.fields import Kind, Record, specs
+from propdesk.portfolio.fields import Record, specs
 from propdesk.studies.registry import STUDIES
+from propdesk.text.kinds import Kind
 from tests.builders import context
 from tests.extremes import full_portfolio
 

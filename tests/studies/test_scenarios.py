@@ -7,12 +7,12 @@ import pytest
 
 from propdesk.portfolio import InputError, Role, edits, load_portfolio, save_portfolio
 from propdesk.portfolio.economy import DerivedSeries, ImportedSeries, ImportedSet
-from propdesk.portfolio.formats import Formats
 from propdesk.studies.shared.economy.model_series import with_every_series
 from propdesk.studies.shared.economy.set_in_force import scenario_set, using_set, with_set
 from propdesk.studies.strategy.scenarios.editor_rows import attempt_fit, feasibility
 from propdesk.studies.strategy.scenarios.study import STUDY
 from propdesk.studies.strategy.scenarios.us_history import with_us_history
+from propdesk.text.formats import Formats
 from tests.builders import context, holding, series
 from tests.economies import annual, economy, made_up_history, using
 

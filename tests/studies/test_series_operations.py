@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from propdesk.cli.series import open_series
-from propdesk.importing.series.keeping import earlier_versions, keep
+from propdesk.cli.series_command import open_series
+from propdesk.importing.series.updates import earlier_versions, keep
 from propdesk.portfolio import Frequency, InputError, edits
 from propdesk.studies.market.data import transforms
 from propdesk.studies.market.data.catalogue import role_faults, with_values

@@ -6,7 +6,7 @@ from scipy import stats
 from propdesk.portfolio import Lease
 from propdesk.studies.market.risk import study as risk
 from propdesk.studies.market.risk.settings import RiskSettings
-from propdesk.studies.market.risk.value_changes import outcomes
+from propdesk.studies.market.risk.value_at_risk import outcomes
 from propdesk.studies.market.risk.yield_moves import yield_moves
 from tests.builders import building, context, holding, loan, portfolios, sector_series
 

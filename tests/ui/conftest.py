@@ -1,7 +1,7 @@
 import pytest
 from PySide6.QtCore import QEvent, QLocale, QSettings
 
-from propdesk.ui.main_window import MainWindow
+from propdesk.ui.shell.main_window import MainWindow
 from tests.ui.desk import Desk
 
 

@@ -5,7 +5,7 @@ from PySide6.QtCore import Qt, QUrl
 
 from propdesk.bundled import manual
 from propdesk.studies.registry import STUDIES
-from propdesk.ui.help import PLACES, anchor
+from propdesk.ui.shell.help import PLACES, anchor
 from tests.builders import three_properties
 
 

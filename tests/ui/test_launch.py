@@ -6,7 +6,7 @@ from PySide6.QtGui import QFileOpenEvent
 from PySide6.QtWidgets import QDialog
 
 from propdesk.bundled import EXAMPLE, resource
-from propdesk.ui.launch import FileOpener
+from propdesk.ui.shell.launch import FileOpener
 
 
 def test_a_file_double_clicked_on_a_mac_opens(open_desk, qapp, qtbot, tmp_path):

@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QApplication, QLineEdit, QWizard
 
 from propdesk.portfolio import load_portfolio
 from propdesk.portfolio.edits import Target
-from propdesk.ui.result_view import ResultView
+from propdesk.ui.results.result_view import ResultView
 from tests.builders import ROOT, three_properties
 from tests.pdfs import pdf_text
 from tests.ui.desk import CTRL, Key, card, file_named, message

@@ -14,7 +14,7 @@ from propdesk.model.autosave import leftovers
 from propdesk.model.faults import log_path
 from propdesk.portfolio import load_portfolio, save_portfolio
 from propdesk.portfolio.edits import PORTFOLIO
-from propdesk.ui import file_commands
+from propdesk.ui.shell import file_commands
 from tests.builders import ROOT, three_properties
 from tests.ui.desk import file_named, message
 

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QApplication
 from propdesk.portfolio.edits import Target
 from propdesk.studies.registry import STUDIES
 from propdesk.studies.shared.totals import summarise
-from propdesk.ui import dialogs
+from propdesk.ui.widgets import dialogs
 from tests.builders import context
 
 

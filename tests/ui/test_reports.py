@@ -10,8 +10,8 @@ from python_calamine import CalamineWorkbook
 from propdesk.portfolio import edits
 from propdesk.portfolio.edits import Target
 from propdesk.studies.registry import STUDIES
-from propdesk.ui import dialogs
-from propdesk.ui.table_view import ResultTableView
+from propdesk.ui.widgets import dialogs
+from propdesk.ui.widgets.table_view import ResultTableView
 from tests.builders import three_properties
 from tests.pdfs import pdf_text
 from tests.ui.desk import file_named, message

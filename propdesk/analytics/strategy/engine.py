@@ -1,4 +1,4 @@
-"""Runs policies through the scenarios, a batch of scenarios at a time to bound the memory."""
+"""Runs policies through the scenarios, a batch at a time to bound the memory."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, fields
@@ -7,19 +7,24 @@ from functools import reduce
 import numpy as np
 
 from propdesk.analytics.arrays import FloatArray, IntArray, ratio, sum_by
-from propdesk.analytics.strategy import funding
-from propdesk.analytics.strategy.covenants import TESTS, SecuredTests, Tightest, first_broken
+from propdesk.analytics.strategy import borrowing
+from propdesk.analytics.strategy.existing_portfolio import Books, Lines, Standing
 from propdesk.analytics.strategy.inputs import Company, Policy, Rules, Sales
-from propdesk.analytics.strategy.linear import Block, Sum, Totals
-from propdesk.analytics.strategy.markets import Economy, Markets, markets
+from propdesk.analytics.strategy.matrix_sums import Block, Sum, Totals
+from propdesk.analytics.strategy.measures import known_mean
 from propdesk.analytics.strategy.purchases import purchase_lines
-from propdesk.analytics.strategy.standing import Books, Lines, Standing
+from propdesk.analytics.strategy.segment_indices import Economy, Markets, markets
 from propdesk.analytics.strategy.statements import Statements
+from propdesk.analytics.strategy.yearly_covenants import TESTS, SecuredTests, Tightest, first_broken
 
 Progress = Callable[[float], None]
 
 # How many numbers a batch of statements may hold, and a block of factors within it.
 _BATCH, _BLOCK = 12_000_000, 6_000_000
+
+# How many returns may be held at once while policies are compared.
+_HELD = 16_000_000
+RETURNS = ("direct_return", "indirect_return", "return_on_equity")
 
 
 @dataclass(frozen=True, slots=True)
@@ -139,13 +144,13 @@ class Projector:
                 lines[name][self._part[purchase.segment]] += amounts
         if policy.target_ltv is None:
             borrowed = lines["purchases"][..., 0] * self.company.ltv
-            new = funding.for_investment(borrowed, batch.loan_rate, policy.loan_years)
+            new = borrowing.for_investment(borrowed, batch.loan_rate, policy.loan_years)
         else:
             value, owed = lines["kept"] + lines["for_sale"], standing["balance"]
-            new = funding.for_target(
+            new = borrowing.for_target(
                 policy.target_ltv, value, owed, batch.loan_rate, policy.loan_years
             )
-        parts = Statements(**lines | funding.debt_lines(standing, new))
+        parts = Statements(**lines | borrowing.debt_lines(standing, new))
         parts = parts.map(lambda line: np.broadcast_to(line, shape))
         company = parts.map(lambda line: line.sum(axis=0) if self.parts > 1 else line[0])
         broken = first_broken(self.company.covenants, secured, new.left, company)
@@ -159,3 +164,86 @@ class Projector:
         )
         at_market = np.where(for_sale != 0, for_sale * batch.market_value[:, -1], 0.0)
         return np.asarray(kept * batch.investment_value[:, -1] + at_market)
+
+
+@dataclass(frozen=True, slots=True)
+class Returns:
+    """The company's, shaped years from 1 × scenarios. `closing` is segments × scenarios."""
+
+    direct_return: FloatArray
+    indirect_return: FloatArray
+    return_on_equity: FloatArray
+    broken: IntArray
+    closing: FloatArray
+
+    @property
+    def total_return(self) -> FloatArray:
+        return self.direct_return + self.indirect_return
+
+    @property
+    def allocation(self) -> FloatArray:
+        """Each segment's mean share of the final value."""
+        return known_mean(ratio(self.closing, self.closing.sum(axis=0)), axis=1)
+
+
+def returns_of(
+    projector: Projector, policies: Sequence[Policy], progress: Progress
+) -> Iterator[Returns]:
+    years, count = projector.economy.years, projector.economy.count
+    segments = len(projector.economy.segments)
+    most = max(_HELD // ((len(RETURNS) * years + segments) * count), 1)
+    for start in range(0, len(policies), most):
+        some = policies[start : start + most]
+
+        def report(done: float, start: int = start, size: int = len(some)) -> None:
+            progress((start + done * size) / len(policies))
+
+        kept = [
+            Returns(
+                direct_return=np.empty((years, count)),
+                indirect_return=np.empty((years, count)),
+                return_on_equity=np.empty((years, count)),
+                broken=np.empty(count, dtype=np.int64),
+                closing=np.empty((segments, count)),
+            )
+            for _ in some
+        ]
+        for outcome in projector.run(some, report):
+            own, at = kept[outcome.policy], outcome.scenarios
+            for name in RETURNS:
+                getattr(own, name)[:, at] = getattr(outcome.company, name)[1:]
+            own.broken[at], own.closing[:, at] = outcome.broken, outcome.closing
+        while kept:
+            yield kept.pop(0)
+
+
+@dataclass(frozen=True, slots=True)
+class Paths:
+    """One part or the company in full, and of every part and then the company a summary.
+
+    `returns` is `RETURNS` × parts: means over all years and scenarios. `values` is parts × years.
+    """
+
+    statements: Statements
+    broken: IntArray
+    returns: FloatArray
+    values: FloatArray
+
+
+def paths_of(projector: Projector, policy: Policy, part: int | None, progress: Progress) -> Paths:
+    years, count = projector.economy.years + 1, projector.economy.count
+    lines = {each.name: np.empty((years, count)) for each in fields(Statements)}
+    broken, values = np.empty(count, dtype=np.int64), np.zeros((projector.parts + 1, years))
+    totals, counts = np.zeros((2, len(RETURNS), projector.parts + 1))
+    for outcome in projector.run([policy], progress):
+        parts, company = outcome.parts, outcome.company
+        for name, line in lines.items():
+            own = getattr(company, name) if part is None else getattr(parts, name)[part]
+            line[:, outcome.scenarios] = own
+        broken[outcome.scenarios] = outcome.broken
+        values += np.vstack([parts.value.sum(axis=2), company.value.sum(axis=1)])
+        for at, name in enumerate(RETURNS):
+            returns = np.concatenate([getattr(parts, name), getattr(company, name)[None]])
+            totals[at] += np.nansum(returns, axis=(1, 2))
+            counts[at] += np.isfinite(returns).sum(axis=(1, 2))
+    return Paths(Statements(**lines), broken, ratio(totals, counts), values / count)

@@ -3,9 +3,9 @@
 import numpy as np
 
 from propdesk.analytics.arrays import FloatArray
-from propdesk.analytics.strategy.debt import before
+from propdesk.analytics.strategy.borrowing import before
 from propdesk.analytics.strategy.inputs import Purchase, Reletting, Rules, part_of_year
-from propdesk.analytics.strategy.markets import Markets
+from propdesk.analytics.strategy.segment_indices import Markets
 
 
 def _grown(amounts: FloatArray, index: FloatArray) -> FloatArray:

@@ -7,8 +7,8 @@ import numpy as np
 
 from propdesk.analytics.arrays import BoolArray, FloatArray, IntArray
 from propdesk.analytics.strategy.inputs import Contracts, Rules, part_of_year
-from propdesk.analytics.strategy.linear import Term, distinct, index_rows
-from propdesk.analytics.strategy.markets import Markets
+from propdesk.analytics.strategy.matrix_sums import Term, distinct, index_rows
+from propdesk.analytics.strategy.segment_indices import Markets
 
 # How many numbers are worked on at once, so that they stay in the processor's cache.
 _CACHED = 30_000

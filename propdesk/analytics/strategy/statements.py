@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 
 from propdesk.analytics.arrays import FloatArray, ratio
-from propdesk.analytics.strategy.debt import before
+from propdesk.analytics.strategy.borrowing import before
 
 _YEARS = -2
 

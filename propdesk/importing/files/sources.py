@@ -5,11 +5,10 @@ from pathlib import Path
 from propdesk.importing.files.cells import Source
 from propdesk.importing.files.delimited import read_delimited
 from propdesk.importing.files.encodings import decode, not_a_table
-from propdesk.importing.files.markup import is_markup, read_markup
-from propdesk.importing.files.markup.web_archive import is_web_archive, read_web_archive
+from propdesk.importing.files.markup import is_markup, is_web_archive, read_markup, read_web_archive
 from propdesk.importing.files.workbooks import is_workbook, read_workbook
 from propdesk.portfolio import InputError
-from propdesk.portfolio.bulk import collector_paused
+from propdesk.portfolio.many_records import collector_paused
 from propdesk.portfolio.storage import read_bytes
 
 TABLE_SUFFIXES = (

@@ -10,18 +10,18 @@ from typing import Any
 from propdesk.importing.files.cells import Cell, tidy
 from propdesk.importing.findings import Question, Severity
 from propdesk.importing.records import titles
-from propdesk.importing.records.column import Column, Habits
+from propdesk.importing.records.column_cells import Column, Habits
+from propdesk.importing.records.field_values import plain_values, read_column, stated_scale
 from propdesk.importing.records.headings import parse_heading
 from propdesk.importing.records.options import RowKind
 from propdesk.importing.records.reading import Reading
-from propdesk.importing.records.rows import DATA
+from propdesk.importing.records.row_kinds import DATA
 from propdesk.importing.records.schema import ImportField
 from propdesk.importing.records.table import Table
-from propdesk.importing.records.values import plain_values, read_column, stated_scale
-from propdesk.importing.records.vocabulary.statuses import means_no_tenant
+from propdesk.importing.records.vocabulary.row_words import means_no_tenant
 from propdesk.portfolio import InputError, Lease
-from propdesk.portfolio.fields import NUMERIC, Kind
 from propdesk.text.dates import orders_proved
+from propdesk.text.kinds import NUMERIC, Kind
 from propdesk.text.numbers import marks_proved
 
 # A cell of these that cannot be read says nothing, and so stops nothing.

@@ -4,10 +4,9 @@ import re
 
 from propdesk.importing.findings import error
 from propdesk.importing.records.reading import Reading
-from propdesk.portfolio.fields import Kind
-from propdesk.portfolio.formats import listed
-from propdesk.text.currencies import currency_in
-from propdesk.text.words import fold
+from propdesk.text.kinds import Kind
+from propdesk.text.numbers import currency_in
+from propdesk.text.words import fold, listed
 
 
 def _currency_column(reading: Reading) -> dict[str, int]:

@@ -9,8 +9,8 @@ from propdesk.importing.files.cells import as_text
 from propdesk.importing.records import titles
 from propdesk.importing.records.options import RowKind
 from propdesk.importing.records.reading import Reading
-from propdesk.importing.records.vocabulary import labels
-from propdesk.importing.records.vocabulary.statuses import Status, section_status
+from propdesk.importing.records.vocabulary import row_words
+from propdesk.importing.records.vocabulary.row_words import Status, section_status
 from propdesk.text.words import plain_words
 
 Runs = Mapping[int, Sequence[str]]
@@ -74,8 +74,8 @@ def _section_ends(reading: Reading, heads: Heads) -> Iterator[int]:
 
 def _is_property(name: str | None) -> bool:
     words = plain_words(name or "")
-    is_other = labels.PART_OF_PROPERTY.fullmatch(words) or labels.BARE_TOTAL.fullmatch(words)
-    return bool(words) and not (is_other or section_status(words) or labels.COUNT.search(words))
+    is_other = row_words.PART_OF_PROPERTY.fullmatch(words) or row_words.BARE_TOTAL.fullmatch(words)
+    return bool(words) and not (is_other or section_status(words) or row_words.COUNT.search(words))
 
 
 def _title_runs(reading: Reading) -> Runs:
@@ -99,7 +99,7 @@ def _group_runs(reading: Reading, heads: Heads) -> Runs:
             heads.sections[number] = status
         if status or kinds[number] is RowKind.TITLE:
             continue
-        if sort := labels.OTHER_LABEL.match(" ".join(texts)):
+        if sort := row_words.OTHER_LABEL.match(" ".join(texts)):
             heads.sorts.add(sort.string[sort.end() :])
             continue
         name = titles.group_name(table.rows[number])
@@ -153,7 +153,7 @@ def _total_names(reading: Reading, heads: Heads) -> dict[int, str]:
         name = titles.total_name(reading.table.rows[number])
         if name in heads.sorts:
             continue
-        if name is None or not _is_property(name) or labels.OF_AREA.search(plain_words(name)):
+        if name is None or not _is_property(name) or row_words.OF_AREA.search(plain_words(name)):
             continue
         leases = [n for n in range(start, number) if reading.rows.kinds[n] is RowKind.RECORD]
         if leases and name not in reading.table.rows[leases[-1]]:

@@ -9,7 +9,7 @@ from itertools import product
 from propdesk.importing.files.cells import Cell, Sheet, as_text
 from propdesk.importing.records import headings
 from propdesk.importing.records.schema import CLOSE, HINT, LIKE, LOOSE, Schema
-from propdesk.importing.records.vocabulary.labels import REPORT
+from propdesk.importing.records.vocabulary.row_words import REPORT
 from propdesk.text.dates import spelt
 from propdesk.text.numbers import written
 from propdesk.text.words import fold

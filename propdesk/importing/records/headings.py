@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from propdesk.importing.records.schema import CLOSE, HINT, LIKE, ImportField, Schema
-from propdesk.portfolio.fields import Kind
-from propdesk.text.currencies import CURRENCY_CODES, currency_in
+from propdesk.text.kinds import Kind
+from propdesk.text.numbers import CURRENCY_CODES, currency_in
 from propdesk.text.words import fold, plain_words
 
 _PER = r"(per |pro |par |je |/ ?)"

@@ -8,17 +8,17 @@ from typing import Any, TypeVar
 
 from propdesk.importing.findings import Question, Remedy, asking, error, note
 from propdesk.importing.records.charges import coded_amounts
-from propdesk.importing.records.column import ShareOfRent
+from propdesk.importing.records.column_cells import ShareOfRent
 from propdesk.importing.records.groups import Heads, find_heads
-from propdesk.importing.records.leases import OF_LEASE, Leases, assemble_leases
-from propdesk.importing.records.matching import name_key
+from propdesk.importing.records.lease_assembly import OF_LEASE, Leases, assemble_leases
+from propdesk.importing.records.lease_matching import name_key
 from propdesk.importing.records.options import RowKind
 from propdesk.importing.records.reading import Reading, Values
 from propdesk.importing.records.schema import RENT_ROLL
 from propdesk.importing.records.successions import Successions
-from propdesk.importing.records.vocabulary.charges import Charge
-from propdesk.portfolio.formats import listed
+from propdesk.importing.records.vocabulary.charge_codes import Charge
 from propdesk.portfolio.limits import same_name
+from propdesk.text.words import listed
 
 T = TypeVar("T")
 

@@ -5,23 +5,21 @@ from dataclasses import replace
 
 from propdesk.importing.files.cells import Source, as_text
 from propdesk.importing.findings import Remedy, Severity, error, note
-from propdesk.importing.records import memory
-from propdesk.importing.records.columns import map_columns
+from propdesk.importing.records import remembered_layouts
+from propdesk.importing.records.column_matching import map_columns
 from propdesk.importing.records.currency import same_money
-from propdesk.importing.records.lists import plan_list
-from propdesk.importing.records.loans import plan_loans
-from propdesk.importing.records.matching import has_same_units
+from propdesk.importing.records.lease_matching import has_same_units
+from propdesk.importing.records.list_tables import plan_list, plan_sectors
+from propdesk.importing.records.loan_schedule import plan_loans
+from propdesk.importing.records.loan_tape import convert_terms
 from propdesk.importing.records.options import Options
-from propdesk.importing.records.paired_dates import split_paired_dates
 from propdesk.importing.records.plan import Draft, Plan
-from propdesk.importing.records.reader import read_table
 from propdesk.importing.records.rent_roll import plan_rent_roll
 from propdesk.importing.records.schema import LIKE, LOANS, RENT_ROLL, SCHEMAS, SECTORS, Schema
-from propdesk.importing.records.sectors import plan_sectors
-from propdesk.importing.records.table import Table, find_table
-from propdesk.importing.records.terms import convert_terms
+from propdesk.importing.records.table import Table, find_table, split_paired_dates
+from propdesk.importing.records.table_reader import read_table
 from propdesk.portfolio import Portfolio
-from propdesk.portfolio.bulk import collector_paused
+from propdesk.portfolio.many_records import collector_paused
 
 _PLANNERS = {RENT_ROLL.id: plan_rent_roll, LOANS.id: plan_loans, SECTORS.id: plan_sectors}
 
@@ -32,23 +30,25 @@ def plan_import(
     schema: Schema,
     options: Options,
     portfolio: Portfolio,
-    layouts: Sequence[memory.Layout] = (),
+    layouts: Sequence[remembered_layouts.Layout] = (),
 ) -> Plan:
     """Nothing changes: the plan holds the portfolio as it would be.
 
     `layouts` are those that the user has met in other portfolios.
     """
-    known = [*memory.remembered(portfolio, schema), *layouts]
+    known = [*remembered_layouts.remembered(portfolio, schema), *layouts]
     named = [*options.columns.values(), *(h for each in known for h in each.columns.values())]
     table = find_table(source, schema, options.sheet, options.heading_row, named)
     split_paired_dates(table)
     layout = next((each for each in known if each.fits(table)), None)
     if layout is None:
         return _plan(source, table, options, portfolio)
-    options = layout.under(options, memory.ALWAYS)
+    options = layout.under(options, remembered_layouts.ALWAYS)
     plan = _plan(source, table, options, portfolio)
     asked = {each.question for each in plan.having(Severity.ERROR)}
-    answered = layout.under(options, [each for each in memory.IF_ASKED if each in asked])
+    answered = layout.under(
+        options, [each for each in remembered_layouts.IF_ASKED if each in asked]
+    )
     if _is_same_property(plan, layout.property_name, portfolio):
         fills = {**options.fills, "Property": layout.property_name}
         answered = replace(answered, fills=fills, remembered=answered.remembered | {"Property"})
@@ -107,8 +107,8 @@ def _plan(source: Source, table: Table, options: Options, portfolio: Portfolio) 
     if any(reading.exported.values()) and not portfolio.made_up:
         portfolio = portfolio.replace(made_up=True)
         draft.findings.append(note("The rows are made up, so the portfolio is now labelled so."))
-    if layout := memory.layout_of(table, options):
-        portfolio = memory.remembering(portfolio, layout, table.schema)
+    if layout := remembered_layouts.layout_of(table, options):
+        portfolio = remembered_layouts.remembering(portfolio, layout, table.schema)
     return _PLANNERS.get(table.schema.id, plan_list)(draft, portfolio)
 
 

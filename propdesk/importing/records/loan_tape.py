@@ -6,23 +6,124 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 from math import inf, log
+from statistics import median
 
 from propdesk.importing.findings import Finding, Question, Remedy, Severity, asking, error
-from propdesk.importing.records.column import Margin
-from propdesk.importing.records.headings import A_YEAR
+from propdesk.importing.records.column_cells import Margin, Settled
+from propdesk.importing.records.field_values import times
+from propdesk.importing.records.headings import A_YEAR, time_unit
 from propdesk.importing.records.reading import Reading, Values
-from propdesk.importing.records.terms import AMORTISATION, INTEREST_ONLY
-from propdesk.importing.records.vocabulary import loan_tapes
+from propdesk.importing.records.vocabulary import funding_headings
 from propdesk.portfolio import LoanType
 from propdesk.portfolio.limits import same_name
 from propdesk.text.dates import months_after, months_between
 from propdesk.text.words import plain_words
+
+AMORTISATION, INTEREST_ONLY = "Amortisation (years)", "Interest only (years)"
+_UNITS_A_YEAR = {f"{period}s": A_YEAR[period] for period in ("year", "quarter", "month", "week")}
+# Terms that only stand in for a blank date, with that date.
+_STAND_INS = {
+    "Lease term (months)": "Lease end",
+    "Original term (months)": "Maturity",
+    "Remaining term (months)": "Maturity",
+}
 
 # The names of a loan's properties, where each has a row of its own.
 PARTS = "Properties"
 _TERMS = ("Rate", "Maturity")
 # On Actual/360, a long month's interest is this much more than a twelfth of a year's.
 _LONG_MONTH = 31 / 30 + 0.002
+
+
+def convert_terms(reading: Reading) -> None:
+    """Put each term in its field's own unit."""
+    titles = [title for title, column in reading.columns.items() if time_unit(column.target)]
+    units = {title: _told(reading, title) for title in titles}
+    for title in titles:
+        terms = [each for each in reading.of(title) if type(each) is float and each > 0]
+        own = time_unit(reading.columns[title].target)
+        if units[title] is None and terms and not reading.exported:
+            others = {unit for other, unit in units.items() if unit and other != title}
+            units[title] = _inferred(reading, title, terms, others)
+            if units[title] not in (None, own):
+                text = f"Read as {units[title]}: its heading gives no unit, but its values do."
+                reading.report(text, title, Question.TERM_UNIT)
+        elif terms and units[title] not in (None, own):
+            reading.report(f"Read as {units[title]}.", title, Question.TERM_UNIT)
+        reading.units[title] = units[title] or own
+        factor = _UNITS_A_YEAR[own] / _UNITS_A_YEAR[units[title] or own]
+        if factor != 1:
+            reading.values[title] = [
+                each if each is None or isinstance(each, Settled) else times(each, factor)
+                for each in reading.values[title]
+            ]
+
+
+def _stated(reading: Reading, title: str) -> str | None:
+    return next((unit for unit in _UNITS_A_YEAR if unit in reading.heading(title).units), None)
+
+
+def _told(reading: Reading, title: str) -> str | None:
+    stated, options = _stated(reading, title), reading.options
+    if reading.schema.id != "loans" and title not in _STAND_INS:
+        return options.term_unit.get(title) or stated
+    return (
+        options.overruling(Question.TERM_UNIT, title, stated, _stated(reading, AMORTISATION))
+        or stated
+    )
+
+
+def _inferred(reading: Reading, title: str, terms: list[float], others: set[str]) -> str | None:
+    """None leaves the field's own unit."""
+    longest = max(terms)
+    in_sixes = all(term % 6 == 0 for term in terms)
+    if title == AMORTISATION:
+        if longest <= 50:
+            return "years"
+        return "months" if longest > 100 else _ask(reading, title, longest, "months")
+    if title == INTEREST_ONLY:
+        if longest > 30 or (others == {"months"} and in_sixes):
+            return "months"
+        is_doubtful = longest > 15 or in_sixes or others == {"months"}
+        likely = "months" if longest > 10 or in_sixes else "years"
+        return _ask(reading, title, longest, likely) if is_doubtful else "years"
+    if title == "Review cycle (years)" and min(terms) >= 12 and all(t % 12 == 0 for t in terms):
+        return _ask(reading, title, longest, "months")
+    if title not in _STAND_INS:
+        return None
+    if longest > 50:
+        return "months"
+    if shown := _shown_by_dates(reading, title):
+        return shown
+    dates = reading.of(_STAND_INS[title])
+    is_needed = any(term and not dates[n] for n, term in enumerate(reading.of(title)))
+    likely = "months" if median(terms) >= 12 and in_sixes else "years"
+    return _ask(reading, title, longest, likely) if is_needed else likely
+
+
+def _shown_by_dates(reading: Reading, title: str) -> str | None:
+    starts = reading.of("Lease start" if title.startswith("Lease") else "Loan start")
+    rows = zip(reading.of(title), starts, reading.of(_STAND_INS[title]), strict=True)
+    days = [(end - start).days / term for term, start, end in rows if term and start and end]
+    if not days or title.startswith("Remaining"):
+        return None
+    return "years" if median(days) > 100 else "months"
+
+
+def _ask(reading: Reading, title: str, term: float, likely: str) -> str:
+    text = f"No heading gives the unit. Say whether {term:g} is months or years."
+    is_main = title == AMORTISATION or not any(
+        _stated(reading, other) or other == AMORTISATION
+        for other in reading.columns
+        if other != title and time_unit(reading.columns[other].target)
+    )
+    subject = "" if is_main and reading.schema.id == "loans" else title
+    answers = sorted(("months", "years"), key=lambda unit: unit != likely)
+    number = reading.of(title).index(term)
+    reading.findings.append(
+        asking(Question.TERM_UNIT, text, number, title, subject=subject, answers=answers)
+    )
+    return likely
 
 
 def assemble_loans(reading: Reading) -> dict[int, Values]:
@@ -44,7 +145,7 @@ def assemble_loans(reading: Reading) -> dict[int, Values]:
 
 
 def _is_repaid(loan: Values, today: date) -> bool:
-    is_said = re.fullmatch(loan_tapes.REPAID, plain_words(loan.get("Loan status", "")))
+    is_said = re.fullmatch(funding_headings.REPAID, plain_words(loan.get("Loan status", "")))
     is_over = not loan.get("Rate") or loan.get("Maturity", date.max) <= today
     return bool(is_said) or (loan.get("Balance") == 0 and is_over)
 
@@ -73,7 +174,7 @@ def _join_namesakes(reading: Reading, loans: dict[int, Values]) -> None:
 def _whole_balance(reading: Reading, first: int, rows: Sequence[Values]) -> float:
     balances = [float(each.get("Balance", 0)) for each in rows]
     for at, each in enumerate(rows):
-        is_roll_up = re.search(loan_tapes.ROLL_UP, plain_words(each["Property"]))
+        is_roll_up = re.search(funding_headings.ROLL_UP, plain_words(each["Property"]))
         if is_roll_up and abs(2 * balances[at] - sum(balances)) <= len(rows):
             return balances[at]
     answer = reading.options.answer(Question.PER_UNIT, "Balance")
@@ -147,9 +248,9 @@ class _Terms:
         reading, words = self._reading, self._reading.heading(title).words
         if answer := reading.options.answer(Question.TERM_FROM, title):
             return answer == "start"
-        if re.search(loan_tapes.LEFT, words):
+        if re.search(funding_headings.LEFT, words):
             return False
-        if re.search(loan_tapes.ORIGINAL, words) or "Seasoning (months)" in reading.values:
+        if re.search(funding_headings.ORIGINAL, words) or "Seasoning (months)" in reading.values:
             return True
         aged = {
             n: loan for n, loan in loans.items() if loan.get(title) and self._is_under_way(loan)
@@ -157,7 +258,7 @@ class _Terms:
         if not aged:
             return False
         if title == INTEREST_ONLY and re.search(
-            loan_tapes.ORIGINAL, reading.heading(AMORTISATION).words
+            funding_headings.ORIGINAL, reading.heading(AMORTISATION).words
         ):
             return True
         # What is left of a term is seldom a whole number of years for every loan.
@@ -336,7 +437,9 @@ def _mark_floating(reading: Reading, loans: dict[int, Values]) -> None:
             continue
         cells = (cell for at, cell in enumerate(reading.table.rows[number]) if at not in used)
         texts = (cell for cell in cells if isinstance(cell, str) and len(cell) > 2)
-        mark = next((t for t in texts if re.search(loan_tapes.FLOATING, plain_words(t))), None)
+        mark = next(
+            (t for t in texts if re.search(funding_headings.FLOATING, plain_words(t))), None
+        )
         if mark and answer == "yes":
             loan["Type"] = LoanType.FLOATING
         elif mark and answer is None:

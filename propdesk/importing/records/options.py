@@ -6,7 +6,7 @@ from enum import StrEnum
 from typing import Any, Self
 
 from propdesk.importing.findings import Finding, Question
-from propdesk.portfolio.formats import Formats
+from propdesk.text.formats import Formats
 
 Answers = Mapping[str, str]
 

@@ -12,8 +12,10 @@ from propdesk.importing.records.options import Fate, Options
 from propdesk.importing.records.proof import Proof
 from propdesk.importing.records.reading import Reading, Values
 from propdesk.portfolio import Portfolio
-from propdesk.portfolio.fields import FieldSpec, Kind, Record, field_errors, specs
-from propdesk.portfolio.formats import Formats, counted
+from propdesk.portfolio.fields import Record, field_errors, specs
+from propdesk.text.formats import Formats
+from propdesk.text.kinds import FieldSpec, Kind
+from propdesk.text.words import counted
 
 R = TypeVar("R", bound=Record)
 

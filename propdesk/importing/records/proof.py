@@ -8,12 +8,12 @@ from propdesk.importing.findings import Question, asking, note
 from propdesk.importing.records.holdings import Roll
 from propdesk.importing.records.options import RowKind
 from propdesk.importing.records.reading import Reading, Values
-from propdesk.importing.records.totals import Total
-from propdesk.importing.records.vocabulary.charges import Charge
-from propdesk.importing.records.vocabulary.statuses import Status
+from propdesk.importing.records.stated_totals import Total
+from propdesk.importing.records.vocabulary.charge_codes import Charge
+from propdesk.importing.records.vocabulary.row_words import Status
 from propdesk.portfolio import Portfolio
-from propdesk.portfolio.fields import Kind
-from propdesk.portfolio.formats import counted
+from propdesk.text.kinds import Kind
+from propdesk.text.words import counted
 
 # No lender gives so many years' rent.
 _MOST_YEARS_OF_RENT = 40

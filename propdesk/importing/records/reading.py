@@ -8,16 +8,16 @@ from typing import Any
 
 from propdesk.importing.findings import Finding, Question, Severity
 from propdesk.importing.records import titles
-from propdesk.importing.records.column import Column, Habits
-from propdesk.importing.records.columns import ColumnMap
+from propdesk.importing.records.column_cells import Column, Habits
+from propdesk.importing.records.column_matching import ColumnMap
 from propdesk.importing.records.headings import Heading, parse_heading
 from propdesk.importing.records.options import Options, RowKind
 from propdesk.importing.records.row_facts import RowFacts
-from propdesk.importing.records.rows import Rows
+from propdesk.importing.records.row_kinds import Rows
 from propdesk.importing.records.schema import Schema
 from propdesk.importing.records.table import Table
-from propdesk.importing.records.vocabulary.charges import Charge
-from propdesk.portfolio.formats import Formats
+from propdesk.importing.records.vocabulary.charge_codes import Charge
+from propdesk.text.formats import Formats
 
 # One record's values by field title.
 Values = dict[str, Any]

@@ -3,25 +3,24 @@
 from collections.abc import Iterator, Mapping
 
 from propdesk.importing.findings import Finding, Question, Remedy, Severity, asking
-from propdesk.importing.records.column import ShareOfRent
+from propdesk.importing.records.column_cells import ShareOfRent
 from propdesk.importing.records.column_values import typed_value
-from propdesk.importing.records.coverage import Counted
 from propdesk.importing.records.holdings import Holding, Roll, read_roll
-from propdesk.importing.records.leases import OF_LEASE
-from propdesk.importing.records.matching import match_leases, name_key
+from propdesk.importing.records.lease_assembly import OF_LEASE
+from propdesk.importing.records.lease_matching import match_leases, name_key
 from propdesk.importing.records.options import Fate
 from propdesk.importing.records.plan import Change, Draft, Plan
 from propdesk.importing.records.proof import prove, roll_figures
 from propdesk.importing.records.reading import Values
 from propdesk.importing.records.schema import RENT_ROLL
-from propdesk.importing.records.totals import compare_totals
-from propdesk.importing.records.vocabulary.charges import Charge
+from propdesk.importing.records.stated_totals import Counted, compare_totals
+from propdesk.importing.records.vocabulary.charge_codes import Charge
 from propdesk.portfolio import Lease, Method, Portfolio, Property, edits
 from propdesk.portfolio.checks import Fault, lease_label, property_faults
 from propdesk.portfolio.fields import specs
-from propdesk.portfolio.formats import counted, listed
 from propdesk.portfolio.limits import same_name
 from propdesk.portfolio.properties import NO_SECTOR
+from propdesk.text.words import counted, listed
 
 _NO_PLACES: Mapping[str, int] = {}
 _OF_LEASE = frozenset(OF_LEASE)

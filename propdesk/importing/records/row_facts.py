@@ -7,13 +7,13 @@ from functools import cached_property, lru_cache
 from itertools import chain, compress
 
 from propdesk.importing.files.cells import Cell, as_text
-from propdesk.importing.records import values
-from propdesk.importing.records.columns import ColumnMap
+from propdesk.importing.records import field_values
+from propdesk.importing.records.column_matching import ColumnMap
 from propdesk.importing.records.table import Table
-from propdesk.importing.records.vocabulary import labels
-from propdesk.importing.records.vocabulary.statuses import Status, means_no_tenant, stated_status
-from propdesk.portfolio.fields import NUMERIC, Kind
+from propdesk.importing.records.vocabulary import row_words
+from propdesk.importing.records.vocabulary.row_words import Status, means_no_tenant, stated_status
 from propdesk.text.dates import spelt
+from propdesk.text.kinds import NUMERIC, Kind
 from propdesk.text.numbers import roughly
 from propdesk.text.words import having_words, plain_words
 
@@ -32,13 +32,13 @@ def is_label(text: str) -> bool:
     """Whether the text may mark a row that is no record of its own."""
     words = plain_words(text[:200])
     whole = (
-        labels.NAMED_TOTAL,
-        labels.STATISTIC,
-        labels.COLLECTIVE,
-        labels.ADDED_SPACE,
-        labels.OPTION,
+        row_words.NAMED_TOTAL,
+        row_words.STATISTIC,
+        row_words.COLLECTIVE,
+        row_words.ADDED_SPACE,
+        row_words.OPTION,
     )
-    found = any(each.fullmatch(words) for each in whole) or labels.COUNT.search(words)
+    found = any(each.fullmatch(words) for each in whole) or row_words.COUNT.search(words)
     return len(text) < 200 and bool(found)
 
 
@@ -80,7 +80,7 @@ class RowFacts:
 
     def text(self, title: str, number: int) -> str:
         cell = self.of(title)[number]
-        return "" if values.is_blank(cell) else as_text(cell)
+        return "" if field_values.is_blank(cell) else as_text(cell)
 
     def filled(self, number: int) -> dict[int, Cell]:
         return {at: cell for at, cell in enumerate(self.table.rows[number]) if cell != ""}
@@ -122,8 +122,10 @@ class RowFacts:
     def fits(self, number: int) -> bool:
         """Whether it has an identity, and each of its figures suits its column."""
         roles = self.schema.roles
-        given = [(t, cell) for t in self.figures if not values.is_blank(cell := self.of(t)[number])]
-        misfits = sum(not values.could_be(cell, roles[title]) for title, cell in given)
+        given = [
+            (t, cell) for t in self.figures if not field_values.is_blank(cell := self.of(t)[number])
+        ]
+        misfits = sum(not field_values.could_be(cell, roles[title]) for title, cell in given)
         is_named = self.names(number) if self.identity else self.text(self.schema.key, number)
         return bool(is_named) and misfits * 4 <= len(given) and not self.label(number)
 
@@ -136,7 +138,7 @@ class RowFacts:
             found = [(at, plain_words(text)) for at, text in texts if is_label(text)]
             found = [each for each in found if not self._is_in_a_name(number, *each)]
             self._labels[number] = min(
-                found, key=lambda each: not labels.TOTAL.search(each[1]), default=None
+                found, key=lambda each: not row_words.TOTAL.search(each[1]), default=None
             )
         return self._labels[number]
 
@@ -144,7 +146,7 @@ class RowFacts:
         """As in "Total Fitness" or "Sum House", beside a unit that is dated or vacant."""
         if at in (self.columns.get("Unit"), self.columns.get("Charge code")):
             return False
-        is_bare = labels.BARE_TOTAL.fullmatch(words) or labels.ADDED_SPACE.fullmatch(words)
+        is_bare = row_words.BARE_TOTAL.fullmatch(words) or row_words.ADDED_SPACE.fullmatch(words)
         is_unit = self.has_unit_code(number) and (self.is_dated(number) or self.is_vacancy(number))
         return is_unit and not is_bare
 

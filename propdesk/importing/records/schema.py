@@ -4,9 +4,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from propdesk.importing.records.vocabulary import Names, lists, loan_tapes, rent_rolls
+from propdesk.importing.records.vocabulary import Names, funding_headings, rent_roll_headings
 from propdesk.portfolio import Asset, Lease, Letting, Liability, Loan, Property
-from propdesk.portfolio.fields import FieldSpec, Kind, Record, specs
+from propdesk.portfolio.fields import Record, specs
+from propdesk.text.kinds import FieldSpec, Kind
 from propdesk.text.words import fold
 
 # How surely a heading names a field. Lower is surer, and the decimals order the names within each.
@@ -95,7 +96,7 @@ def _clues(names: Mapping[str, Names], **declared: tuple[str, Kind, str]) -> dic
 
 
 _AS_AT = "As at", Kind.TEXT, "The period of each row, where the table holds several."
-_OF_PROPERTY = _fields(Property, rent_rolls.OF_PROPERTY)
+_OF_PROPERTY = _fields(Property, rent_roll_headings.OF_PROPERTY)
 
 RENT_ROLL = Schema(
     "rent-roll",
@@ -103,11 +104,15 @@ RENT_ROLL = Schema(
     "lease",
     "Property",
     "Rent",
-    {"Property": _OF_PROPERTY["Property"], **_fields(Lease, rent_rolls.OF_LEASE), **_OF_PROPERTY},
+    {
+        "Property": _OF_PROPERTY["Property"],
+        **_fields(Lease, rent_roll_headings.OF_LEASE),
+        **_OF_PROPERTY,
+    },
     identity=("Unit", "Tenant"),
     measures=("Rent", "Market rent", "Area", "Charge amount"),
     clues=_clues(
-        rent_rolls.CLUES,
+        rent_roll_headings.CLUES,
         property_code=("Property key", Kind.TEXT, "A code that tells two of one name apart."),
         as_at=_AS_AT,
         room=("Room", Kind.TEXT, "The part of the unit that is let by itself."),
@@ -132,11 +137,11 @@ LOANS = Schema(
     "loan",
     "Loan",
     "Balance",
-    _fields(Loan, loan_tapes.OF_LOAN),
+    _fields(Loan, funding_headings.OF_LOAN),
     identity=("Rate", "Type"),
     measures=("Balance",),
     clues=_clues(
-        loan_tapes.CLUES,
+        funding_headings.CLUES,
         original_balance=("Original balance", Kind.MONEY, "What was lent at the start."),
         seasoning=("Seasoning (months)", Kind.NUMBER, "The time since the loan's start."),
         first_payment=("First payment", Kind.DATE, "The date of the first payment."),
@@ -160,7 +165,7 @@ SECTORS = Schema(
     "sector",
     "Sector",
     "",
-    {"Sector": RENT_ROLL.fields["Sector"], **_fields(Letting, rent_rolls.OF_LEASE)},
+    {"Sector": RENT_ROLL.fields["Sector"], **_fields(Letting, rent_roll_headings.OF_LEASE)},
 )
 LIABILITIES = Schema(
     "liabilities",
@@ -168,7 +173,7 @@ LIABILITIES = Schema(
     "liability",
     "Date",
     "Amount",
-    _fields(Liability, lists.OF_LIABILITY),
+    _fields(Liability, funding_headings.OF_LIABILITY),
     measures=("Amount",),
 )
 ASSETS = Schema(
@@ -177,7 +182,7 @@ ASSETS = Schema(
     "asset",
     "Asset",
     "Amount",
-    _fields(Asset, lists.OF_ASSET),
+    _fields(Asset, funding_headings.OF_ASSET),
     identity=("Type",),
     measures=("Amount",),
 )

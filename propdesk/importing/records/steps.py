@@ -7,14 +7,14 @@ from collections.abc import Iterator, Mapping
 from datetime import date
 from statistics import median
 
-from propdesk.importing.records.column import ShareOfRent
+from propdesk.importing.records.column_cells import ShareOfRent
 from propdesk.importing.records.column_values import read_cells
 from propdesk.importing.records.headings import A_YEAR, parse_heading
 from propdesk.importing.records.options import RowKind
 from propdesk.importing.records.reading import Reading
 from propdesk.importing.records.table import Block
-from propdesk.importing.records.vocabulary import labels, rent_rolls
-from propdesk.importing.records.vocabulary.charges import Charge, charge_named
+from propdesk.importing.records.vocabulary import rent_roll_headings, row_words
+from propdesk.importing.records.vocabulary.charge_codes import Charge, charge_named
 from propdesk.text.words import plain_words
 
 # By the row of each lease, its whole yearly rent from each date.
@@ -81,7 +81,7 @@ def _as_new_rents(reading: Reading, found: Mapping[int, list[tuple[date, float]]
     ]
     are_rises = bool(sizes) and median(sizes) < _MOST_RISE
     if are_rises:
-        is_said = re.search(rent_rolls.RISE, reading.heading("Step rent").words)
+        is_said = re.search(rent_roll_headings.RISE, reading.heading("Step rent").words)
         if not is_said or median(sizes) < _LEAST_RISE:
             text = "Left out: it is too small for a new rent. Write a rise with a % sign."
             reading.remark(text, list(found), "Step rent")
@@ -104,7 +104,7 @@ def _in_tables(reading: Reading) -> Steps:
     for block in reading.table.blocks:
         at = bisect_left(reading.records, block.top)
         texts = [plain_words(label.text) for label in block.aside.labels] if block.aside else []
-        if at and labels.STEPS.fullmatch(next(filter(None, texts), "")):
+        if at and row_words.STEPS.fullmatch(next(filter(None, texts), "")):
             found[reading.records[at - 1]] += _rows_of(reading, block, texts)
     return {
         lease: {

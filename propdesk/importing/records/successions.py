@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from datetime import date, timedelta
 
 from propdesk.importing.findings import Question, asking
-from propdesk.importing.records.leases import Leases, vacate
-from propdesk.importing.records.matching import name_key
+from propdesk.importing.records.lease_assembly import Leases, vacate
+from propdesk.importing.records.lease_matching import name_key
 from propdesk.importing.records.reading import Reading, Values
-from propdesk.importing.records.vocabulary.statuses import Status
+from propdesk.importing.records.vocabulary.row_words import Status
 
 _OF_UNIT = ("Area", "Market rent")
 

@@ -7,10 +7,9 @@ from datetime import date
 from itertools import pairwise
 
 from propdesk.importing.files.cells import Cell, as_text
-from propdesk.importing.records.vocabulary import labels
-from propdesk.text.currencies import CURRENCY_CODES
+from propdesk.importing.records.vocabulary import row_words
 from propdesk.text.dates import DATE_IN_TEXT, month_named, spelt
-from propdesk.text.numbers import written
+from propdesk.text.numbers import CURRENCY_CODES, written
 from propdesk.text.words import plain_words
 
 Lines = Sequence[Sequence[Cell]]
@@ -42,7 +41,7 @@ def stated_date(lines: Lines, order: str | None = None) -> date | None:
         r"(?<![\d/])(\d\d)/\d{4}", " ".join(t for line in lines for t in _texts(line))
     )
     for text in (" ".join(_texts(line)) for line in lines):
-        said = labels.AS_AT.search(text) or labels.REPORT.search(text)
+        said = row_words.AS_AT.search(text) or row_words.REPORT.search(text)
         found = DATE_IN_TEXT.search(text, said.end()) if said else None
         day = spelt(found[0]) if found else None
         if day is None or day.year < 100:
@@ -66,12 +65,12 @@ def names_in(lines: Lines) -> list[str]:
     labelled, others = [], []
     for texts in map(_texts, lines):
         for text, following in pairwise([*texts, ""]):
-            if found := labels.PROPERTY_LABEL.match(text):
+            if found := row_words.PROPERTY_LABEL.match(text):
                 labelled.append(text[found.end() :] or following)
-            elif labels.PROPERTY_LABEL.fullmatch(f"{text}:"):
+            elif row_words.PROPERTY_LABEL.fullmatch(f"{text}:"):
                 labelled.append(following)
         if texts and not re.match(
-            r"[^:=]{1,30}[:=]", labels.REPORT.sub("", texts[0]).strip(_EDGES)
+            r"[^:=]{1,30}[:=]", row_words.REPORT.sub("", texts[0]).strip(_EDGES)
         ):
             others += [text for text in texts if not re.search(r"[:=]$", text)][:2]
     return list(_names(labelled)) or list(_names(others))
@@ -81,7 +80,7 @@ def group_name(line: Sequence[Cell]) -> str | None:
     """The property that a group heading names."""
     texts = [each for each in _texts(line) if not (written(each) or spelt(each))]
     joined = " ".join(texts)
-    found = labels.PROPERTY_LABEL.search(joined)
+    found = row_words.PROPERTY_LABEL.search(joined)
     names = _names([joined[found.end() :]]) if found else _names(texts, keep_dates=True)
     return next(iter(names), None)
 
@@ -89,24 +88,26 @@ def group_name(line: Sequence[Cell]) -> str | None:
 def total_name(line: Sequence[Cell]) -> str | None:
     """The property that a subtotal names, without the word that makes it a total."""
     texts = _texts(line)
-    at = next((at for at, text in enumerate(texts) if labels.TOTAL.search(plain_words(text))), None)
+    at = next(
+        (at for at, text in enumerate(texts) if row_words.TOTAL.search(plain_words(text))), None
+    )
     if at is not None:
-        texts[at] = labels.TOTAL_AT_EDGE.sub("", texts[at], count=1)
+        texts[at] = row_words.TOTAL_AT_EDGE.sub("", texts[at], count=1)
     return group_name(texts)
 
 
 def _names(texts: Iterable[str], *, keep_dates: bool = False) -> Iterable[str]:
     for text in texts:
-        dated = labels.AS_AT.search(text) if DATE_IN_TEXT.search(text) else None
+        dated = row_words.AS_AT.search(text) if DATE_IN_TEXT.search(text) else None
         name = text[: dated.start()] if dated else text
         if not keep_dates:
             name = DATE_IN_TEXT.sub(lambda found: "" if spelt(found[0]) else found[0], name)
-        name = _PAGE.sub("", labels.REPORT.sub("", name))
+        name = _PAGE.sub("", row_words.REPORT.sub("", name))
         name = re.sub(r"^(for|of|für|van|de) ", "", " ".join(name.split()).strip(_EDGES))
         words = plain_words(name)
         is_date = spelt(name) or month_named(words) or re.fullmatch(r"[\d ]*([ap]m)?", words)
         if not (
-            is_date or labels.NO_NAME.fullmatch(words) or _SCALE.search(name) or len(name) > 200
+            is_date or row_words.NO_NAME.fullmatch(words) or _SCALE.search(name) or len(name) > 200
         ):
             yield name
 

@@ -6,9 +6,8 @@ from itertools import pairwise
 
 from propdesk.importing.files.cells import as_text
 from propdesk.importing.series.figures import figure, holds_figures, is_missing
-from propdesk.importing.series.grid import Grid
-from propdesk.importing.series.numbered import regularity
-from propdesk.importing.series.timelines import Timeline, is_date_heading, timeline_at
+from propdesk.importing.series.stamps import regularity
+from propdesk.importing.series.timelines import Grid, Timeline, is_date_heading, timeline_at
 
 
 @dataclass(frozen=True, slots=True)

@@ -5,9 +5,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from propdesk.importing.findings import Finding, Severity
-from propdesk.portfolio.formats import listed
 from propdesk.portfolio.limits import same_name
 from propdesk.portfolio.series import Role, Series, SeriesKind
+from propdesk.text.words import listed
 
 NO_DATES = "none"
 

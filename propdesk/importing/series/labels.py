@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from propdesk.importing.series.blocks import Block
 from propdesk.importing.series.roles import words_of
 from propdesk.importing.series.timelines import is_date_heading
-from propdesk.text.currencies import CURRENCY_CODES
+from propdesk.text.numbers import CURRENCY_CODES
 
 _BASE = r"(?:\w+\.? )?(?:\d{4}\S*)(?: ?\w{2,3})? ?= ?100"
 _UNIT = re.compile(

@@ -11,12 +11,21 @@ from typing import Any
 
 import numpy as np
 
-from propdesk.importing.writing import NUMBER_FORMATS
-from propdesk.portfolio.fields import Kind
-from propdesk.portfolio.formats import Formats
+from propdesk.exporting.cell_writer import NUMBER_FORMATS
 from propdesk.report.excel.worksheets import Sheet
-from propdesk.studies.palette import ON_LIGHT
-from propdesk.studies.results import Axis, BarChart, Cell, Column, HeatMap, Line, LineChart, Table
+from propdesk.studies.results import (
+    ON_LIGHT,
+    Axis,
+    BarChart,
+    Cell,
+    Column,
+    HeatMap,
+    Line,
+    LineChart,
+    Table,
+)
+from propdesk.text.formats import Formats
+from propdesk.text.kinds import Kind
 
 WIDTH, HEIGHT = 560, 340
 

@@ -4,8 +4,7 @@ import io
 from collections.abc import Sequence
 from pathlib import Path
 
-from propdesk.importing.writing import workbook
-from propdesk.portfolio.fields import Kind
+from propdesk.exporting.cell_writer import workbook
 from propdesk.portfolio.storage import replacing
 from propdesk.report import appendix
 from propdesk.report.dossier import Dossier, section_notes
@@ -16,6 +15,7 @@ from propdesk.report.section import Section
 from propdesk.studies.results import BarChart, Chart, Figure, HeatMap, LineChart
 from propdesk.studies.shared.indices.history import SIMULATED
 from propdesk.studies.study import Checkpoint, carry_on
+from propdesk.text.kinds import Kind
 
 _PAPER_CODES = {Paper.LETTER: 1, Paper.A4: 9}
 _LOGO_ROWS = 4

@@ -7,13 +7,13 @@ from datetime import date
 from pathlib import Path
 from typing import Any
 
-from propdesk.importing.writing import NUMBER_FORMATS, workbook, write_cell, write_csv
+from propdesk.exporting.cell_writer import NUMBER_FORMATS, workbook, write_cell, write_csv
 from propdesk.portfolio import InputError
-from propdesk.portfolio.fields import NUMERIC, Kind
-from propdesk.portfolio.formats import UNDEFINED, Formats
 from propdesk.portfolio.storage import replacing
 from propdesk.studies.results import Cell, Table
 from propdesk.studies.study import Checkpoint, carry_on
+from propdesk.text.formats import UNDEFINED, Formats
+from propdesk.text.kinds import NUMERIC, Kind
 
 ACCENT = "#0B4F7C"
 ROW_PIXELS = 20

@@ -10,11 +10,11 @@ from dataclasses import dataclass
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QPainter
 
-from propdesk.portfolio.fields import NUMERIC, Kind
-from propdesk.portfolio.formats import Formats
 from propdesk.report.pdf.pieces import Piece, draw_rule, paragraph, stacked
 from propdesk.report.pdf.type_setting import BAND, INK, MUTED, RULE, Face
 from propdesk.studies.results import Table
+from propdesk.text.formats import Formats
+from propdesk.text.kinds import NUMERIC, Kind
 
 HEADING = Face(12, bold=True)
 

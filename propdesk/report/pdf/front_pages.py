@@ -5,8 +5,7 @@ from collections.abc import Mapping, Sequence
 from PySide6.QtCore import QRectF, QSizeF, Qt
 from PySide6.QtGui import QPainter
 
-from propdesk.portfolio.formats import counted
-from propdesk.report import scope
+from propdesk.report import report_options
 from propdesk.report.dossier import Dossier
 from propdesk.report.pdf.fitted_tables import table_pieces
 from propdesk.report.pdf.logo import logo_image
@@ -14,6 +13,7 @@ from propdesk.report.pdf.pieces import Piece, draw_rule, height_of, paragraph, r
 from propdesk.report.pdf.section_pages import ALERT, BODY, SMALL, Body
 from propdesk.report.pdf.type_setting import ACCENT, FAINT, MUTED, Face
 from propdesk.report.section import Section
+from propdesk.text.words import counted
 
 FINDINGS = "Summary of findings"
 
@@ -61,7 +61,11 @@ def entry(number: str, title: str, part: int, starts: Starts, width: float) -> P
 
 def omissions(dossier: Dossier, body: Body) -> list[Piece]:
     names = "; ".join(each.name for each in dossier.portfolio.properties)
-    covered = [dossier.scope, scope.MEANING, f"The properties: {names}."] if dossier.scope else []
+    covered = (
+        [dossier.scope, report_options.MEANING, f"The properties: {names}."]
+        if dossier.scope
+        else []
+    )
     return body.listing("What is covered", covered) + body.listing(
         "What is left out", dossier.omissions
     )

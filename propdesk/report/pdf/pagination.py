@@ -10,9 +10,8 @@ from PySide6.QtGui import QPageSize, QPainter
 from propdesk.report import property_sheets
 from propdesk.report.dossier import Dossier
 from propdesk.report.pdf import front_pages
-from propdesk.report.pdf.pictures import Record, record_chart
 from propdesk.report.pdf.pieces import Piece, Placed, draw_rule, paginate, paragraph
-from propdesk.report.pdf.section_pages import Body
+from propdesk.report.pdf.section_pages import Body, Record, record_chart
 from propdesk.report.pdf.type_setting import ACCENT, MUTED, RULE, Face, font_warning
 from propdesk.report.report_options import Paper
 from propdesk.studies.study import Checkpoint, carry_on

@@ -1,17 +1,16 @@
 """The pieces of a section: its finding, figures, charts, tables and notes."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cache
 
 from PySide6.QtCore import QRectF
-from PySide6.QtGui import QColor, QPainter
+from PySide6.QtGui import QColor, QPainter, QPicture
 
-from propdesk.charts.canvas import fitting_height
+from propdesk.charts.canvas import Canvas, fitting_height
 from propdesk.charts.style import PAPER
-from propdesk.portfolio.formats import Formats
 from propdesk.report.dossier import section_notes
 from propdesk.report.pdf.fitted_tables import HEADING, table_pieces
-from propdesk.report.pdf.pictures import Record, replay
 from propdesk.report.pdf.pieces import Piece, height_of, paragraph, rule
 from propdesk.report.pdf.type_setting import ACCENT, BAND, MUTED, WARNING, Face
 from propdesk.report.report_options import FIRST_ROWS, LONG_INPUT, LONG_TABLE
@@ -19,12 +18,41 @@ from propdesk.report.section import Section
 from propdesk.studies.results import Chart, Figure, Table
 from propdesk.studies.shared.indices.history import SIMULATED
 from propdesk.studies.study import Checkpoint
+from propdesk.text.formats import Formats
+
+Record = Callable[[Chart, float, float, Formats], QPicture]
 
 TITLE, BODY, SMALL = Face(20, True, ACCENT), Face(11), Face(10, colour=MUTED)
 ALERT = Face(11, True, WARNING)
 
 _GAP = 6.0
 _IN_FULL = "Every row is in the Excel report, and in this one with “Long tables in full”."
+
+
+@cache
+def _canvas() -> Canvas:
+    """One for all charts: discarding plot widgets while workers run can deadlock."""
+    return Canvas()
+
+
+def record_chart(chart: Chart, width: float, height: float, formats: Formats) -> QPicture:
+    picture, canvas = QPicture(), _canvas()
+    canvas.load(chart, PAPER, formats)
+    with QPainter(picture) as painter:
+        canvas.paint_for(painter, QRectF(0, 0, width, height))
+    return picture
+
+
+def replay(painter: QPainter, x: float, y: float, picture: QPicture) -> None:
+    device = painter.device()
+    painter.save()
+    painter.translate(x, y)
+    # Qt scales a picture by the device's resolution, which the page's own scale has allowed for.
+    painter.scale(
+        picture.logicalDpiX() / device.logicalDpiX(), picture.logicalDpiY() / device.logicalDpiY()
+    )
+    painter.drawPicture(0, 0, picture)
+    painter.restore()
 
 
 @dataclass(frozen=True, slots=True)

@@ -9,8 +9,8 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QTextLayout
 
 from propdesk.charts.style import plain_font
-from propdesk.portfolio.formats import listed
 from propdesk.report.dossier import Dossier
+from propdesk.text.words import listed
 
 INK, MUTED, ACCENT, WARNING = "#111111", "#4A4F55", "#0B4F7C", "#7A3300"
 RULE, FAINT, BAND = "#9AA4AE", "#DDE2E7", "#F1F4F7"

@@ -5,13 +5,13 @@ import numpy as np
 from propdesk.analytics.arrays import FloatArray, floats
 from propdesk.changes import levers, rolling
 from propdesk.portfolio import Portfolio, Property
-from propdesk.portfolio.fields import Kind
 from propdesk.portfolio.limits import same_name
 from propdesk.studies.results import Axis, BarChart, Bars, Column, Step, StudyResult
 from propdesk.studies.shared import columns, narrative
 from propdesk.studies.shared.papers import HANDFORTH
 from propdesk.studies.shared.tables import by_columns
 from propdesk.studies.study import Context, Settings, Study
+from propdesk.text.kinds import Kind
 from propdesk.valuation import Exposure, value_portfolio
 
 _INCOME = ("leases", "operating_costs", "other_income", "ground_rent", "recoverable_costs")

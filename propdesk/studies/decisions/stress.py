@@ -3,14 +3,14 @@
 import numpy as np
 
 from propdesk.changes.stresses import stressed
-from propdesk.portfolio.fields import Kind
-from propdesk.portfolio.formats import listed
 from propdesk.portfolio.limits import same_name
 from propdesk.studies.results import Action, Axis, BarChart, Bars, Cell, Column, StudyResult, Table
 from propdesk.studies.shared import columns, narrative
 from propdesk.studies.shared.covenant_table import covenant_table
 from propdesk.studies.shared.papers import HANDFORTH
 from propdesk.studies.study import Context, Settings, Study
+from propdesk.text.kinds import Kind
+from propdesk.text.words import listed
 from propdesk.valuation import value_portfolio
 
 

@@ -9,8 +9,7 @@ from propdesk.analytics.arrays import FloatArray, floats
 from propdesk.changes import levers
 from propdesk.changes.levers import SCALES, Lever
 from propdesk.portfolio import Portfolio
-from propdesk.portfolio.fields import Kind, field
-from propdesk.portfolio.formats import listed
+from propdesk.portfolio.fields import field
 from propdesk.studies.results import (
     Action,
     Axis,
@@ -26,6 +25,8 @@ from propdesk.studies.shared import columns, narrative, subjects
 from propdesk.studies.shared.papers import HANDFORTH
 from propdesk.studies.shared.tables import by_columns
 from propdesk.studies.study import Context, Option, Settings, Study
+from propdesk.text.kinds import Kind
+from propdesk.text.words import listed
 from propdesk.valuation import value_portfolio
 
 

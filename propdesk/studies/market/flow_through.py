@@ -7,11 +7,10 @@ import numpy as np
 
 from propdesk.analytics import growth_model
 from propdesk.analytics.arrays import FloatArray, floats
-from propdesk.analytics.growth import growth_duration, implied_flow_through
-from propdesk.analytics.inference import Estimate, correlation, slope_of
+from propdesk.analytics.autocorrelation import Estimate, correlation, slope_of
+from propdesk.analytics.growth_model import growth_duration, implied_flow_through
 from propdesk.portfolio import Frequency, InputError, Method, Portfolio, Role, SeriesKind
-from propdesk.portfolio.fields import Kind, field
-from propdesk.portfolio.formats import counted
+from propdesk.portfolio.fields import field
 from propdesk.portfolio.periods import Period
 from propdesk.studies.results import (
     Action,
@@ -37,6 +36,8 @@ from propdesk.studies.shared.indices.sector_indices import (
 from propdesk.studies.shared.indices.series_settings import GROUP, end_field, start_field
 from propdesk.studies.shared.papers import BROWN
 from propdesk.studies.study import Context, Option, Settings, Study
+from propdesk.text.kinds import Kind
+from propdesk.text.words import counted
 
 FEWEST_PAIRS = 10
 

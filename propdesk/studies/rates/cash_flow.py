@@ -12,8 +12,7 @@ from propdesk.analytics import internal_rates
 from propdesk.analytics.arrays import FloatArray, floats, ratio
 from propdesk.portfolio import Method, Portfolio, Property
 from propdesk.portfolio.checks import lease_label
-from propdesk.portfolio.fields import Kind, field
-from propdesk.portfolio.formats import counted, listed
+from propdesk.portfolio.fields import field
 from propdesk.studies.results import (
     Axis,
     BarChart,
@@ -32,6 +31,8 @@ from propdesk.studies.shared import columns, letting, narrative, subjects, worki
 from propdesk.studies.shared.papers import HANDFORTH
 from propdesk.studies.shared.tables import by_columns
 from propdesk.studies.study import Context, Option, Settings, Study
+from propdesk.text.kinds import Kind
+from propdesk.text.words import counted, listed
 from propdesk.valuation.cash_flows import DebtFlows, Projection, project, project_debt
 from propdesk.valuation.property_values import value_properties
 from propdesk.valuation.remarks import VOID_AT_SALE

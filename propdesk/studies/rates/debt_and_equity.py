@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from propdesk.analytics.arrays import floats, ratio
-from propdesk.analytics.risk import levered_duration
+from propdesk.analytics.rate_risk import levered_duration
 from propdesk.portfolio import Portfolio
-from propdesk.portfolio.fields import Kind, field
+from propdesk.portfolio.fields import field
 from propdesk.studies.results import (
     Axis,
     BarChart,
@@ -27,6 +27,7 @@ from propdesk.studies.shared.papers import HANDFORTH
 from propdesk.studies.shared.subjects import Subject
 from propdesk.studies.shared.tables import by_columns, by_rows, loans_table
 from propdesk.studies.study import Context, Option, Settings, Study
+from propdesk.text.kinds import Kind
 from propdesk.valuation import Position, Valuation
 
 _INTEREST = Column("interest", "Interest", Kind.CENTS)

@@ -6,12 +6,13 @@ from datetime import timedelta
 import numpy as np
 
 from propdesk.analytics.arrays import BoolArray, FloatArray, ratio
-from propdesk.portfolio.fields import Kind, field
+from propdesk.portfolio.fields import field
 from propdesk.studies.results import Axis, BarChart, Bars, Chart, Column, Figure, StudyResult, Table
 from propdesk.studies.shared import columns, letting, narrative, working
 from propdesk.studies.shared.papers import BROWN, HANDFORTH
 from propdesk.studies.shared.tables import by_columns, by_rows
 from propdesk.studies.study import Context, Settings, Study
+from propdesk.text.kinds import Kind
 from propdesk.valuation import Position, Valuation
 
 

@@ -6,13 +6,14 @@ import numpy as np
 
 from propdesk.analytics.arrays import ratio
 from propdesk.portfolio import Method
-from propdesk.portfolio.fields import Kind
-from propdesk.portfolio.formats import choice_label, counted
 from propdesk.studies.results import Column, StudyResult, Table
 from propdesk.studies.shared import columns, narrative, totals, working
 from propdesk.studies.shared.papers import BROWN, HANDFORTH
 from propdesk.studies.shared.tables import by_columns, loans_table, risk_records
 from propdesk.studies.study import Context, Settings, Study
+from propdesk.text.formats import choice_label
+from propdesk.text.kinds import Kind
+from propdesk.text.words import counted
 from propdesk.valuation import Exposure, Valuation
 
 

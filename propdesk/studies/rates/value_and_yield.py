@@ -7,9 +7,9 @@ import numpy as np
 
 from propdesk.analytics import RateRisk
 from propdesk.analytics.arrays import FloatArray, floats, ratio
-from propdesk.analytics.risk import BASIS_POINT
+from propdesk.analytics.rate_risk import BASIS_POINT
 from propdesk.portfolio import Method, Portfolio
-from propdesk.portfolio.fields import Kind, field
+from propdesk.portfolio.fields import field
 from propdesk.studies.results import (
     Axis,
     Column,
@@ -26,6 +26,7 @@ from propdesk.studies.shared.papers import BROWN, HANDFORTH
 from propdesk.studies.shared.subjects import Subject
 from propdesk.studies.shared.tables import by_columns
 from propdesk.studies.study import Context, Option, Settings, Study
+from propdesk.text.kinds import Kind
 
 _SHOCKS = (-200, -100, -50, -25, 0, 25, 50, 100, 200)
 _STEP = 5

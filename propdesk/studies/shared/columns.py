@@ -1,8 +1,8 @@
 """Columns that several studies share, each with the words that explain it."""
 
 from propdesk.portfolio import Lead
-from propdesk.portfolio.fields import Kind
 from propdesk.studies.results import Column
+from propdesk.text.kinds import Kind
 
 PROPERTY = Column("property", "Property")
 SECTOR = Column("sector", "Sector")

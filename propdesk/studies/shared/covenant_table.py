@@ -6,12 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from propdesk.analytics.arrays import FloatArray, floats, ratio
-from propdesk.analytics.risk import BASIS_POINT
+from propdesk.analytics.rate_risk import BASIS_POINT
 from propdesk.portfolio import Lead, Loan
-from propdesk.portfolio.fields import Kind, specs
-from propdesk.portfolio.formats import listed
+from propdesk.portfolio.fields import specs
 from propdesk.studies.results import Cell, Column, Table
 from propdesk.studies.study import Context
+from propdesk.text.kinds import Kind
+from propdesk.text.words import listed
 from propdesk.valuation import Valuation
 
 _FURTHEST_POINTS = 1000

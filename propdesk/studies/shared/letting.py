@@ -5,10 +5,10 @@ from functools import lru_cache
 import numpy as np
 
 from propdesk.analytics.arrays import BoolArray, FloatArray, IntArray, ratio, sum_by
-from propdesk.portfolio.fields import Kind
-from propdesk.portfolio.formats import counted
 from propdesk.studies.results import Axis, BarChart, Bars, Column, Table
 from propdesk.studies.study import Context
+from propdesk.text.kinds import Kind
+from propdesk.text.words import counted
 from propdesk.valuation import Valuation
 
 RENT = Column("rent", "Rent", Kind.MONEY, "Your share of the passing rent, a year.")

@@ -7,10 +7,10 @@ import numpy as np
 
 from propdesk.analytics.arrays import floats
 from propdesk.portfolio import Lead
-from propdesk.portfolio.formats import counted, listed
 from propdesk.portfolio.properties import rate_field
 from propdesk.studies.results import StudyResult
 from propdesk.studies.study import Context
+from propdesk.text.words import counted, listed
 from propdesk.valuation import Valuation
 from propdesk.valuation.remarks import Remark, sentences
 

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from propdesk.portfolio import LoanType
-from propdesk.portfolio.fields import Kind
 from propdesk.studies.results import Cell, Column, Table
 from propdesk.studies.shared import columns
+from propdesk.text.kinds import Kind
 from propdesk.valuation import Exposure, Valuation
 
 _TYPES = {kind: kind.capitalize().removesuffix(" swap") for kind in LoanType}

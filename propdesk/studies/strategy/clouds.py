@@ -8,8 +8,7 @@ import numpy as np
 from propdesk.analytics.arrays import FloatArray, floats
 from propdesk.analytics.strategy import measures
 from propdesk.portfolio import Portfolio
-from propdesk.portfolio.fields import Kind, field
-from propdesk.portfolio.formats import Formats, listed
+from propdesk.portfolio.fields import field
 from propdesk.studies.results import (
     Action,
     Axis,
@@ -43,6 +42,9 @@ from propdesk.studies.shared.company.statement_lines import (
 )
 from propdesk.studies.shared.papers import STRATEGIC_RISK
 from propdesk.studies.study import Context, Option, Settings, Study
+from propdesk.text.formats import Formats
+from propdesk.text.kinds import Kind
+from propdesk.text.words import listed
 
 METHOD = Step(
     "Drivers",

@@ -5,10 +5,9 @@ from collections.abc import Mapping
 import numpy as np
 
 from propdesk.analytics.arrays import FloatArray, ratio
-from propdesk.analytics.strategy.covenants import TESTS
 from propdesk.analytics.strategy.measures import known_mean, mean
-from propdesk.portfolio.fields import Kind, field
-from propdesk.portfolio.formats import counted
+from propdesk.analytics.strategy.yearly_covenants import TESTS
+from propdesk.portfolio.fields import field
 from propdesk.studies.results import (
     Action,
     Axis,
@@ -42,6 +41,8 @@ from propdesk.studies.shared.company.statement_lines import (
 from propdesk.studies.shared.papers import STRATEGIC_RISK
 from propdesk.studies.shared.tables import Values, by_columns
 from propdesk.studies.study import Context, Study
+from propdesk.text.kinds import Kind
+from propdesk.text.words import counted
 
 _YEAR = Column("year", "Year", Kind.YEAR, "It ends on this year's anniversary of the valuation.")
 _STATEMENTS = {

@@ -9,13 +9,13 @@ from propdesk.importing.records.plan import Change, Vanished
 from propdesk.importing.records.schema import LOANS, RENT_ROLL
 from propdesk.model.entries import entry_text
 from propdesk.portfolio import Portfolio
-from propdesk.portfolio.fields import Kind
-from propdesk.portfolio.formats import counted
 from propdesk.studies.results import Column, Table
-from propdesk.ui.importing.job import ImportJob
-from propdesk.ui.importing.page import Page
-from propdesk.ui.table_view import ResultTableView
-from propdesk.ui.widgets import button, column, label, row
+from propdesk.text.kinds import Kind
+from propdesk.text.words import counted
+from propdesk.ui.importing.import_job import ImportJob
+from propdesk.ui.importing.page_parts import Page
+from propdesk.ui.widgets.controls import button, column, label, row
+from propdesk.ui.widgets.table_view import ResultTableView
 
 _FATES = {Fate.KEEP: "Keep", Fate.VACATE: "Make vacant", Fate.REMOVE: "Remove"}
 

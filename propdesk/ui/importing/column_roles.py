@@ -8,7 +8,7 @@ from propdesk.importing.records.options import Options
 from propdesk.importing.records.plan import Plan
 from propdesk.importing.records.reading import Reading
 from propdesk.importing.records.schema import RENT_ROLL, Schema
-from propdesk.importing.records.vocabulary.charges import Charge
+from propdesk.importing.records.vocabulary.charge_codes import Charge
 from propdesk.text.words import fold
 
 UNUSED = ""

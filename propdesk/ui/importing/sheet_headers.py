@@ -9,8 +9,7 @@ from PySide6.QtWidgets import QHeaderView, QTableView, QWidget
 from propdesk.importing.files.cells import column_letter
 from propdesk.importing.records.options import RowKind
 from propdesk.ui.importing.column_roles import UNUSED
-from propdesk.ui.importing.row_colours import ATTENTION, COLOURS, row_tint, tint
-from propdesk.ui.importing.sheet_model import SheetModel
+from propdesk.ui.importing.sheet_model import ATTENTION, COLOURS, SheetModel, row_tint, tint
 
 _ARROW, _MARGIN, _STRIPE = 16, 4, 6
 # What a drop-down takes of a column's width, besides its words.

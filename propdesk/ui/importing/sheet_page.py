@@ -10,15 +10,16 @@ from propdesk.importing.files.encodings import CODE_PAGES
 from propdesk.importing.files.sources import TABLE_SUFFIXES
 from propdesk.importing.records.schema import SCHEMAS
 from propdesk.portfolio import Portfolio
-from propdesk.portfolio.fields import FieldSpec, specs
-from propdesk.portfolio.formats import listed
-from propdesk.ui import dialogs
-from propdesk.ui.form import Form
-from propdesk.ui.importing.job import ImportJob
-from propdesk.ui.importing.page import Page
+from propdesk.portfolio.fields import specs
+from propdesk.text.kinds import FieldSpec
+from propdesk.text.words import listed
+from propdesk.ui.importing.import_job import ImportJob
+from propdesk.ui.importing.page_parts import Page
+from propdesk.ui.importing.save_template import save_template
 from propdesk.ui.importing.sheet import Sheet
-from propdesk.ui.importing.template import save_template
-from propdesk.ui.widgets import ComboBox, button, caption, label, row, say
+from propdesk.ui.widgets import dialogs
+from propdesk.ui.widgets.controls import ComboBox, button, caption, label, row, say
+from propdesk.ui.widgets.form import Form
 
 _INVITATION = (
     "Take the export as it is, with its titles, subtotals and charge codes: Excel, CSV or ODS.\n"

@@ -7,24 +7,73 @@ from pathlib import Path
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QDragEnterEvent, QDropEvent, QKeyEvent
-from PySide6.QtWidgets import QAbstractItemView, QAbstractSpinBox, QLineEdit, QWidget, QWizard
+from PySide6.QtWidgets import (
+    QAbstractItemView,
+    QAbstractSpinBox,
+    QDialog,
+    QDialogButtonBox,
+    QFormLayout,
+    QLineEdit,
+    QVBoxLayout,
+    QWidget,
+    QWizard,
+)
 
+from propdesk.importing.records.options import Answers
 from propdesk.importing.records.schema import Schema
+from propdesk.model.entries import choices, tooltip
 from propdesk.model.runner import Runner
 from propdesk.portfolio import Portfolio
-from propdesk.portfolio.formats import Formats
-from propdesk.ui import dialogs
+from propdesk.text.formats import Formats
+from propdesk.text.kinds import Kind
 from propdesk.ui.importing.changes_page import ChangesPage
-from propdesk.ui.importing.fills_dialog import FillsDialog
-from propdesk.ui.importing.job import ImportJob
-from propdesk.ui.importing.layouts import keep_layout
+from propdesk.ui.importing.import_job import ImportJob, keep_layout
 from propdesk.ui.importing.questions_page import QuestionsPage
 from propdesk.ui.importing.reconciliation_page import ReconciliationPage
 from propdesk.ui.importing.sheet_page import SheetPage
-from propdesk.ui.widgets import button
+from propdesk.ui.widgets import dialogs
+from propdesk.ui.widgets.controls import LineEdit, button, caption, label, scrolling
 
 _SIZE, _SCREEN_MARGIN = QSize(1240, 760), QSize(60, 80)
 _Button = QWizard.WizardButton
+
+
+class FillsDialog(QDialog):
+    def __init__(self, schema: Schema, fills: Answers, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Fill in a field")
+        self.search = LineEdit()
+        self.search.setAccessibleName("Find a field")
+        self.search.setPlaceholderText("Find a field")
+        self.search.textChanged.connect(self._narrow)
+        holder = QWidget()
+        self._form = QFormLayout(holder)
+        self.boxes: dict[str, LineEdit] = {}
+        for title in sorted(schema.fields, key=lambda each: (each not in fills, each)):
+            spec, box = schema.fields[title].spec, LineEdit()
+            box.setText(fills.get(title, ""))
+            box.setAccessibleName(f"Value to fill in for {title}")
+            box.setToolTip(tooltip(spec.about))
+            offered = ", ".join(filter(None, choices(spec)))
+            box.setPlaceholderText("%" if spec.kind is Kind.PERCENT else offered)
+            self._form.addRow(caption(title, box), box)
+            self.boxes[title] = box
+        standard = QDialogButtonBox.StandardButton
+        buttons = QDialogButtonBox(standard.Ok | standard.Cancel)
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        about = label("A value here holds for every row where the column is absent or blank.")
+        layout = QVBoxLayout(self)
+        for widget in (about, self.search, scrolling(holder, margin=0), buttons):
+            layout.addWidget(widget)
+        self.resize(540, 520)
+
+    def _narrow(self, words: str) -> None:
+        for title, box in self.boxes.items():
+            self._form.setRowVisible(box, words.strip().casefold() in title.casefold())
+
+    def fills(self) -> dict[str, str]:
+        return {title: text for title, box in self.boxes.items() if (text := box.text().strip())}
 
 
 class ImportWizard(QWizard):

@@ -12,17 +12,17 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from propdesk.importing.series.economies import first_economy, placed
 from propdesk.importing.series.found import Found
-from propdesk.importing.series.keeping import earlier_versions, namesake, settle_roles
+from propdesk.importing.series.roles import first_economy, placed
+from propdesk.importing.series.updates import earlier_versions, namesake, settle_roles
 from propdesk.model.entries import tooltip
 from propdesk.model.result_table import COPY_ROLE, ROOT, Index
 from propdesk.model.result_table import Role as DataRole
 from propdesk.portfolio import InputError, Portfolio, Role, Series, SeriesKind
-from propdesk.portfolio.formats import choice_label
 from propdesk.portfolio.limits import same_name
 from propdesk.studies.market.data.catalogue import shown_name, span_of
-from propdesk.ui.market.job import Offer
+from propdesk.text.formats import choice_label
+from propdesk.ui.market.series_job import Offer
 
 TITLES = ("Series", "About", "Kind", "Role", "Sector", "Keep as", "Frequency", "From", "To")
 NAME, ABOUT, KIND, ROLE, SECTOR, FATE = range(6)

@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 
 from propdesk.importing.files.cells import as_written, tidy_text
 from propdesk.importing.files.delimited import read_delimited
-from propdesk.importing.writing import unguarded
 from propdesk.portfolio import InputError
+from propdesk.text.formulas import unguarded
 from tests.importing.files.sheets import sheet
 from tests.importing.helpers import as_text
 

@@ -6,11 +6,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from propdesk.exporting.template import write_template
 from propdesk.importing.files.sources import open_file
 from propdesk.importing.findings import Question, Severity
 from propdesk.importing.records.options import RowKind
 from propdesk.importing.records.schema import LOANS, RENT_ROLL, SCHEMAS
-from propdesk.importing.templates import write_template
 from propdesk.portfolio import InputError
 from tests.builders import holding, three_properties
 from tests.importing.helpers import as_text, imported, plan, problems, told

@@ -10,7 +10,7 @@ from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, Shee
 from propdesk.importing.files.cells import Cell, Sheet, tidy
 from propdesk.importing.files.size import Allowance
 from propdesk.importing.files.workbooks import ods, xls, xlsb, xlsx
-from propdesk.importing.files.workbooks.package import Package
+from propdesk.importing.files.workbooks.survey import Package
 from propdesk.portfolio import InputError
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"

@@ -4,8 +4,13 @@ from itertools import product
 
 from propdesk.importing.files.cells import MAX_ROWS
 from propdesk.importing.files.size import Allowance, Extent, too_large
-from propdesk.importing.files.workbooks.package import Attributes, DamagedError, Package
-from propdesk.importing.files.workbooks.survey import UNCALCULATED, Survey
+from propdesk.importing.files.workbooks.survey import (
+    UNCALCULATED,
+    Attributes,
+    DamagedError,
+    Package,
+    Survey,
+)
 
 _CONTENT = "content.xml"
 _MANIFEST = "META-INF/manifest.xml"

@@ -9,8 +9,7 @@ from typing import Any
 from propdesk.importing.files.cells import Cell, Sheet, tidy
 from propdesk.importing.files.number_formats import percent_styles
 from propdesk.importing.files.size import Allowance, Extent
-from propdesk.importing.files.workbooks.package import DamagedError
-from propdesk.importing.files.workbooks.survey import Survey
+from propdesk.importing.files.workbooks.survey import DamagedError, Survey
 
 _END, _SHEET, _MERGES, _START = 0x0A, 0x85, 0xE5, 0x809
 _FORMULA, _COLUMNS, _NUMBERS, _STYLE, _ROW, _FORMAT = 0x06, 0x7D, 0xBD, 0xE0, 0x208, 0x41E

@@ -5,8 +5,7 @@ from typing import IO
 
 from propdesk.importing.files.number_formats import percent_styles
 from propdesk.importing.files.size import MAX_CELLS, Extent
-from propdesk.importing.files.workbooks.package import LONGEST_TOKEN, DamagedError, Package
-from propdesk.importing.files.workbooks.survey import Survey
+from propdesk.importing.files.workbooks.survey import LONGEST_TOKEN, DamagedError, Package, Survey
 from propdesk.importing.files.workbooks.xls import error_text
 
 _ROW, _SHARED_CELL, _TEXT, _FORMAT, _STYLE, _COLUMNS = 0, 7, 19, 44, 47, 60

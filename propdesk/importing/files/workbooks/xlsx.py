@@ -6,14 +6,15 @@ from functools import lru_cache
 
 from propdesk.importing.files.number_formats import percent_styles
 from propdesk.importing.files.size import MAX_CELLS, Extent
-from propdesk.importing.files.workbooks.package import (
+from propdesk.importing.files.workbooks.survey import (
     LONGEST_TOKEN,
+    UNCALCULATED,
     Attributes,
     DamagedError,
     Package,
+    Survey,
     local,
 )
-from propdesk.importing.files.workbooks.survey import UNCALCULATED, Survey
 
 _YES = ("1", "true")
 

@@ -10,12 +10,12 @@ from propdesk.analytics.arrays import FloatArray, ratio
 from propdesk.changes import levers
 from propdesk.changes.levers import Lever
 from propdesk.portfolio import Loan, LoanType, Portfolio, edits
-from propdesk.portfolio.fields import Kind
 from propdesk.portfolio.limits import MAX_AMOUNT
 from propdesk.studies.results import Action, Column, Table
 from propdesk.studies.shared import columns
 from propdesk.studies.shared.tables import by_columns
 from propdesk.studies.study import Context
+from propdesk.text.kinds import Kind
 from propdesk.valuation import value_portfolio
 from propdesk.valuation.balance_sheet import CLASSES, NUDGES, BalanceSheet
 

@@ -7,10 +7,9 @@ import numpy as np
 from pydantic import Field
 
 from propdesk.analytics.arrays import floats
-from propdesk.analytics.risk import BASIS_POINT
+from propdesk.analytics.rate_risk import BASIS_POINT
 from propdesk.portfolio import Asset, Portfolio
-from propdesk.portfolio.fields import Kind, field, specs
-from propdesk.portfolio.formats import counted, listed
+from propdesk.portfolio.fields import field, specs
 from propdesk.portfolio.limits import Chance, Interest
 from propdesk.studies.decisions.immunisation import hedging
 from propdesk.studies.results import (
@@ -28,6 +27,8 @@ from propdesk.studies.shared.narrative import SHARE_DURATION_WARNING
 from propdesk.studies.shared.papers import HANDFORTH
 from propdesk.studies.shared.tables import by_columns, risk_records
 from propdesk.studies.study import Context, Settings, Study
+from propdesk.text.kinds import Kind
+from propdesk.text.words import counted, listed
 from propdesk.valuation import Exposure, value_portfolio
 from propdesk.valuation.balance_sheet import CLASSES, BalanceSheet
 

@@ -6,8 +6,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from propdesk.analytics.arrays import FloatArray, floats, ratio
-from propdesk.portfolio.fields import Kind
-from propdesk.portfolio.formats import listed
 from propdesk.studies.market.betas import sector_betas
 from propdesk.studies.market.betas.sector_betas import SectorBetas, last_known
 from propdesk.studies.market.betas.settings import BetaSettings
@@ -17,6 +15,8 @@ from propdesk.studies.shared.indices import sector_indices
 from propdesk.studies.shared.indices.sector_indices import Index, key_for
 from propdesk.studies.shared.tables import by_columns
 from propdesk.studies.study import Context
+from propdesk.text.kinds import Kind
+from propdesk.text.words import listed
 
 # Less than this is within the error of a valuer's market rent.
 _OVER_RENTED = 0.02

@@ -7,10 +7,9 @@ from threading import Lock
 import numpy as np
 
 from propdesk.analytics.arrays import FloatArray, floats
-from propdesk.analytics.drifting import DriftingFit, drifting_regression
-from propdesk.analytics.inference import correlation, mean_of
+from propdesk.analytics.autocorrelation import correlation, mean_of
+from propdesk.analytics.drifting_regression import DriftingFit, drifting_regression
 from propdesk.portfolio import InputError, Role, SeriesKind
-from propdesk.portfolio.fields import Kind
 from propdesk.studies.market.betas.settings import BetaSettings, Path
 from propdesk.studies.results import Axis, Band, Cell, Column, Line, LineChart, Table
 from propdesk.studies.shared import columns
@@ -18,6 +17,7 @@ from propdesk.studies.shared.indices.history import History, aligned
 from propdesk.studies.shared.indices.sector_indices import Index, SectorSeries, together
 from propdesk.studies.shared.indices.series_settings import concerning, time_axis
 from propdesk.studies.shared.tables import by_columns
+from propdesk.text.kinds import Kind
 
 BAND = 1.96
 # The filter's first estimates rest on a handful of points. They are hidden for a year at least.

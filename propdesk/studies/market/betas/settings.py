@@ -4,10 +4,11 @@ from enum import StrEnum
 from typing import TypeVar
 
 from propdesk.analytics.arrays import FloatArray
-from propdesk.portfolio.fields import Kind, field
+from propdesk.portfolio.fields import field
 from propdesk.portfolio.periods import Period
 from propdesk.studies.shared.indices.series_settings import end_field, start_field
 from propdesk.studies.study import Settings
+from propdesk.text.kinds import Kind
 
 Beta = TypeVar("Beta", float, FloatArray)
 

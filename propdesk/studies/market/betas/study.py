@@ -6,7 +6,6 @@ from itertools import chain
 import numpy as np
 
 from propdesk.portfolio import InputError, Portfolio, Role
-from propdesk.portfolio.formats import listed
 from propdesk.studies.market.betas import sector_betas
 from propdesk.studies.market.betas.property_betas import Holdings, holdings
 from propdesk.studies.market.betas.sector_betas import SectorBetas, fit_betas
@@ -24,6 +23,7 @@ from propdesk.studies.shared.indices.sector_indices import (
 from propdesk.studies.shared.indices.series_settings import GROUP
 from propdesk.studies.shared.papers import BROWN
 from propdesk.studies.study import Context, Option, Study
+from propdesk.text.words import listed
 
 _SHORT = 60
 _SIGNIFICANT = 0.05

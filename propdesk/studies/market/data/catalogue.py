@@ -6,14 +6,14 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from propdesk.portfolio import Frequency, InputError, Portfolio, Role, Series, SeriesKind
-from propdesk.portfolio.fields import Kind
-from propdesk.portfolio.formats import counted, listed
 from propdesk.portfolio.periods import period_number, period_text
 from propdesk.portfolio.series import SECTOR_ROLES, role_key, role_label
 from propdesk.studies.results import Axis, Column, Line, LineChart, StudyResult, Table
 from propdesk.studies.shared.indices.history import History, history_of
 from propdesk.studies.shared.indices.sector_indices import market_key, sectors_in
 from propdesk.studies.shared.indices.series_settings import time_axis
+from propdesk.text.kinds import Kind
+from propdesk.text.words import counted, listed
 
 _MOST_LINES = 6
 

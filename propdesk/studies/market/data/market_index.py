@@ -13,7 +13,6 @@ import numpy as np
 from propdesk.analytics.arrays import FloatArray, floats
 from propdesk.portfolio import InputError, Portfolio, Role, Series, SeriesKind
 from propdesk.portfolio.edits import Target, remove
-from propdesk.portfolio.formats import listed
 from propdesk.portfolio.series import MARKET, SECTOR_ROLES, as_new
 from propdesk.studies.market.data.transforms import Outcome, as_levels, saved
 from propdesk.studies.shared.indices.history import History, aligned, history_of
@@ -23,6 +22,7 @@ from propdesk.studies.shared.indices.sector_indices import (
     sector_key,
     sectors_in,
 )
+from propdesk.text.words import listed
 
 _BUILT = "Built from"
 _RENTS = (Role.INCOME, Role.RENTAL_VALUE)

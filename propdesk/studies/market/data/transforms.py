@@ -8,9 +8,9 @@ from typing import Any, Literal
 import numpy as np
 
 from propdesk.analytics.arrays import FloatArray, floats, positive
-from propdesk.analytics.smoothing import autocorrelation, unsmooth
+from propdesk.analytics.autocorrelation import autocorrelation, unsmooth
 from propdesk.portfolio import Frequency, InputError, Portfolio, Role, Series, SeriesKind
-from propdesk.portfolio.fields import Kind, Record, field
+from propdesk.portfolio.fields import Record, field
 from propdesk.portfolio.limits import same_name
 from propdesk.portfolio.periods import Period, period_text
 from propdesk.portfolio.series import SECTOR_ROLES, as_new, role_label
@@ -21,6 +21,7 @@ from propdesk.studies.shared.indices.series_settings import (
     series_with,
     start_field,
 )
+from propdesk.text.kinds import Kind
 
 Made = tuple[Series, list[str]]
 

@@ -6,13 +6,15 @@ from collections.abc import Sequence
 import numpy as np
 
 from propdesk.analytics.arrays import BoolArray, FloatArray
-from propdesk.portfolio.fields import Kind, specs
-from propdesk.portfolio.formats import Formats, counted, listed
+from propdesk.portfolio.fields import specs
 from propdesk.studies.market.equity_duration.quarters import NARROW, Quarters, one_less
 from propdesk.studies.market.equity_duration.settings import EquityDurationSettings, Variant
 from propdesk.studies.results import Axis, Column, Line, LineChart, Region, Step, Table
 from propdesk.studies.shared.indices.series_settings import time_axis
 from propdesk.studies.shared.tables import by_columns
+from propdesk.text.formats import Formats
+from propdesk.text.kinds import Kind
+from propdesk.text.words import counted, listed
 
 _HALF_A_QUARTER = 45.5
 # The axis stops here, so that an exploding figure does not flatten the rest.

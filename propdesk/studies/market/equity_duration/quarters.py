@@ -17,7 +17,6 @@ from propdesk.analytics.dividends import (
 )
 from propdesk.portfolio import InputError, Portfolio
 from propdesk.portfolio.fields import specs
-from propdesk.portfolio.formats import Formats, counted, listed
 from propdesk.portfolio.periods import Frequency
 from propdesk.portfolio.series import Series, SeriesKind
 from propdesk.studies.market.equity_duration.settings import (
@@ -28,6 +27,8 @@ from propdesk.studies.market.equity_duration.settings import (
 )
 from propdesk.studies.shared.indices.history import History, aligned, history_of
 from propdesk.studies.shared.indices.series_settings import series_with
+from propdesk.text.formats import Formats
+from propdesk.text.words import counted, listed
 
 # Under this gap between k and g, a small error in either multiplies the duration.
 NARROW = 0.01

@@ -7,12 +7,13 @@ from typing import Annotated, Any
 from pydantic import Field
 
 from propdesk.portfolio import Portfolio
-from propdesk.portfolio.fields import Kind, field
+from propdesk.portfolio.fields import field
 from propdesk.portfolio.limits import Change, Interest
 from propdesk.portfolio.periods import Period
 from propdesk.portfolio.series import Role, SeriesKind
 from propdesk.studies.shared.indices.series_settings import end_field, series_options, start_field
 from propdesk.studies.study import Option, Settings
+from propdesk.text.kinds import Kind
 
 _RATES = (SeriesKind.RATE, SeriesKind.YIELD)
 # By setting: the role that fills it by itself, and the kinds of series that it takes.

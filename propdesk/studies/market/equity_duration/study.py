@@ -5,7 +5,6 @@ from collections.abc import Mapping
 from dataclasses import asdict, replace
 
 from propdesk.portfolio import AssetType, InputError
-from propdesk.portfolio.fields import Kind
 from propdesk.studies.market.equity_duration import duration_exhibits
 from propdesk.studies.market.equity_duration.quarters import (
     NARROW,
@@ -24,6 +23,7 @@ from propdesk.studies.shared.indices.series_settings import GROUP
 from propdesk.studies.shared.narrative import SHARE_DURATION_WARNING
 from propdesk.studies.shared.papers import BLITZER_DASH
 from propdesk.studies.study import Context, Study
+from propdesk.text.kinds import Kind
 
 _CALCULATED = Column(
     "calculator", "Calculator", Kind.FIGURE, "From the typed k, g and sensitivity."

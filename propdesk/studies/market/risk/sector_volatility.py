@@ -5,16 +5,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from propdesk.analytics.arrays import FloatArray, varies
-from propdesk.analytics.inference import correlation
+from propdesk.analytics.autocorrelation import correlation
 from propdesk.analytics.volatility import TEST_LAGS, GarchFit, garch, trailing_sd, weighted_sd
 from propdesk.portfolio import InputError, Role, SeriesKind
-from propdesk.portfolio.fields import Kind
 from propdesk.studies.market.risk.settings import Estimator, RiskSettings
 from propdesk.studies.results import Axis, Cell, Column, Line, LineChart, Step, StudyResult, Table
 from propdesk.studies.shared.indices.history import History
 from propdesk.studies.shared.indices.sector_indices import Index, SectorSeries, together
 from propdesk.studies.shared.indices.series_settings import concerning, time_axis
 from propdesk.studies.study import Context
+from propdesk.text.kinds import Kind
 
 FEWEST_CHANGES = 12
 _ENOUGH_FOR_GARCH = 200

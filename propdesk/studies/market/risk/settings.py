@@ -6,11 +6,12 @@ from typing import Annotated
 from pydantic import Field
 
 from propdesk.portfolio import Frequency
-from propdesk.portfolio.fields import Kind, field
+from propdesk.portfolio.fields import field
 from propdesk.portfolio.periods import Period
 from propdesk.studies.shared.indices.series_settings import end_field, start_field
 from propdesk.studies.shared.subjects import WHOLE
 from propdesk.studies.study import Settings
+from propdesk.text.kinds import Kind
 
 _HISTORY, _THROUGH_TIME = "History", "Volatility through time"
 _DRAWS, _VALUER = "Simulation", "The valuer's own view"

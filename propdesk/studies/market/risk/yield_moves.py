@@ -5,10 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from propdesk.analytics.arrays import FloatArray, IntArray, varies
-from propdesk.analytics.risk import BASIS_POINT
+from propdesk.analytics.rate_risk import BASIS_POINT
 from propdesk.analytics.yield_draws import correlated_draws, horizon_covariance, resampled_draws
 from propdesk.portfolio import Frequency, InputError, Property, Role
-from propdesk.portfolio.formats import counted, listed
 from propdesk.studies.market.risk.settings import Draws, RiskSettings
 from propdesk.studies.shared.indices import sector_indices
 from propdesk.studies.shared.indices.sector_indices import (
@@ -19,6 +18,7 @@ from propdesk.studies.shared.indices.sector_indices import (
     together,
 )
 from propdesk.studies.study import Context
+from propdesk.text.words import counted, listed
 
 # A yield is drawn for each sector, and for each property with a valuer's view.
 MOST_SECTORS, MOST_YIELD_DRAWS = 1000, 20_000_000

@@ -6,15 +6,15 @@ from itertools import combinations
 
 import numpy as np
 
-from propdesk.analytics.resampling import Bootstrap
-from propdesk.analytics.tail_inference import TailComparison, compare_tails
+from propdesk.analytics.block_bootstrap import Bootstrap
+from propdesk.analytics.tail_index import TailComparison, compare_tails
 from propdesk.portfolio import InputError
-from propdesk.portfolio.fields import Kind
-from propdesk.portfolio.formats import Formats
 from propdesk.studies.market.tails.tail_estimates import Sample
 from propdesk.studies.results import Column, Step, Table
 from propdesk.studies.shared.indices.history import aligned
 from propdesk.studies.shared.indices.series_settings import concerning
+from propdesk.text.formats import Formats
+from propdesk.text.kinds import Kind
 
 _LEVEL = 0.05
 # With more series than this, every pair would be too many to read.

@@ -1,4 +1,4 @@
-"""The chance of a fall by horizon, and the fall to expect once in so many years, four ways."""
+"""The chance of a fall by horizon, the fall to expect once in so many years, and what it costs."""
 
 import math
 from collections.abc import Sequence
@@ -8,18 +8,20 @@ from typing import Literal, get_args
 import numpy as np
 from numpy.typing import ArrayLike
 
-from propdesk.analytics import horizons
-from propdesk.analytics.arrays import FloatArray, floats
-from propdesk.analytics.errors import DataError
-from propdesk.analytics.horizons import ResampledFalls, resample_falls, window_sums
-from propdesk.analytics.resampling import Bootstrap
-from propdesk.analytics.tails import Side, TailIndex, tail_index
-from propdesk.portfolio.fields import Kind
-from propdesk.portfolio.formats import Formats, counted
+from propdesk.analytics import fall_chances
+from propdesk.analytics.arrays import DataError, FloatArray, floats
+from propdesk.analytics.block_bootstrap import Bootstrap
+from propdesk.analytics.fall_chances import ResampledFalls, resample_falls, window_sums
+from propdesk.analytics.tail_index import Side, TailIndex, tail_index
 from propdesk.studies.market.tails.settings import TailSettings
 from propdesk.studies.market.tails.tail_estimates import Sample
 from propdesk.studies.results import Axis, Band, Column, Line, LineChart, Region, Step, Table
-from propdesk.studies.shared.tables import by_columns
+from propdesk.studies.shared import narrative
+from propdesk.studies.shared.tables import Values, by_columns
+from propdesk.studies.study import Context
+from propdesk.text.formats import Formats
+from propdesk.text.kinds import Kind
+from propdesk.text.words import counted
 
 _MONTHS = (1, 3, 6, 12, 24, 36, 60, 84, 120)
 _FEWEST_SPANS = 5
@@ -134,9 +136,9 @@ def chances(outlook: Outlook, fall: float) -> FloatArray:
     return np.stack(
         [
             outlook.chances(fall)[0],
-            floats([horizons.frequency_of(each, fall) for each in outlook.observed]),
-            horizons.independent_chance(tail, periods, fall) if tail else periods * np.nan,
-            horizons.normal_chance(moments.mean, moments.sd, periods, fall),
+            floats([fall_chances.frequency_of(each, fall) for each in outlook.observed]),
+            fall_chances.independent_chance(tail, periods, fall) if tail else periods * np.nan,
+            fall_chances.normal_chance(moments.mean, moments.sd, periods, fall),
         ]
     )
 
@@ -148,10 +150,10 @@ def rare_falls(outlook: Outlook, at: int, once_in: ArrayLike) -> FloatArray:
     seen = np.where(floats(once_in) <= outlook.years_of_data, chance, np.nan)
     return np.stack(
         [
-            horizons.fall_among(outlook.resampled.sums[at], chance),
-            horizons.fall_among(outlook.observed[at], seen),
-            horizons.independent_fall(tail, periods, chance) if tail else chance * np.nan,
-            horizons.normal_fall(moments.mean, moments.sd, periods, chance),
+            fall_chances.fall_among(outlook.resampled.sums[at], chance),
+            fall_chances.fall_among(outlook.observed[at], seen),
+            fall_chances.independent_fall(tail, periods, chance) if tail else chance * np.nan,
+            fall_chances.normal_fall(moments.mean, moments.sd, periods, chance),
         ]
     )
 
@@ -301,7 +303,7 @@ def working(outlook: Outlook, fall: float, formats: Formats) -> list[Step]:
     ]
     if tail and tail.gamma > 0:
         size, half = periods * tail.mean - np.log1p(-fall), "½ × " * (tail.side is Side.BOTH)
-        chance = float(horizons.independent_chance(tail, periods, fall))
+        chance = float(fall_chances.independent_chance(tail, periods, fall))
         text = (
             f"x = {periods} × {formats.percent(tail.mean, 3)} − ln(1 − "
             f"{formats.entry(fall, Kind.PERCENT)}) = {formats.number(size, 4)}. The chance is "
@@ -310,3 +312,64 @@ def working(outlook: Outlook, fall: float, formats: Formats) -> list[Step]:
         )
         steps.insert(1, Step("Independent tail", text))
     return steps
+
+
+@dataclass(frozen=True, slots=True)
+class Mishap:
+    """Something that befalls the owner once prices have fallen by `fall`."""
+
+    key: str
+    title: str
+    subject: str
+    fall: float
+
+
+def mishaps(context: Context, settings: TailSettings) -> list[Mishap]:
+    formats, position = context.formats, context.valuation.position()
+    ltv, loss = (formats.entry(each, Kind.PERCENT) for each in (settings.ltv, settings.equity_loss))
+    at_ltv = f"Negative equity at {ltv} LTV"
+    found = [Mishap("negative_equity", at_ltv, at_ltv, 1 - settings.ltv)]
+    assets, equity, own_ltv = map(
+        float, (position.assets.value, position.equity.value, position.ltv)
+    )
+    if assets > 0 and equity > 0:
+        lost = settings.equity_loss * equity
+        subject = f"Losing {loss} of your equity ({context.money(lost)})"
+        found.append(Mishap("equity_loss", f"You lose {loss} of equity", subject, lost / assets))
+    if 0 < own_ltv < 1:
+        subject = f"Negative equity at your LTV of {formats.percent(own_ltv, 1)}"
+        found.append(
+            Mishap("own_negative_equity", "Negative equity at your LTV", subject, 1 - own_ltv)
+        )
+    # Without debt, losing all equity would take a price of zero.
+    return [each for each in found if each.fall < 1]
+
+
+def sentence(mishap: Mishap, outlook: Outlook, formats: Formats) -> str:
+    takes = f"{mishap.subject} takes a fall of {formats.percent(mishap.fall, 1)}"
+    if outlook.chances(mishap.fall)[0, outlook.chosen] == 0:
+        return f"{takes}: over {outlook.horizon}, far beyond the data."
+    return f"{takes}. Over {outlook.horizon} that has {outlook.in_words(mishap.fall, formats)}."
+
+
+def table(found: Sequence[Mishap], outlook: Outlook, formats: Formats) -> Table:
+    data: dict[Column, Values] = {HORIZON: outlook.labels}
+    for each in found:
+        about = f"The bootstrap's chance of a fall of {formats.percent(each.fall, 1)} or more."
+        data[Column(each.key, each.title, Kind.CHANCE, about)] = outlook.chances(each.fall)[0]
+    worst = Column("worst", "Worst fall seen", Kind.PERCENT, "A larger one is beyond the data.")
+    data[worst] = [-math.expm1(each.min()) if len(each) else None for each in outlook.observed]
+    return by_columns("owner", "The owner's chances, by bootstrap (zero: beyond the data)", data)
+
+
+def equity_notes(context: Context, outlook: Outlook) -> list[str]:
+    valuation, position = context.valuation, context.valuation.position()
+    found = [
+        f'The owner\'s figures take every property to move with "{outlook.sample.name}", and debt '
+        "to stay as it is. One property varies more than an index does."
+    ]
+    if position.assets.value > 0 and position.equity.value <= 0:
+        found.append("The portfolio's equity is already at or below zero, so it has none to lose.")
+    elif position.ltv >= 1:
+        found.append("The portfolio's loans already exceed the value of its properties.")
+    return found + list(filter(None, [narrative.incomplete(valuation)]))

@@ -6,13 +6,14 @@ from typing import Annotated
 
 from pydantic import Field
 
-from propdesk.analytics.tails import Side
+from propdesk.analytics.tail_index import Side
 from propdesk.portfolio import Portfolio
-from propdesk.portfolio.fields import Kind, field
+from propdesk.portfolio.fields import field
 from propdesk.portfolio.periods import Period
 from propdesk.portfolio.series import SeriesKind
 from propdesk.studies.shared.indices.series_settings import end_field, series_options, start_field
 from propdesk.studies.study import Option, Settings
+from propdesk.text.kinds import Kind
 
 WITH_RETURNS = (SeriesKind.PRICE, SeriesKind.RETURN)
 _OWNER, _SAMPLE, _BOOTSTRAP = "Rare falls and the owner", "Sample", "Bootstrap"

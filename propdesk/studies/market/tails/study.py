@@ -4,18 +4,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 
-from propdesk.analytics.resampling import Bootstrap
+from propdesk.analytics.block_bootstrap import Bootstrap
 from propdesk.portfolio import InputError
-from propdesk.portfolio.fields import Kind
-from propdesk.portfolio.formats import Formats, listed
 from propdesk.portfolio.periods import Frequency
-from propdesk.studies.market.tails import (
-    equal_tails,
-    equity_losses,
-    falls,
-    tail_charts,
-    tail_estimates,
-)
+from propdesk.studies.market.tails import equal_tails, falls, tail_estimates
 from propdesk.studies.market.tails.falls import Outlook, look_ahead
 from propdesk.studies.market.tails.settings import TailSettings, options
 from propdesk.studies.market.tails.tail_estimates import Refusal, Sample, chosen_series, measure
@@ -23,6 +15,9 @@ from propdesk.studies.results import Action, Cell, Column, Figure, StudyResult, 
 from propdesk.studies.shared.indices.series_settings import GROUP
 from propdesk.studies.shared.papers import EICHHOLTZ_HUISMAN
 from propdesk.studies.study import Context, Study
+from propdesk.text.formats import Formats
+from propdesk.text.kinds import Kind
+from propdesk.text.words import listed
 
 _THINNEST = 100
 
@@ -141,7 +136,7 @@ def _falls(context: Context, settings: TailSettings, detail: Sample) -> StudyRes
     formats, fall, mishaps = (
         context.formats,
         settings.fall,
-        equity_losses.mishaps(context, settings),
+        falls.mishaps(context, settings),
     )
     sizes = [fall, *(each.fall for each in mishaps)]
     outlook = look_ahead(detail, settings.months, sizes, _bootstrap(context, settings, 0.5))
@@ -154,7 +149,7 @@ def _falls(context: Context, settings: TailSettings, detail: Sample) -> StudyRes
     tables = [
         falls.chance_table(outlook, fall, formats),
         falls.rare_table(outlook, settings.once_in),
-        equity_losses.table(mishaps, outlook, formats),
+        falls.table(mishaps, outlook, formats),
     ]
     return StudyResult(
         falls.headline(outlook, fall, formats),
@@ -165,11 +160,11 @@ def _falls(context: Context, settings: TailSettings, detail: Sample) -> StudyRes
         ],
         tables=tables,
         working=falls.working(outlook, fall, formats),
-        notes=[*falls.notes(outlook, settings), *equity_losses.notes(context, outlook)],
+        notes=[*falls.notes(outlook, settings), *falls.equity_notes(context, outlook)],
         answers=[
             falls.beside(outlook, fall, formats),
             falls.once_in_words(outlook, settings.once_in, formats),
-            *(equity_losses.sentence(each, outlook, formats) for each in mishaps),
+            *(falls.sentence(each, outlook, formats) for each in mishaps),
         ],
         data={each.key: _by_months(each, outlook) for each in tables},
     )
@@ -209,12 +204,12 @@ def _pictures(
     context: Context, settings: TailSettings, samples: Sequence[Sample], detail: Sample
 ) -> StudyResult:
     context.checkpoint(0.9)
-    through_time, notes = tail_charts.rolling(samples, detail, settings.window)
+    through_time, notes = tail_estimates.rolling(samples, detail, settings.window)
     drawn = [
-        tail_charts.hill(detail, context.formats),
-        tail_charts.exceedance(detail),
-        tail_charts.quantiles(detail),
-        tail_charts.extremes(detail),
+        tail_estimates.hill(detail, context.formats),
+        tail_estimates.exceedance(detail),
+        tail_estimates.quantiles(detail),
+        tail_estimates.extremes(detail),
     ]
     return StudyResult("", charts=[*drawn, *filter(None, [through_time])], notes=notes)
 

@@ -10,10 +10,11 @@ from pydantic import Field
 
 from propdesk.analytics.strategy.inputs import Rules
 from propdesk.portfolio import InputError, Portfolio
-from propdesk.portfolio.fields import Kind, field
+from propdesk.portfolio.fields import field
 from propdesk.portfolio.limits import Chance, same_name
 from propdesk.portfolio.strategies import Term
 from propdesk.studies.study import Settings
+from propdesk.text.kinds import Kind
 
 KEY = "projection"
 

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from propdesk.analytics import years_between
+from propdesk.analytics.amortisation import ledger
 from propdesk.analytics.arrays import BoolArray, FloatArray, IntArray, floats, ratio, sum_by
-from propdesk.analytics.dates import as_dates, months_before
-from propdesk.analytics.ledger import ledger
+from propdesk.analytics.day_counts import as_dates, months_before
 from propdesk.analytics.strategy.inputs import (
     Company,
     Contracts,

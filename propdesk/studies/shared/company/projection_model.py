@@ -7,17 +7,15 @@ from typing import TypeVar
 
 import numpy as np
 
-from propdesk.analytics.strategy.engine import Projector
-from propdesk.analytics.strategy.gathering import Paths, paths_of
+from propdesk.analytics.strategy.engine import Paths, Projector, paths_of
 from propdesk.analytics.strategy.inputs import Policy
-from propdesk.analytics.strategy.markets import Economy
+from propdesk.analytics.strategy.segment_indices import Economy
 from propdesk.portfolio.strategies import Strategy
 from propdesk.studies.results import StudyResult
 from propdesk.studies.shared import narrative
 from propdesk.studies.shared.company.coefficients import Coefficients, Place
-from propdesk.studies.shared.company.policies import Policies, StrategyError
+from propdesk.studies.shared.company.policies import Policies, StrategyError, instruments
 from propdesk.studies.shared.company.segments import Holdings, economy_of
-from propdesk.studies.shared.company.strategies_in_force import instruments
 from propdesk.studies.shared.economy.set_in_force import OLD_START, scenario_set
 from propdesk.studies.study import Context
 

@@ -5,9 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from propdesk.analytics.strategy.inputs import NEVER
-from propdesk.analytics.strategy.markets import Discounting, discounting, real_rate
+from propdesk.analytics.strategy.segment_indices import Discounting, discounting, real_rate
 from propdesk.portfolio import Role
-from propdesk.portfolio.formats import counted, listed
 from propdesk.portfolio.properties import NO_SECTOR
 from propdesk.studies.results import Step
 from propdesk.studies.shared import narrative
@@ -16,6 +15,7 @@ from propdesk.studies.shared.company.opening_position import usual_void, years_t
 from propdesk.studies.shared.company.projection_model import Model, Setup
 from propdesk.studies.shared.company.segments import SUPPLY
 from propdesk.studies.study import Context
+from propdesk.text.words import counted, listed
 
 
 def discount_rates(model: Model, setup: Setup) -> dict[Place, Discounting]:

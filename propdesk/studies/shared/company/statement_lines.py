@@ -9,20 +9,20 @@ import numpy as np
 from pydantic import Field
 
 from propdesk.analytics.arrays import FloatArray
-from propdesk.analytics.strategy.gathering import Paths
+from propdesk.analytics.strategy.engine import Paths
 from propdesk.analytics.strategy.measures import known_mean
 from propdesk.analytics.strategy.statements import Statements
 from propdesk.portfolio import Portfolio, Series
 from propdesk.portfolio.economy import DerivedSeries
-from propdesk.portfolio.fields import Kind, field
+from propdesk.portfolio.fields import field
 from propdesk.portfolio.strategies import Strategy
 from propdesk.studies.results import Column
 from propdesk.studies.shared.company.coefficients import Spellings, sector_names
-from propdesk.studies.shared.company.policies import StrategyError
+from propdesk.studies.shared.company.policies import StrategyError, strategies_of
 from propdesk.studies.shared.company.projection_model import Model, Setup
-from propdesk.studies.shared.company.strategies_in_force import strategies_of
 from propdesk.studies.shared.economy.model_series import SUPPLY_ROLES, members, post
 from propdesk.studies.study import Context, Option
+from propdesk.text.kinds import Kind
 
 RETURNS = ("total_return", "direct_return", "indirect_return", "return_on_equity")
 BALANCES = ("kept", "for_sale", "value", "debt", "equity", "ltv", "market_value")

@@ -13,7 +13,6 @@ from propdesk.analytics.autoregression import (
     fit_autoregression,
 )
 from propdesk.portfolio import InputError, Portfolio, Series
-from propdesk.portfolio.formats import Formats, counted, listed
 from propdesk.studies.shared.economy.model_series import (
     annual_first,
     annual_history,
@@ -23,6 +22,8 @@ from propdesk.studies.shared.economy.model_series import (
 from propdesk.studies.shared.economy.scenario_set import Variable
 from propdesk.studies.shared.economy.scenario_settings import ScenarioSettings
 from propdesk.studies.shared.indices.history import History
+from propdesk.text.formats import Formats
+from propdesk.text.words import counted, listed
 
 ENOUGH_YEARS = 25
 NO_SERIES = (

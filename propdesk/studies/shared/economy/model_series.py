@@ -6,13 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from propdesk.analytics.arrays import varies
-from propdesk.analytics.smoothing import autocorrelation, unsmooth
+from propdesk.analytics.autocorrelation import autocorrelation, unsmooth
 from propdesk.portfolio import Frequency, InputError, Portfolio, Role, Series, SeriesKind
 from propdesk.portfolio.economy import SeriesUse
-from propdesk.portfolio.formats import Formats
 from propdesk.portfolio.limits import same_name
 from propdesk.studies.shared.economy.scenario_set import Variable
 from propdesk.studies.shared.indices.history import History, history_of
+from propdesk.text.formats import Formats
 
 SUPPLY_ROLES = (Role.OFFICE_SUPPLY_GROWTH, Role.RETAIL_SUPPLY_GROWTH)
 ECONOMY_ROLES = (

@@ -5,10 +5,11 @@ from enum import StrEnum
 
 from propdesk.portfolio import InputError, Portfolio
 from propdesk.portfolio.economy import MOST_PATHS, MOST_YEARS
-from propdesk.portfolio.fields import Kind, field
+from propdesk.portfolio.fields import field
 from propdesk.portfolio.periods import Period
 from propdesk.studies.shared.indices.series_settings import end_field, start_field
 from propdesk.studies.study import Settings
+from propdesk.text.kinds import Kind
 
 KEY = "scenarios"
 

@@ -7,12 +7,11 @@ from threading import Lock
 import numpy as np
 
 from propdesk.analytics.arrays import FloatArray, floats
-from propdesk.analytics.simulation import draw_scenarios, fewest_paths
+from propdesk.analytics.scenario_draws import draw_scenarios, fewest_paths
 from propdesk.portfolio import InputError, Portfolio, Role
 from propdesk.portfolio.economy import MOST_DRAWN, ImportedSeries, ImportedSet
 from propdesk.portfolio.edits import Changes
-from propdesk.portfolio.formats import Formats, counted, listed
-from propdesk.studies.shared.economy.derived_series import Derived, derived_in_force
+from propdesk.studies.shared.economy.derived_inputs import Derived, derived_in_force
 from propdesk.studies.shared.economy.model_fit import Fit, fit_economy, quoted
 from propdesk.studies.shared.economy.model_series import one_to_a_role
 from propdesk.studies.shared.economy.scenario_set import ScenarioSet, Variable
@@ -22,6 +21,8 @@ from propdesk.studies.shared.economy.scenario_settings import (
     saved_settings,
 )
 from propdesk.studies.study import Context
+from propdesk.text.formats import Formats
+from propdesk.text.words import counted, listed
 
 FEWEST_FOR_A_MEAN = 50
 

@@ -11,7 +11,6 @@ import numpy as np
 
 from propdesk.analytics.arrays import FloatArray, IntArray, floats, positive
 from propdesk.portfolio import InputError
-from propdesk.portfolio.formats import counted, listed
 from propdesk.portfolio.periods import (
     LONGEST_STEP,
     Frequency,
@@ -23,6 +22,7 @@ from propdesk.portfolio.periods import (
     period_text,
 )
 from propdesk.portfolio.series import LOG_RETURN, Series, SeriesKind
+from propdesk.text.words import counted, listed
 
 SIMULATED = "These results rest on simulated series, not on market data."
 

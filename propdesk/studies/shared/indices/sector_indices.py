@@ -12,11 +12,11 @@ import numpy as np
 from propdesk.analytics import term_and_reversion
 from propdesk.analytics.arrays import FloatArray, floats, positive, ratio
 from propdesk.portfolio import Frequency, InputError, Portfolio, Property, Role, Series, SeriesKind
-from propdesk.portfolio.formats import counted, listed
 from propdesk.portfolio.limits import same_name
 from propdesk.portfolio.series import SECTOR_ROLES
 from propdesk.studies.shared.indices.history import History, aligned, history_of
 from propdesk.studies.study import Option
+from propdesk.text.words import counted, listed
 from propdesk.valuation.lease_events import DEFAULT_YEARS_TO_REVERSION
 
 _MARKETS = ("all", "all property", "all properties", "market", "total", "overall", "composite")

@@ -4,14 +4,15 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from propdesk.analytics.errors import DataError
+from propdesk.analytics.arrays import DataError
 from propdesk.portfolio import InputError, Portfolio
-from propdesk.portfolio.fields import Kind, field
+from propdesk.portfolio.fields import field
 from propdesk.portfolio.periods import Frequency
 from propdesk.portfolio.series import Role, Series, SeriesKind
 from propdesk.studies.results import Axis
 from propdesk.studies.shared.indices.history import History
 from propdesk.studies.study import Option
+from propdesk.text.kinds import Kind
 
 GROUP = "Market"
 

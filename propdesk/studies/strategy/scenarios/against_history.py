@@ -7,10 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from propdesk.analytics.arrays import FloatArray, floats, ratio, varies
-from propdesk.analytics.smoothing import autocorrelation
+from propdesk.analytics.autocorrelation import autocorrelation
 from propdesk.portfolio import Role
-from propdesk.portfolio.fields import Kind
-from propdesk.portfolio.formats import Formats, choice_label
 from propdesk.studies.results import (
     Axis,
     Band,
@@ -26,6 +24,8 @@ from propdesk.studies.results import (
 from propdesk.studies.shared.economy.model_fit import Fit
 from propdesk.studies.shared.economy.scenario_set import ScenarioSet, Variable
 from propdesk.studies.shared.economy.set_in_force import Source
+from propdesk.text.formats import Formats, choice_label
+from propdesk.text.kinds import Kind
 
 _SERIES = Column("series", "Series")
 _SEGMENTS_OWN = {Role.PRICE: "Capital growth", Role.RENTAL_VALUE: "Market-rent growth"}

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from propdesk.analytics.derived_series import (
+from propdesk.analytics.autoregression import (
     ConflictError,
     derive_series,
     explained_share,
@@ -14,10 +14,9 @@ from propdesk.analytics.derived_series import (
 )
 from propdesk.portfolio import InputError, Portfolio, Role, Series, edits
 from propdesk.portfolio.economy import Correlation, DerivedSeries, SeriesUse
-from propdesk.portfolio.fields import Kind, Record, field, specs
-from propdesk.portfolio.formats import Formats, counted
+from propdesk.portfolio.fields import Record, field, specs
 from propdesk.portfolio.limits import Text
-from propdesk.studies.shared.economy.derived_series import (
+from propdesk.studies.shared.economy.derived_inputs import (
     Measured,
     correlations_of,
     default_supply,
@@ -33,6 +32,9 @@ from propdesk.studies.shared.economy.model_series import (
     members,
 )
 from propdesk.studies.shared.economy.scenario_settings import saved_settings
+from propdesk.text.formats import Formats
+from propdesk.text.kinds import Kind
+from propdesk.text.words import counted
 
 _OF_SERIES = ("role", "sector", "country")
 

@@ -5,11 +5,9 @@ from dataclasses import asdict
 import numpy as np
 
 from propdesk.portfolio import Portfolio, Role
-from propdesk.portfolio.fields import Kind
-from propdesk.portfolio.formats import Formats, listed
 from propdesk.portfolio.limits import same_name
 from propdesk.studies.results import Action, Column, Figure, Step, StudyResult
-from propdesk.studies.shared.economy.derived_series import Derived
+from propdesk.studies.shared.economy.derived_inputs import Derived
 from propdesk.studies.shared.economy.model_fit import NO_SERIES, Fit
 from propdesk.studies.shared.economy.model_series import ECONOMY_ROLES, SUPPLY_ROLES, members
 from propdesk.studies.shared.economy.scenario_set import ScenarioSet
@@ -31,6 +29,9 @@ from propdesk.studies.strategy.scenarios.against_history import (
     tables,
 )
 from propdesk.studies.study import Context, Option, Study
+from propdesk.text.formats import Formats
+from propdesk.text.kinds import Kind
+from propdesk.text.words import listed
 
 _IMPORTED = (
     "An imported set is used whole and as it is: the number of scenarios, the years, the seed, the "

@@ -6,10 +6,10 @@ from functools import cache
 from propdesk.portfolio import Frequency, Portfolio, Role, Series, SeriesKind
 from propdesk.portfolio.economy import DerivedSeries
 from propdesk.portfolio.edits import free_ids, free_name
-from propdesk.portfolio.formats import choice_label
 from propdesk.portfolio.limits import same_name
-from propdesk.studies.shared.economy.derived_series import ASSUMED
+from propdesk.studies.shared.economy.derived_inputs import ASSUMED
 from propdesk.studies.shared.economy.model_series import members, post
+from propdesk.text.formats import choice_label
 
 _SOURCE = "United States, from statsmodels' macrodata"
 LABEL = "Start from the US history to 2008"

@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from propdesk.analytics.arrays import BoolArray, FloatArray
-from propdesk.portfolio.fields import Kind
 from propdesk.portfolio.strategies import Strategy
 from propdesk.studies.results import Arrow, Axis, Click, Column, Line, LineChart, Region, Table
 from propdesk.studies.shared.company.coefficients import Place
@@ -14,6 +13,7 @@ from propdesk.studies.shared.tables import Values, by_columns
 from propdesk.studies.strategy.strategies.scores import Judge, Pair, Score
 from propdesk.studies.strategy.strategies.settings import Measure
 from propdesk.studies.strategy.strategies.variations import describe
+from propdesk.text.kinds import Kind
 
 # An arrow shorter than this is rounding.
 _NO_EFFECT = 1e-9

@@ -7,19 +7,19 @@ import numpy as np
 
 from propdesk.analytics.arrays import BoolArray, FloatArray, floats
 from propdesk.analytics.strategy import measures
-from propdesk.analytics.strategy.covenants import NONE_BROKEN
-from propdesk.analytics.strategy.gathering import Returns, returns_of
+from propdesk.analytics.strategy.engine import Returns, returns_of
 from propdesk.analytics.strategy.measures import UNDEFINED, Estimate, efficient
+from propdesk.analytics.strategy.yearly_covenants import NONE_BROKEN
 from propdesk.portfolio import InputError, Role
-from propdesk.portfolio.fields import Kind
-from propdesk.portfolio.formats import Formats
 from propdesk.portfolio.strategies import Strategy
 from propdesk.studies.results import Column
 from propdesk.studies.shared.company.coefficients import Place
+from propdesk.studies.shared.company.policies import instruments
 from propdesk.studies.shared.company.projection_model import Model, Setup
-from propdesk.studies.shared.company.strategies_in_force import instruments
 from propdesk.studies.strategy.strategies.settings import Measure, StrategySettings
 from propdesk.studies.study import Context
+from propdesk.text.formats import Formats
+from propdesk.text.kinds import Kind
 
 BOND_YEARS = 10
 BONDS = "Bonds (from the long rate)"

@@ -6,10 +6,11 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, Field
 
-from propdesk.portfolio.fields import Kind, field
+from propdesk.portfolio.fields import field
 from propdesk.portfolio.limits import Chance, Change
 from propdesk.portfolio.strategies import Term
 from propdesk.studies.study import Settings
+from propdesk.text.kinds import Kind
 
 KEY = "strategies"
 _MEASURES, _RANGES, _ARROWS, _SEARCH = "Measures", "Acceptable ranges", "Arrows", "Grid to search"

@@ -7,19 +7,13 @@ import numpy as np
 
 from propdesk.analytics.strategy.measures import FEWEST_YEARS
 from propdesk.portfolio import Portfolio, Role
-from propdesk.portfolio.fields import Kind
-from propdesk.portfolio.formats import counted, listed
 from propdesk.studies.results import Action, Axis, BarChart, Bars, Chart, Step, StudyResult
 from propdesk.studies.shared import narrative
 from propdesk.studies.shared.company import projection_notes
 from propdesk.studies.shared.company.coefficients import saved_coefficients
+from propdesk.studies.shared.company.policies import instruments, strategies_of, with_strategies
 from propdesk.studies.shared.company.projection_model import Model, guarded, model_of
 from propdesk.studies.shared.company.statement_lines import series_names
-from propdesk.studies.shared.company.strategies_in_force import (
-    instruments,
-    strategies_of,
-    with_strategies,
-)
 from propdesk.studies.shared.papers import STRATEGIC_RISK
 from propdesk.studies.strategy.strategies import risk_return as tables
 from propdesk.studies.strategy.strategies.risk_return import (
@@ -41,6 +35,8 @@ from propdesk.studies.strategy.strategies.scores import (
 from propdesk.studies.strategy.strategies.settings import KEY, Measure, StrategySettings
 from propdesk.studies.strategy.strategies.variations import describe, grid, single_moves
 from propdesk.studies.study import Context, Option, Study
+from propdesk.text.kinds import Kind
+from propdesk.text.words import counted, listed
 
 SEARCH = Action("Search for the frontier", settings={KEY: {"search": True}})
 _HIDE = Action("Hide the frontier", settings={KEY: {"search": False}})

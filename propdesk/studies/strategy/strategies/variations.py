@@ -6,13 +6,12 @@ from collections.abc import Mapping
 from itertools import combinations_with_replacement, product
 
 from propdesk.portfolio import InputError
-from propdesk.portfolio.formats import Formats
 from propdesk.portfolio.strategies import ALL_SECTORS, Strategy
-from propdesk.studies.shared.company.policies import StrategyError
+from propdesk.studies.shared.company.policies import StrategyError, instruments
 from propdesk.studies.shared.company.projection_model import Model
-from propdesk.studies.shared.company.strategies_in_force import instruments
 from propdesk.studies.strategy.strategies.scores import OF_DEBT
 from propdesk.studies.strategy.strategies.settings import StrategySettings, whole_numbers
+from propdesk.text.formats import Formats
 
 MOST_POINTS = 3000
 _MOST_ARROWS = 4

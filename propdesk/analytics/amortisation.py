@@ -1,0 +1,220 @@
+"""Loans: in closed form at a fixed rate, and payment by payment for schedules and the rest."""
+
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from propdesk.analytics.arrays import BoolArray, DateArray, FloatArray, IntArray, floats
+from propdesk.analytics.day_counts import Dates, months_before, payment_dates, payments_left
+from propdesk.analytics.rate_risk import RateRisk
+
+
+@dataclass(frozen=True, slots=True)
+class LoanFlows:
+    """`count` level payments, the first `fraction` of a period away, and `balloon` on the last."""
+
+    payment: FloatArray
+    balloon: FloatArray
+    count: IntArray
+    fraction: FloatArray
+    per_year: FloatArray
+
+
+@dataclass(frozen=True, slots=True)
+class LoanSchedule:
+    """One entry per remaining payment; `balance` is what is owed after it."""
+
+    dates: DateArray
+    payment: FloatArray
+    interest: FloatArray
+    principal: FloatArray
+    balance: FloatArray
+
+
+def _annuity(rate: FloatArray, periods: ArrayLike) -> FloatArray:
+    """The present value of 1 a period, which at a zero rate is the number of periods."""
+    count, tiny = floats(periods), np.abs(rate) < 1e-14
+    return np.where(tiny, count, -np.expm1(-count * np.log1p(rate)) / np.where(tiny, 1.0, rate))
+
+
+def amortisation_periods(years: ArrayLike, per_year: FloatArray) -> FloatArray:
+    periods = floats(years) * per_year
+    # 24.9167 years is 299 months, not 299 and a sliver.
+    return np.maximum(
+        np.where(np.abs(periods - periods.round()) < 0.01, periods.round(), periods), 1
+    )
+
+
+def level_payment(
+    balance: ArrayLike,
+    rate: ArrayLike,
+    amortisation_years: ArrayLike = np.nan,
+    payments_per_year: ArrayLike = 12,
+) -> FloatArray:
+    """The payment that clears the balance over the amortisation; interest alone if that is NaN."""
+    per_year = floats(payments_per_year)
+    periodic = floats(rate) / per_year
+    periods = amortisation_periods(amortisation_years, per_year)
+    return floats(balance) * np.where(np.isnan(periods), periodic, 1 / _annuity(periodic, periods))
+
+
+def balance_after(
+    balance: ArrayLike, periodic: FloatArray, periods: FloatArray, paid: FloatArray | IntArray
+) -> FloatArray:
+    left = _annuity(periodic, periods - paid) / _annuity(periodic, periods)
+    return floats(balance) * np.where(np.isnan(periods), 1.0, left)
+
+
+def loan_flows(
+    balance: ArrayLike,
+    rate: ArrayLike,
+    valuation_date: Dates,
+    maturity: Dates,
+    amortisation_years: ArrayLike,
+    payments_per_year: ArrayLike,
+) -> LoanFlows:
+    per_year = floats(payments_per_year)
+    count, fraction = payments_left(valuation_date, maturity, payments_per_year)
+    periods = amortisation_periods(amortisation_years, per_year)
+    # Payments stop once the loan has amortised; a negative balloon trims the last one.
+    count = np.fmin(count, np.ceil(periods)).astype(np.int64)
+    payment = level_payment(balance, rate, amortisation_years, per_year)
+    balloon = balance_after(balance, floats(rate) / per_year, periods, count)
+    return LoanFlows(np.where(count > 0, payment, 0.0), balloon, count, fraction, per_year)
+
+
+def _power_sums(discount: FloatArray, count: IntArray) -> tuple[FloatArray, FloatArray, FloatArray]:
+    """Σvᵏ, Σk·vᵏ and Σk²·vᵏ for k below `count`.
+
+    Built by doubling, because the closed forms lose every digit near a zero rate.
+    """
+    s0 = s1 = s2 = n = np.zeros(np.broadcast(discount, count).shape)
+    power = s0 + 1
+    for bit in reversed(range(int(np.max(count, initial=0)).bit_length())):
+        s0, s1, s2 = (
+            s0 + power * s0,
+            s1 + power * (s1 + n * s0),
+            s2 + power * (s2 + 2 * n * s1 + n * n * s0),
+        )
+        n, power = 2 * n, power * power
+        odd = (count >> bit) & 1
+        s0, s1, s2 = s0 + odd * power, s1 + odd * power * n, s2 + odd * power * n * n
+        n, power = n + odd, np.where(odd, power * discount, power)
+    return s0, s1, s2
+
+
+def flows_risk(flows: LoanFlows, market_rate: ArrayLike) -> RateRisk:
+    v = 1 / (1 + floats(market_rate) / flows.per_year)
+    last = np.maximum(flows.count - 1, 0)
+    s0, s1, s2 = _power_sums(v, flows.count)
+    balloon = flows.balloon * v**last
+    m0 = flows.payment * s0 + balloon
+    m1 = flows.payment * s1 + balloon * last
+    m2 = flows.payment * s2 + balloon * last**2
+    w, per_period = flows.fraction, v / flows.per_year
+    return RateRisk(
+        m0, (m1 + w * m0) * per_period, (m2 + (2 * w + 1) * m1 + w * (w + 1) * m0) * per_period**2
+    ).scaled(v**w)
+
+
+def flows_value(flows: LoanFlows, market_rate: ArrayLike) -> FloatArray:
+    periodic = floats(market_rate) / flows.per_year
+    level = flows.payment * _annuity(periodic, flows.count) * (1 + periodic)
+    balloon = flows.balloon * (1 + periodic) ** -np.maximum(flows.count - 1, 0)
+    return (level + balloon) * (1 + periodic) ** -flows.fraction
+
+
+def fixed_loan(
+    balance: ArrayLike,
+    rate: ArrayLike,
+    valuation_date: Dates,
+    maturity: Dates,
+    *,
+    amortisation_years: ArrayLike = np.nan,
+    payments_per_year: ArrayLike = 12,
+    market_rate: ArrayLike | None = None,
+) -> RateRisk:
+    """The remaining payments at the market rate (default: the loan's own), with accrued interest.
+
+    Both rates compound at the payment frequency. A loan at or past maturity is worth its balance.
+    """
+    flows = loan_flows(
+        balance, rate, valuation_date, maturity, amortisation_years, payments_per_year
+    )
+    return flows_risk(flows, rate if market_rate is None else market_rate)
+
+
+def loan_schedule(
+    balance: float,
+    rate: float,
+    valuation_date: date,
+    maturity: date,
+    *,
+    amortisation_years: float = np.nan,
+    payments_per_year: int = 12,
+) -> LoanSchedule:
+    """Every remaining payment of one loan. The last includes any balloon."""
+    flows = loan_flows(
+        balance, rate, valuation_date, maturity, amortisation_years, payments_per_year
+    )
+    periodic, count = floats(rate / payments_per_year), int(flows.count)
+    periods = amortisation_periods(amortisation_years, flows.per_year)
+    opening = balance_after(balance, periodic, periods, np.arange(count))
+    closing = np.append(opening[1:], 0.0)[:count]
+    interest, principal = opening * periodic, opening - closing
+    dates = payment_dates(valuation_date, maturity, payments_per_year)[:count]
+    return LoanSchedule(dates, interest + principal, interest, principal, closing)
+
+
+@dataclass(frozen=True, slots=True)
+class Ledger:
+    """Shaped loans × payments, and padded with zeros. `periods` is the time to each payment."""
+
+    dates: DateArray
+    periods: FloatArray
+    opening: FloatArray
+    principal: FloatArray
+    accrues: BoolArray
+    per_year: FloatArray
+
+    def interest(self, first_rate: FloatArray, later_rate: FloatArray) -> FloatArray:
+        """The next coupon is already fixed; those after it may be at another rate."""
+        is_first = np.arange(self.opening.shape[1]) == 0
+        rates = np.where(is_first, first_rate[:, None], later_rate[:, None])
+        return floats(self.opening * self.accrues * rates / self.per_year[:, None])
+
+    def present_value(self, payments: FloatArray, market_rate: FloatArray) -> FloatArray:
+        discount = np.log1p(market_rate / self.per_year)[:, None]
+        return floats((payments * np.exp(-discount * self.periods)).sum(axis=1))
+
+
+def ledger(
+    balance: FloatArray,
+    rate: FloatArray,
+    today: date,
+    maturity: DateArray,
+    amortisation_years: FloatArray,
+    per_year: FloatArray,
+    interest_only_years: FloatArray,
+) -> Ledger:
+    """Amortisation starts when the interest-only period is over. A matured loan is due today."""
+    count, fraction = payments_left(today, maturity, per_year)
+    payments = np.maximum(count, 1)[:, None]
+    number = np.arange(int(payments.max(initial=1)))
+    periods = amortisation_periods(amortisation_years, per_year)[:, None]
+    made = np.maximum(number - np.round(interest_only_years * per_year)[:, None], 0)
+    left = balance_after(1.0, (rate / per_year)[:, None], periods, np.fmin(made, periods))
+    live = number < payments
+    opening = balance[:, None] * left * live
+    step = (12 // per_year).astype(np.int64)[:, None]
+    dates = months_before(maturity[:, None], (payments - 1 - number) * step)
+    return Ledger(
+        np.maximum(dates, np.datetime64(today)),
+        (fraction[:, None] + number) * live,
+        opening,
+        -np.diff(opening, axis=1, append=0.0),
+        (count > 0)[:, None] & live,
+        per_year,
+    )

@@ -1,0 +1,1 @@
+"""Records and tables back to cells, and the blank template."""

@@ -1,0 +1,1 @@
+"""Scenario sets made elsewhere: a row for each scenario and year, a column for each series."""

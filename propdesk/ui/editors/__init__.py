@@ -1,0 +1,1 @@
+"""Choosing and editing records: the tree, the forms and the grids."""

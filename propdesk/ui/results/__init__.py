@@ -1,0 +1,1 @@
+"""A study's tab: its settings and its result."""

@@ -1,0 +1,1 @@
+"""The window's frame: its menus, tabs, panel, help and first screen."""
