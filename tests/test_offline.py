@@ -41,7 +41,7 @@ for command in commands:
         outcomes.append([run_command(command), out.getvalue()])
 
 from PySide6.QtCore import QTimer
-from propdesk.ui.launch import run_window
+from propdesk.ui.shell.launch import run_window
 def leave():
     for window in application.topLevelWidgets():
         if hasattr(window, "document") and window.document.path and not window.runner.busy:

@@ -83,5 +83,5 @@ def test_what_the_installed_program_opens_gets_the_users_own_libraries(qapp, mon
 
 
 def test_slow_libraries_stay_off_the_start_up_path():
-    code = "import sys, propdesk.ui.launch; print({'scipy', 'xlsxwriter'} & set(sys.modules))"
+    code = "import sys, propdesk.ui.shell.launch; print({'scipy', 'xlsxwriter'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"

@@ -15,13 +15,13 @@ from propdesk.studies.strategy.strategies.scores import Yardstick, scores_of
 from propdesk.studies.study import Context
 from propdesk.text.formats import Formats
 from propdesk.valuation import value_portfolio
+from tests.analytics.strategy.plain import Plain
+from tests.analytics.strategy.worlds import in_world, random_series
 from tests.benchmarks.bench_scenarios import SERIES, draw_normals
 from tests.benchmarks.made_up import made_up_portfolio
 from tests.benchmarks.measuring import race, resident_megabytes
 from tests.benchmarks.rows import Row
 from tests.economies import annual, made_up_history
-from tests.strategy.plain import Plain
-from tests.strategy.worlds import in_world, random_series
 
 ROLES = (
     Role.PRICE_INFLATION,

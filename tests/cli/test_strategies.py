@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from propdesk.portfolio import save_portfolio
+from tests.analytics.strategy.test_reference import office
 from tests.builders import holding, shared_file
-from tests.strategy.test_reference import office
 
 HEADINGS = "Scenario,Year,Price inflation,Wage inflation,Long rate,GDP growth"
 

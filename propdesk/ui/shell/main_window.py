@@ -47,7 +47,7 @@ if TYPE_CHECKING:
 
 _FIRST_LOOK_MS = 250
 # These can be loaded on a worker.
-_WITHOUT_QT = ("studies.registry", "importing.records.importer", "importing.series.reader")
+_WITHOUT_QT = ("studies.registry", "importing.records.importer", "importing.series.series_reader")
 
 
 class MainWindow(QMainWindow):

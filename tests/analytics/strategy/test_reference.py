@@ -5,8 +5,8 @@ import pytest
 
 from propdesk.portfolio import InputError, Lease, Role
 from propdesk.portfolio.strategies import InvestmentPlan, Strategy
+from tests.analytics.strategy.worlds import in_world, path, projected
 from tests.builders import after, building, holding, loan
-from tests.strategy.worlds import in_world, path, projected
 
 
 def homes(**fields):

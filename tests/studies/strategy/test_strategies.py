@@ -1,4 +1,4 @@
-"""The three studies."""
+"""The Projection, Clouds and Strategies tabs."""
 
 import re
 
@@ -11,9 +11,9 @@ from propdesk.studies.shared.company import projection_model
 from propdesk.studies.strategy import clouds, projection
 from propdesk.studies.strategy.strategies import study as comparison
 from propdesk.studies.study import Context
+from tests.analytics.strategy.test_reference import homes, office
+from tests.analytics.strategy.worlds import in_world, path, random_portfolio, random_series
 from tests.builders import building, context, holding, loan
-from tests.strategy.test_reference import homes, office
-from tests.strategy.worlds import in_world, path, random_portfolio, random_series
 
 STUDIES = (projection.STUDY, clouds.STUDY, comparison.STUDY)
 FOUR = ("mean_return", "volatility", "inflation_correlation", "shortfall_probability")

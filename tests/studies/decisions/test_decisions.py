@@ -1,14 +1,12 @@
-"""What-if, stress tests, rolling forward and the bridge."""
-
-from datetime import date
+"""What-if, stress tests and the bridge."""
 
 import numpy as np
 import pytest
 from hypothesis import given, settings
 
-from propdesk.changes.rolling import as_earlier, roll_forward
+from propdesk.changes.rolling import as_earlier
 from propdesk.changes.stresses import stressed
-from propdesk.portfolio import InputError, Lease, StressTest
+from propdesk.portfolio import Lease, StressTest
 from propdesk.studies.decisions import bridge, what_if
 from propdesk.valuation import value_portfolio
 from tests.builders import (
@@ -106,41 +104,6 @@ def test_a_stress_of_rates_alone_is_the_value_curve(example):
     assert (position.assets.value, position.debt.value) == pytest.approx((assets[0], debt[0]))
 
 
-def rolled(years, *items, **assumptions):
-    return roll_forward(value_portfolio(holding(*items, **assumptions)), after(years))
-
-
-@pytest.mark.parametrize(
-    ("lease", "rent", "review"),
-    [
-        ({"indexation": 0.1, "start": date(2020, 7, 1)}, 121, None),
-        ({"indexation": "CPI", "index_cap": 0.03}, 106.09, None),
-        ({"indexation": 0.1, "end": after(1.5)}, 110, None),
-        (
-            {"steps": [{"date": after(1), "amount": 150}, {"date": after(3), "amount": 170}]},
-            150,
-            None,
-        ),
-        ({"next_review": after(1), "review_cycle": 5, "market_rent": 130}, 130, after(6)),
-        ({"next_review": after(1), "market_rent": 70, "upward_only": True}, 100, None),
-    ],
-)
-def test_rolling_applies_what_the_lease_says(lease, rent, review):
-    subject = building(Lease(rent=100, **lease), yield_=0.05)
-    [new] = rolled(2, subject, inflation=0.05).properties[0].leases
-    assert (new.rent, new.next_review) == (rent, review)
-
-
-def test_rolling_amortises_a_loan_as_excel_does():
-    mortgage = loan(balance=125_000, rate=0.09, years=30, amortisation_years=30)
-    one, two = (rolled(years, mortgage).loans[0] for years in (1, 2))
-    assert (one.balance - two.balance, two.amortisation_years) == pytest.approx(
-        (934.11, 28), abs=0.011
-    )
-    with pytest.raises(InputError, match="must be after"):
-        rolled(0, mortgage)
-
-
 def causes(earlier, now):
     [table] = bridge.STUDY.run(context(now.replace(earlier=as_earlier(earlier)))).tables
     return {row[0]: row[2] for row in table.rows[1:]}, table
@@ -173,18 +136,4 @@ def test_the_bridge_always_adds_up(earlier, now):
     _, table = causes(earlier, now.replace(valuation_date=after(0.75)))
     assert np.array([row[1:] for row in table.rows]).sum(axis=0) == pytest.approx(
         table.total[1:], abs=1e-4
-    )
-
-
-def test_an_assumed_break_that_has_passed_ends_the_lease():
-    lease = Lease(rent=100, market_rent=80, end=after(20), break_date=after(2), assume_break=True)
-    later = rolled(2, building(lease, yield_=0.08))
-    assert value_portfolio(later).position().assets.value == pytest.approx(1000)
-
-
-def test_a_cash_flow_value_rolls_forward_at_its_own_growth():
-    terms = {"method": "dcf", "discount_rate": 0.1, "growth": 0.04, "exit_yield": 0.0645128}
-    later = rolled(5, building(Lease(rent=1e5, review_cycle=5), **terms))
-    assert value_portfolio(later).position().assets.value == pytest.approx(
-        15.5008e5 * 1.04**5, rel=1e-5
     )

@@ -1,18 +1,16 @@
 """The Market data tab, driven as a user would."""
 
-from pathlib import Path
-
 import pytest
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QDialogButtonBox
 
 from propdesk.ui.market.found_table import FATE, KIND, ROLE
-from tests.builders import holding, series, shared_file
+from tests.builders import SAMPLES, holding, series, shared_file
 from tests.series_cases import FOLDER, READINGS, readings
 from tests.ui.desk import CTRL, Key, file_named
 
-INDICES = Path(__file__).parents[1] / "samples" / "indices.csv"
+INDICES = SAMPLES / "indices.csv"
 
 
 def at_market(desk):

@@ -26,7 +26,7 @@ application = start_qt(on_screen=False)
 application.setOrganizationName(sys.argv[2])
 application.setApplicationName(sys.argv[3])
 from propdesk.portfolio.edits import PORTFOLIO
-from propdesk.ui.main_window import MainWindow
+from propdesk.ui.shell.main_window import MainWindow
 window = MainWindow()
 window.files._remember = lambda path: None
 window.files.open(Path(sys.argv[1]))

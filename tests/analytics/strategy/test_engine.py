@@ -11,9 +11,9 @@ from propdesk.portfolio import Lease
 from propdesk.portfolio.strategies import Strategy
 from propdesk.studies.shared.company.coefficients import Coefficients
 from propdesk.studies.shared.company.projection_model import Model
+from tests.analytics.strategy.plain import Plain
+from tests.analytics.strategy.worlds import in_world, random_portfolio, random_series
 from tests.builders import after, building, context, holding
-from tests.strategy.plain import Plain
-from tests.strategy.worlds import in_world, random_portfolio, random_series
 
 LINES = [each.name for each in fields(Statements)]
 STRATEGIES = [
