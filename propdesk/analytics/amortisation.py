@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from propdesk.analytics.arrays import BoolArray, DateArray, FloatArray, IntArray, floats
-from propdesk.analytics.day_counts import Dates, months_before, payment_dates, payments_left
+from propdesk.analytics.day_counts import Dates, months_before, payments_left
 from propdesk.analytics.rate_risk import RateRisk
 
 
@@ -156,16 +156,21 @@ def loan_schedule(
     payments_per_year: int = 12,
 ) -> LoanSchedule:
     """Every remaining payment of one loan. The last includes any balloon."""
-    flows = loan_flows(
-        balance, rate, valuation_date, maturity, amortisation_years, payments_per_year
+    rates = floats([rate])
+    of_one = ledger(
+        balance=floats([1]),
+        rate=rates,
+        today=valuation_date,
+        maturity=np.array([maturity], dtype="datetime64[D]"),
+        amortisation_years=floats([amortisation_years]),
+        per_year=floats([payments_per_year]),
+        interest_only_years=floats([0]),
     )
-    periodic, count = floats(rate / payments_per_year), int(flows.count)
-    periods = amortisation_periods(amortisation_years, flows.per_year)
-    opening = balance_after(balance, periodic, periods, np.arange(count))
-    closing = np.append(opening[1:], 0.0)[:count]
-    interest, principal = opening * periodic, opening - closing
-    dates = payment_dates(valuation_date, maturity, payments_per_year)[:count]
-    return LoanSchedule(dates, interest + principal, interest, principal, closing)
+    due = of_one.accrues & (of_one.opening > 0)
+    interest = balance * of_one.interest(rates, rates)[due]
+    principal = balance * of_one.principal[due]
+    closing = balance * of_one.opening[due] - principal
+    return LoanSchedule(of_one.dates[due], interest + principal, interest, principal, closing)
 
 
 @dataclass(frozen=True, slots=True)

@@ -9,7 +9,7 @@ from propdesk.portfolio.edits import Changes, Target
 from propdesk.portfolio.fields import Record, specs
 from propdesk.portfolio.properties import rate_field
 from propdesk.text.kinds import FieldSpec, Kind
-from propdesk.text.numbers import from_percent
+from propdesk.text.numbers import as_fraction
 from propdesk.text.words import counted, listed
 from propdesk.valuation import Valuation
 
@@ -25,6 +25,7 @@ class BulkField:
     record: type[Record]
     name: str
     title: str
+    is_rate: bool = False
 
     @property
     def spec(self) -> FieldSpec:
@@ -32,15 +33,15 @@ class BulkField:
 
     @property
     def operations(self) -> tuple[Operation, ...]:
-        if self.name in ("yield_", "exit_yield", "growth", "market_rate", "rate"):
+        if self.is_rate:
             return Operation.ADD_BASIS_POINTS, Operation.SET
         return (Operation.SCALE,) if self.spec.kind is Kind.MONEY else (Operation.SET,)
 
 
 FIELDS = (
-    BulkField(Property, "yield_", "Yield or discount rate"),
-    BulkField(Property, "exit_yield", "Exit yield"),
-    BulkField(Property, "growth", "Growth"),
+    BulkField(Property, "yield_", "Yield or discount rate", is_rate=True),
+    BulkField(Property, "exit_yield", "Exit yield", is_rate=True),
+    BulkField(Property, "growth", "Growth", is_rate=True),
     BulkField(Property, "value", "Valuer's value"),
     BulkField(Property, "operating_costs", "Operating costs"),
     BulkField(Property, "purchasers_costs", "Purchaser's costs"),
@@ -51,8 +52,8 @@ FIELDS = (
     BulkField(Lease, "void_months", "Void (months)"),
     BulkField(Lease, "rent_free_months", "Rent free (months)"),
     BulkField(Lease, "indexation", "Indexation"),
-    BulkField(Loan, "market_rate", "Loan market rate"),
-    BulkField(Loan, "rate", "Loan rate"),
+    BulkField(Loan, "market_rate", "Loan market rate", is_rate=True),
+    BulkField(Loan, "rate", "Loan rate", is_rate=True),
 )
 
 
@@ -100,7 +101,7 @@ def _moved(current: object, operation: Operation, amount: object) -> float | Non
     if not isinstance(current, float) or not isinstance(amount, float) or current != current:
         return None
     if operation is Operation.SCALE:
-        return from_percent(current * (100 + amount))
+        return as_fraction(current * (100 + amount))
     return round(current + amount / 10_000, 14)
 
 

@@ -58,14 +58,17 @@ def _answering(finding: Finding, answer: str, table: Table) -> str:
         return f"{flag} {rows}" + f"={answer}" * (RowKind(answer) not in _ROW_FLAGS)
     subject = finding.subject
     if question is not Question.CHARGES:
-        subject = subject.partition(" (")[0]
+        subject = table.schema.label_of(subject)
     flag = flag_of(question).format(loan=loan)
     return f"{flag} {_quoted(f'{subject}={answer}') if subject else answer}"
 
 
 def with_flags(finding: Finding, source: str, table: Table) -> str:
     has_flags = table.schema in (RENT_ROLL, LOANS)
-    names = {"loan": "loan-" * (table.schema is LOANS), "field": finding.column.partition(" (")[0]}
+    names = {
+        "loan": "loan-" * (table.schema is LOANS),
+        "field": table.schema.label_of(finding.column),
+    }
     flags = [_REMEDY_FLAGS[remedy].format(**names) for remedy in finding.remedies if has_flags]
     if finding.severity is Severity.ERROR and (has_flags or finding.question is not Question.KINDS):
         flags += [_answering(finding, answer, table) for answer, _ in finding.choices]

@@ -54,24 +54,13 @@ def _flag(spec: FieldSpec) -> str:
     return "--" + spec.name.strip("_").replace("_", "-")
 
 
-def _rate(text: str, spec: FieldSpec) -> object:
-    """4%, 4 and 0.04 are one rate; from 0.25 to 1 a bare number could be either."""
-    if "%" not in text and text.strip():
-        number = Formats().parse_number(text)
-        if abs(number) < 0.25:
-            return number
-        if abs(number) <= 1:
-            raise InputError(f'"{text}" could be {number:g}% or {number * 100:g}%. Add a % sign.')
-    return Formats().parse(text, spec)
-
-
 def _setting(study: Study[Any], portfolio: Portfolio, spec: FieldSpec, text: Any) -> object:
     try:
         if spec.kind is Kind.PICKS:
             return tuple(study.pick(portfolio, spec.name, each) for each in text)
         if spec.kind is Kind.PICK:
             return study.pick(portfolio, spec.name, text)
-        value = _rate(text, spec) if spec.kind is Kind.PERCENT else Formats().parse(text, spec)
+        value = Formats().parse_flag(text, spec)
         study.settings().replace(**{spec.name: value})
     except InputError as error:
         raise InputError(f"{_flag(spec)}: {str(error).removeprefix(spec.title + ': ')}") from None

@@ -111,7 +111,7 @@ class Finding:
 
     def describe(self, source: str) -> str:
         place = (source, self.place or (f"row {self.row}" if self.row else ""), self.column)
-        return f"{', '.join(filter(None, place))}: {self.text}"
+        return f"{', '.join(filter(None, place))}: {self.text}" if any(place) else self.text
 
 
 def asking(

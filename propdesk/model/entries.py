@@ -27,7 +27,7 @@ def entry_text(portfolio: Portfolio, formats: Formats, spec: FieldSpec, value: o
 
 def entry_value(portfolio: Portfolio, formats: Formats, spec: FieldSpec, text: str) -> object:
     if spec.kind is not Kind.PROPERTIES:
-        return formats.parse(text, spec)
+        return formats.parse(text, spec, portfolio.valuation_date)
     ids = {each.name.casefold(): each.id for each in portfolio.properties}
     names = [text.strip()] if text.strip().casefold() in ids else text.split(";")
     names = [name.strip() for name in names if name.strip()]

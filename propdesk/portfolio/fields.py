@@ -7,20 +7,40 @@ from enum import Enum
 from typing import Any, Self, get_args
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
-from pydantic.config import JsonDict
 from pydantic_core import ErrorDetails, PydanticUndefined
 
+from propdesk.cache import Cache
 from propdesk.errors import InputError
-from propdesk.text.kinds import FieldSpec, Kind
+from propdesk.text.dates import Event
+from propdesk.text.kinds import FieldSpec, Kind, Unit, with_unit
 
 
-def field(title: str, kind: Kind, about: str, section: str = "", **options: Any) -> Any:
+def field(
+    label: str,
+    kind: Kind,
+    about: str,
+    section: str = "",
+    *,
+    unit: Unit | None = None,
+    event: Event = Event.END,
+    short: str = "",
+    **options: Any,
+) -> Any:
     """Declare a field. `options` are pydantic's: the default and the limits.
 
     A study's settings that have a `section` stand under that heading in its further settings.
+    A record's field is also a column of a table, by its title, which therefore never changes.
     """
-    extra: JsonDict = {"kind": kind.value, "section": section}
-    return Field(title=title, description=about, json_schema_extra=extra, **options)
+    declared: dict[str, Any] = {
+        "label": label,
+        "kind": kind,
+        "section": section,
+        "unit": unit,
+        "event": event,
+        "short": short,
+    }
+    title = with_unit(label, unit)
+    return Field(title=title, description=about, json_schema_extra=declared, **options)
 
 
 class FieldError(InputError):
@@ -51,14 +71,12 @@ class Record(BaseModel):
         return self.build({**self.__dict__, **changes})
 
 
-_SPECS: dict[type[Record], Mapping[str, FieldSpec]] = {}
+_SPECS = Cache[type[Record], Mapping[str, FieldSpec]]()
 
 
 def specs(record: type[Record]) -> Mapping[str, FieldSpec]:
     """The fields of a record that a user fills in, by name and in order."""
-    if record not in _SPECS:
-        _SPECS[record] = _declared(record)
-    return _SPECS[record]
+    return _SPECS.get(record, lambda: _declared(record))
 
 
 def _declared(record: type[Record]) -> Mapping[str, FieldSpec]:
@@ -68,16 +86,15 @@ def _declared(record: type[Record]) -> Mapping[str, FieldSpec]:
             continue
         types = (info.annotation, *get_args(info.annotation))
         enums = [each for each in types if isinstance(each, type) and issubclass(each, Enum)]
+        declared: dict[str, Any] = info.json_schema_extra
         found[name] = FieldSpec(
-            name,
-            info.title or name,
-            Kind(str(info.json_schema_extra["kind"])),
-            info.description or "",
-            None if info.default is PydanticUndefined else info.default,
-            info.is_required(),
-            type(None) in types,
-            tuple(enums[0]) if enums else (),
-            str(info.json_schema_extra["section"]),
+            name=name,
+            about=info.description or "",
+            default=None if info.default is PydanticUndefined else info.default,
+            required=info.is_required(),
+            optional=type(None) in types,
+            choices=tuple(enums[0]) if enums else (),
+            **declared,
         )
     return found
 

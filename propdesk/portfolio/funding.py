@@ -7,7 +7,7 @@ from pydantic import Field
 
 from propdesk.portfolio.fields import Record, field
 from propdesk.portfolio.limits import Amount, Change, Day, Interest, Name, PerYear, Text
-from propdesk.text.kinds import Kind
+from propdesk.text.kinds import Kind, Unit
 
 BasisPoints = Annotated[float, Field(ge=-2000, le=2000)]
 
@@ -58,15 +58,24 @@ class StressTest(Record):
     id: Name
     name: Name = field("Stress test", Kind.TEXT, "Its name.")
     rates: BasisPoints = field(
-        "Rates (bp)", Kind.NUMBER, "The move in loan rates and, with them, all yields.", default=0.0
+        "Rates",
+        Kind.NUMBER,
+        "The move in loan rates and, with them, all yields.",
+        unit=Unit.BASIS_POINTS,
+        default=0.0,
     )
     yields: BasisPoints = field(
-        "All yields (bp)", Kind.NUMBER, "A further move in every property yield.", default=0.0
+        "All yields",
+        Kind.NUMBER,
+        "A further move in every property yield.",
+        unit=Unit.BASIS_POINTS,
+        default=0.0,
     )
     sector_yields: dict[str, BasisPoints] = field(
-        "Yields by sector (bp)",
+        "Yields by sector",
         Kind.BY_NAME,
         "Further moves for some sectors, such as Office: 50; Retail: 75.",
+        unit=Unit.BASIS_POINTS,
         default={},
     )
     market_rents: Change = field(

@@ -20,7 +20,8 @@ from propdesk.portfolio.limits import (
     Text,
     Years,
 )
-from propdesk.text.kinds import Kind
+from propdesk.text.dates import Event
+from propdesk.text.kinds import Kind, Unit
 
 LETTING = (
     "void_months",
@@ -34,16 +35,17 @@ LETTING = (
 
 def letting_field(name: str, prefix: str = "", **options: Any) -> Any:
     """One of the letting assumptions, which a sector, a property and a lease can each state."""
-    title, kind, about = {
-        "void_months": ("Void (months)", Kind.NUMBER, glossary.VOID),
-        "rent_free_months": ("Rent free (months)", Kind.NUMBER, glossary.RENT_FREE),
-        "renewal_probability": ("Renewal probability", Kind.PERCENT, glossary.RENEWAL),
-        "letting_fee": ("Letting fee", Kind.PERCENT, glossary.FEE),
-        "improvements": ("Improvements", Kind.NUMBER, glossary.IMPROVEMENTS),
-        "new_lease_years": ("New lease (years)", Kind.NUMBER, glossary.NEW_TERM),
+    label, kind, unit, about = {
+        "void_months": ("Void", Kind.NUMBER, Unit.MONTHS, glossary.VOID),
+        "rent_free_months": ("Rent free", Kind.NUMBER, Unit.MONTHS, glossary.RENT_FREE),
+        "renewal_probability": ("Renewal probability", Kind.PERCENT, None, glossary.RENEWAL),
+        "letting_fee": ("Letting fee", Kind.PERCENT, None, glossary.FEE),
+        "improvements": ("Improvements", Kind.NUMBER, None, glossary.IMPROVEMENTS),
+        "new_lease_years": ("New lease", Kind.NUMBER, Unit.YEARS, glossary.NEW_TERM),
     }[name]
     blank = " Blank takes the grey value." if options["default"] is None else ""
-    return field(f"{prefix} {title.lower()}" if prefix else title, kind, about + blank, **options)
+    in_tables = f"{prefix} {label.lower()}" if prefix else label
+    return field(in_tables, kind, about + blank, unit=unit, short=label, **options)
 
 
 class Dated(Record):
@@ -79,7 +81,9 @@ class Lease(Record):
         "What the unit would let for today, a year (ERV). Blank takes the passing rent.",
         default=None,
     )
-    start: Day | None = field("Lease start", Kind.DATE, "The lease's first day.", default=None)
+    start: Day | None = field(
+        "Lease start", Kind.DATE, "The lease's first day.", event=Event.PAST_START, default=None
+    )
     end: Day | None = field("Lease end", Kind.DATE, "When the lease expires.", default=None)
     break_date: Day | None = field(
         "Break", Kind.DATE, "The next date on which the tenant may leave early.", default=None
@@ -88,7 +92,7 @@ class Lease(Record):
         "Next review", Kind.DATE, "When the rent is next set to the market rent.", default=None
     )
     review_cycle: Annotated[float, Field(ge=0.05, le=100)] | None = field(
-        "Review cycle (years)", Kind.NUMBER, "Years between rent reviews.", default=None
+        "Review cycle", Kind.NUMBER, "Years between rent reviews.", unit=Unit.YEARS, default=None
     )
     upward_only: bool = field(
         "Upward only", Kind.FLAG, "Whether a review can only raise the rent.", default=False

@@ -21,7 +21,7 @@ from propdesk.portfolio.limits import (
     PerYear,
     Share,
 )
-from propdesk.text.kinds import Kind
+from propdesk.text.kinds import Kind, Unit
 
 
 class LoanType(StrEnum):
@@ -55,9 +55,10 @@ class Loan(Record):
     )
     maturity: Day = field("Maturity", Kind.DATE, "When all that remains is due.")
     amortisation_years: Annotated[float, Field(gt=0, le=100)] | None = field(
-        "Amortisation (years)",
+        "Amortisation",
         Kind.NUMBER,
         "Years left over which level payments would clear the loan. Blank for interest only.",
+        unit=Unit.YEARS,
         default=None,
     )
     payments_per_year: PerYear = field(
@@ -76,7 +77,11 @@ class Loan(Record):
         default=1.0,
     )
     interest_only_years: Annotated[float, Field(ge=0, le=100)] | None = field(
-        "Interest only (years)", Kind.NUMBER, "Years left before amortisation starts.", default=None
+        "Interest only",
+        Kind.NUMBER,
+        "Years left before amortisation starts.",
+        unit=Unit.YEARS,
+        default=None,
     )
     base_rate: Interest | None = field(
         "Base rate",

@@ -26,7 +26,7 @@ from propdesk.portfolio.limits import (
     Years,
     Yield,
 )
-from propdesk.text.kinds import Kind
+from propdesk.text.kinds import Kind, Unit
 
 NO_SECTOR = "Unclassified"
 
@@ -129,7 +129,11 @@ class Property(Record):
         "Exit yield", Kind.PERCENT, "The yield at the sale in a cash flow.", default=None
     )
     holding_period: Annotated[float, Field(gt=0, le=100)] | None = field(
-        "Holding period (years)", Kind.NUMBER, glossary.HOLDING + glossary.ELSE, default=None
+        "Holding period",
+        Kind.NUMBER,
+        glossary.HOLDING + glossary.ELSE,
+        unit=Unit.YEARS,
+        default=None,
     )
     units: Annotated[int, Field(ge=0, le=1_000_000)] | None = field(
         "Units",

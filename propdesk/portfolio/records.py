@@ -39,7 +39,8 @@ from propdesk.portfolio.loans import Loan
 from propdesk.portfolio.properties import Property, Timing
 from propdesk.portfolio.series import Series
 from propdesk.portfolio.strategies import InvestmentPlan, Planning, Strategy
-from propdesk.text.kinds import Kind
+from propdesk.text.dates import Event
+from propdesk.text.kinds import Kind, Unit
 
 # Every edit checks every name.
 _name_key = lru_cache(maxsize=2**16)(same_name)
@@ -63,9 +64,9 @@ class Assumptions(Record):
     purchasers_costs: Costs = field(
         "Purchaser's costs", Kind.PERCENT, glossary.PURCHASERS_COSTS, default=0.0
     )
-    void_months: Months = field("Void (months)", Kind.NUMBER, glossary.VOID, default=0.0)
+    void_months: Months = field("Void", Kind.NUMBER, glossary.VOID, unit=Unit.MONTHS, default=0.0)
     rent_free_months: Months = field(
-        "Rent free (months)", Kind.NUMBER, glossary.RENT_FREE, default=0.0
+        "Rent free", Kind.NUMBER, glossary.RENT_FREE, unit=Unit.MONTHS, default=0.0
     )
     assume_breaks: bool = field(
         "Assume breaks", Kind.FLAG, "Whether leases end at their future breaks.", default=False
@@ -82,7 +83,7 @@ class Assumptions(Record):
         "Growth", Kind.PERCENT, "Yearly growth of market rents, for cash flows.", default=0.0
     )
     holding_period: Years = field(
-        "Holding period (years)", Kind.NUMBER, glossary.HOLDING, default=10.0
+        "Holding period", Kind.NUMBER, glossary.HOLDING, unit=Unit.YEARS, default=10.0
     )
     sale_costs: Costs = field("Sale costs", Kind.PERCENT, glossary.SALE_COSTS, default=0.0)
     renewal_probability: Chance = letting_field("renewal_probability", default=0.0)
@@ -103,7 +104,9 @@ class Portfolio(Record):
     currency: Currency = field(
         "Currency", Kind.TEXT, "The three-letter code of every amount.", default=""
     )
-    valuation_date: Day = field("Valuation date", Kind.DATE, "The day on which all is valued.")
+    valuation_date: Day = field(
+        "Valuation date", Kind.DATE, "The day on which all is valued.", event=Event.PAST_START
+    )
     made_up: bool = field(
         "Made-up data", Kind.FLAG, "Labels every view and report as an example.", default=False
     )

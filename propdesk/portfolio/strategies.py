@@ -6,7 +6,7 @@ from pydantic import AfterValidator, Field, ValidationInfo, field_validator
 
 from propdesk.portfolio.fields import Record, field
 from propdesk.portfolio.limits import Amount, Name, Price, Text, Yield, same_name
-from propdesk.text.kinds import Kind
+from propdesk.text.kinds import Kind, Unit
 
 # In a list of further sales, this stands for every sector that is not named.
 ALL_SECTORS = "All"
@@ -40,10 +40,11 @@ class Strategy(Record):
     id: Name
     name: Name = field("Strategy", Kind.TEXT, "Its name. The first strategy is the base case.")
     sectors: Allocation = field(
-        "Sectors (%)",
+        "Sectors",
         Kind.BY_NAME,
         "How new investment is split, such as Office: 60; Retail: 40. Blank for the plans, or "
         "else today's weights.",
+        unit=Unit.PERCENT,
         default={},
     )
     investment_rate: Pace | None = field(
@@ -53,9 +54,10 @@ class Strategy(Record):
         default=None,
     )
     contract_years: Term | None = field(
-        "Contracts (years)",
+        "Contracts",
         Kind.INTEGER,
         "The term of new rental contracts. Blank for the plan's, or else the projection's.",
+        unit=Unit.YEARS,
         default=None,
     )
     target_ltv: Annotated[float, Field(ge=0, le=0.95)] | None = field(
@@ -66,25 +68,28 @@ class Strategy(Record):
         default=None,
     )
     loan_years: Term | None = field(
-        "Loans (years)",
+        "Loans",
         Kind.INTEGER,
         "The term of new loans. Blank for the projection's.",
+        unit=Unit.YEARS,
         default=None,
     )
     sell_marked: bool = field(
         "Sell as marked", Kind.FLAG, "No keeps the properties marked for sale.", default=True
     )
     further_sales: Percentages = field(
-        "Further sales (%)",
+        "Further sales",
         Kind.BY_NAME,
         "The part of a sector's other properties to sell evenly, such as Office: 25, or All: 10.",
+        unit=Unit.PERCENT,
         default={},
     )
     countries: Allocation = field(
-        "Countries (%)",
+        "Countries",
         Kind.BY_NAME,
         "How new investment is split, such as France: 50; Spain: 50. It matters where a country "
         "has series of its own in the scenarios.",
+        unit=Unit.PERCENT,
         default={},
     )
 
@@ -131,9 +136,10 @@ class InvestmentPlan(Record):
         default=None,
     )
     contract_years: Term | None = field(
-        "Contracts (years)",
+        "Contracts",
         Kind.INTEGER,
         "The term of its rental contracts, unless a strategy sets one. Homes have none.",
+        unit=Unit.YEARS,
         default=None,
     )
     country: Text = field(

@@ -135,11 +135,7 @@ def _setting(
         labels = {each.key: each.label for each in study.options(portfolio, spec.name)}
         keys = value if spec.kind is Kind.PICKS else [value]
         return "; ".join(labels.get(key, key) for key in keys) or "Not set"
-    return str(value) if _is_seed(spec) else formats.entry(value, spec.kind) or "Not set"
-
-
-def _is_seed(spec: FieldSpec) -> bool:
-    return "seed" in spec.name.split("_")
+    return formats.entry(value, spec.kind) or "Not set"
 
 
 def settings_and_seeds(
@@ -153,7 +149,8 @@ def settings_and_seeds(
         for spec in specs(study.settings).values():
             text = _setting(study, portfolio, spec, getattr(saved, spec.name), formats)
             rows.append((f"{spec.section}: {spec.title}" if spec.section else spec.title, text))
-            seeds += [(study.title, text)] * _is_seed(spec)
+            if spec.kind is Kind.SEED:
+                seeds.append((study.title, text))
         tables.append(Table(study.key, f"{study.title} (propdesk {study.key})", _PAIR, rows))
     heads = (Column("analysis", "Analysis"), Column("seed", "Seed"))
     return StudyResult(

@@ -17,7 +17,7 @@ def property_names(portfolio: Portfolio) -> dict[str, str]:
 
 
 def column_of(spec: FieldSpec) -> Column:
-    return Column(spec.name, spec.title, spec.kind, spec.about)
+    return Column(spec.name, spec.label, spec.kind, spec.about, spec.unit)
 
 
 def cell_of(value: Any, spec: FieldSpec, names: Mapping[str, str], formats: Formats) -> Cell:

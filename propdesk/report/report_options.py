@@ -8,8 +8,9 @@ import numpy as np
 from pydantic import JsonValue, field_validator
 
 from propdesk.portfolio import InputError, Portfolio
-from propdesk.portfolio.fields import Record, field, specs
+from propdesk.portfolio.fields import Record, field
 from propdesk.portfolio.limits import Text, same_name
+from propdesk.studies.study import restored
 from propdesk.text.kinds import Kind
 from propdesk.text.words import counted
 from propdesk.valuation import Valuation, value_portfolio
@@ -84,15 +85,9 @@ class ReportOptions(Record):
 
 def saved_options(portfolio: Portfolio) -> tuple[ReportOptions, list[str]]:
     """The options in the portfolio, and a note for each that cannot be used."""
-    options, notes = ReportOptions(), []
-    for name, value in portfolio.settings.get(KEY, {}).items():
-        try:
-            options = options.replace(**{name: value})
-        except InputError:
-            spec = specs(ReportOptions).get(name)
-            title = spec.title if spec else name
-            notes.append(f'The saved report option "{title}" cannot be read; its default is used.')
-    return options, notes
+    options, refused = restored(ReportOptions, portfolio.settings.get(KEY, {}))
+    text = 'The saved report option "{}" cannot be read; its default is used.'
+    return options, [text.format(title) for title in refused]
 
 
 def narrowed(whole: Valuation, ids: Collection[str]) -> tuple[Valuation, str, list[str]]:

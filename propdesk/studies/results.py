@@ -7,7 +7,7 @@ from typing import Literal
 
 from propdesk.analytics.arrays import FloatArray
 from propdesk.portfolio import Portfolio
-from propdesk.text.kinds import Kind
+from propdesk.text.kinds import Kind, Unit, with_unit
 
 # Okabe and Ito's colour-blind-safe palette, ordered so that neighbours also differ in grey.
 ON_LIGHT = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#D55E00", "#56B4E9", "#444444")
@@ -31,10 +31,18 @@ Need = Literal[
 
 @dataclass(frozen=True, slots=True)
 class Column:
+    """`short` heads it where there is little room."""
+
     key: str
-    title: str
+    label: str
     kind: Kind = Kind.TEXT
     about: str = ""
+    unit: Unit | None = None
+    short: str = ""
+
+    @property
+    def title(self) -> str:
+        return with_unit(self.label, self.unit)
 
 
 @dataclass(frozen=True, slots=True)

@@ -7,7 +7,7 @@ from typing import Any, Generic, Literal, Protocol, TypeVar
 from pydantic import ConfigDict
 
 from propdesk.portfolio import InputError, Portfolio
-from propdesk.portfolio.fields import Record, specs
+from propdesk.portfolio.fields import Record, field, specs
 from propdesk.studies.results import Need, StudyResult
 from propdesk.text.formats import Formats
 from propdesk.text.kinds import Kind
@@ -23,13 +23,41 @@ class Settings(Record):
     model_config = ConfigDict(defer_build=True)
 
 
+def seed_field(section: str = "") -> Any:
+    # It is typed as a float, which holds whole numbers exactly up to this limit.
+    about = "The same seed gives the same draws."
+    return field("Seed", Kind.SEED, about, section, default=1, ge=0, lt=2**53)
+
+
+R = TypeVar("R", bound=Record)
+
+
+def restored(
+    record: type[R],
+    saved: Mapping[str, object],
+    settle: Callable[[str, Any], object] = lambda name, value: value,
+) -> tuple[R, list[str]]:
+    """Saved settings, and the titles of those that no longer apply and so keep their defaults.
+
+    `settle` gives a saved value its form of today, or raises InputError.
+    """
+    settings, refused = record(), []
+    for name, value in saved.items():
+        try:
+            settings = settings.replace(**{name: settle(name, value)})
+        except InputError:
+            spec = specs(record).get(name)
+            refused.append(spec.title if spec else name)
+    return settings, refused
+
+
 class Checkpoint(Protocol):
     def __call__(self, done: float | None = None, /) -> None:
         """Raises if the job is cancelled. `done`, from 0 to 1, moves the progress bar."""
 
 
-def _carry_on(done: float | None = None) -> None:
-    """Nobody can cancel a study that runs in the foreground."""
+def carry_on(done: float | None = None) -> None:
+    """The checkpoint of a job that nobody watches."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,7 +66,7 @@ class Context:
 
     valuation: Valuation
     formats: Formats
-    checkpoint: Checkpoint = _carry_on
+    checkpoint: Checkpoint = carry_on
 
     @property
     def portfolio(self) -> Portfolio:
@@ -95,19 +123,18 @@ class Study(Generic[S]):
 
     def saved_settings(self, portfolio: Portfolio) -> tuple[S, list[str]]:
         """The settings in the portfolio, and a note for each that no longer applies."""
-        settings, notes = self.settings(), []
-        for name, value in portfolio.settings.get(self.key, {}).items():
+
+        def settle(name: str, value: Any) -> object:
             spec = specs(self.settings).get(name)
-            try:
-                if spec and spec.kind is Kind.PICK and value != spec.default:
-                    value = self.pick(portfolio, name, str(value))
-                elif spec and spec.kind is Kind.PICKS and isinstance(value, list):
-                    value = [self.pick(portfolio, name, str(each)) for each in value]
-                settings = settings.replace(**{name: value})
-            except InputError:
-                title = spec.title if spec else name
-                notes.append(f'The saved setting "{title}" no longer applies; its default is used.')
-        return settings, notes
+            if spec and spec.kind is Kind.PICK and value != spec.default:
+                return self.pick(portfolio, name, str(value))
+            if spec and spec.kind is Kind.PICKS and isinstance(value, list):
+                return [self.pick(portfolio, name, str(each)) for each in value]
+            return value
+
+        settings, refused = restored(self.settings, portfolio.settings.get(self.key, {}), settle)
+        text = 'The saved setting "{}" no longer applies; its default is used.'
+        return settings, [text.format(title) for title in refused]
 
     def pick(self, portfolio: Portfolio, setting: str, text: str) -> str:
         """The key of the option that `text` gives by key, label or name."""
@@ -133,10 +160,6 @@ class Study(Generic[S]):
             result = StudyResult(str(error), needs=self.remedy, refused=True)
         label = [MADE_UP] if context.portfolio.made_up else []
         return replace(result, notes=(*label, *notes, *result.notes))
-
-
-def carry_on(done: float | None = None) -> None:
-    """The checkpoint of a job that nobody watches."""
 
 
 def stage(checkpoint: Checkpoint, start: float, end: float) -> Checkpoint:

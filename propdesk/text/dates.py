@@ -1,12 +1,14 @@
-"""Dates as people write them, with the order of day and month left open."""
+"""How text becomes a date, in a cell, a field or a flag."""
 
 import re
 from calendar import monthrange
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
+from enum import StrEnum
 from functools import lru_cache
+from typing import Self
 
 from propdesk.text.words import fold, plain_form
 
@@ -35,8 +37,28 @@ DATE_IN_TEXT = re.compile(
     r"[^\W\d]{3,}\.? \d\d?\w*, \d{4}"
 )
 _EXCEL_EPOCH = date(1899, 12, 30)
+# Some workbooks count their days from 1904.
+DAYS_TO_1904 = 1462
 # 1927 to 3099. Smaller numbers are more likely to be years or terms than Excel's day numbers.
 _SERIALS = (10_000, 438_000)
+
+
+class Event(StrEnum):
+    """What a date marks, which settles a year of two digits and a month with no day."""
+
+    PAST_START = "past start"
+    START = "start"
+    END = "end"
+
+    @property
+    def years_back(self) -> int:
+        """A lease or loan starts in the past, or soon; everything else lies mostly ahead."""
+        return 89 if self is Event.PAST_START else 20
+
+
+def full_year(year: int, earliest: int) -> int:
+    """A year of two digits lies in the hundred years that begin with `earliest`."""
+    return earliest + (year - earliest) % 100 if year < 100 else year
 
 
 @dataclass(frozen=True, slots=True)
@@ -59,6 +81,24 @@ class Spelt:
     @property
     def unclear(self) -> bool:
         return not self.known and self.first != self.second and max(self.first, self.second) <= 12
+
+    @property
+    def usual_order(self) -> str | None:
+        """No country that writes dots puts the month first."""
+        return "dmy" if self.dotted else None
+
+    def day(self, order: str | None, event: Event, today: date) -> date:
+        """Raises ValueError or OverflowError if there is no such day."""
+        month_first = order == "mdy" and not self.known
+        day, month = (self.second, self.first) if month_first else (self.first, self.second)
+        year = full_year(self.year, today.year - event.years_back)
+        if day == 0:
+            day = monthrange(year, month)[1] if event is Event.END else 1
+        return date(year, month, day)
+
+    def counted_from_1904(self) -> Self:
+        day = date(self.year, self.second, self.first) + timedelta(DAYS_TO_1904)
+        return replace(self, year=day.year, first=day.day, second=day.month)
 
 
 def month_named(word: str) -> int | None:

@@ -1,18 +1,21 @@
 """Values as text and back, with the user's separators."""
 
 import math
-import re
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
 from enum import Enum
 
 from propdesk.errors import InputError
-from propdesk.text.kinds import FieldSpec, Kind
-from propdesk.text.numbers import from_percent
+from propdesk.text.dates import Event, spelt
+from propdesk.text.kinds import FieldSpec, Kind, Unit
+from propdesk.text.numbers import as_fraction, written
 
 UNDEFINED = "n/a"
 
 _DECIMALS = {Kind.MONEY: 0, Kind.CENTS: 2, Kind.FIGURE: 2, Kind.INTEGER: 0}
+# In a flag, a bare rate below this is a fraction, and one above 1 is in percent.
+_SURELY_A_FRACTION = 0.25
 _FLAGS = {"yes": True, "y": True, "true": True, "no": False, "n": False, "false": False}
 
 
@@ -83,14 +86,18 @@ class Formats:
             return "\n".join(value)
         if isinstance(value, date):
             return self.day(value)
-        if not isinstance(value, int | float) or kind is Kind.YEAR:
+        if not isinstance(value, int | float) or kind in (Kind.YEAR, Kind.SEED):
             return str(value)
         if kind in (Kind.PERCENT, Kind.INDEXATION):
             return self.plain(value * 100) + "%"
         return self.plain(value, 4 if kind is Kind.MONEY else 8)
 
-    def parse(self, text: str, spec: FieldSpec) -> object:
-        """What the user typed into a field. Rates are typed in percent; blank is the default."""
+    def parse(self, text: str, spec: FieldSpec, today: date | None = None) -> object:
+        """What the user typed into a field. Rates are typed in percent; blank is the default.
+
+        It reads as a table's cell does, except that it refuses what an import would report as a
+        guess. A year of two digits is placed by the valuation date `today`, or else by the clock.
+        """
         text = text.strip()
         if not text:
             if spec.required:
@@ -103,7 +110,7 @@ class Formats:
             case Kind.PICKS:
                 return tuple(text.split("\n"))
             case Kind.DATE:
-                return self.parse_day(text)
+                return self.parse_day(text, spec.event, today)
             case Kind.BY_NAME:
                 pairs = [item.rpartition(":") for item in text.split(";") if item.strip()]
                 if not all(name.strip() for name, _, _ in pairs):
@@ -112,7 +119,7 @@ class Formats:
                     )
                 return {name.strip(): self.parse_number(number) for name, _, number in pairs}
             case Kind.SCHEDULE:
-                return self._parse_schedule(text)
+                return self._parse_schedule(text, today)
             case Kind.FLAG:
                 if word not in _FLAGS:
                     raise InputError(f'"{text}" is neither yes nor no.')
@@ -129,48 +136,66 @@ class Formats:
                 raise InputError(f'"{text}" is not an indexation. Type none, CPI or a rate.')
             case Kind.PERCENT | Kind.INDEXATION:
                 return self._parse_percent(text)
-            case Kind.MONEY:
-                return self.parse_number(text.strip("€£$¥"))
-        return self.parse_number(text)
+        return self.parse_number(text, spec.unit)
 
-    def parse_number(self, text: str) -> float:
-        digits = re.sub(r"\s", "", text).replace("−", "-")
-        group, point = re.escape(self.group), re.escape(self.decimal)
-        whole = rf"(\d*|[1-9]\d{{0,2}}({group}\d{{2,3}})*{group}\d{{3}})"
-        if len(digits) > 40 or not re.fullmatch(rf"[+-]?(?=.*\d){whole}({point}\d*)?", digits):
+    def parse_flag(self, text: str, spec: FieldSpec) -> object:
+        """As `parse`, but scripts also write a rate as a fraction: 4%, 4 and 0.04 are one rate."""
+        number = written(text.strip())
+        if spec.kind is Kind.PERCENT and number and not number.unit:
+            size = self.parse_number(text)
+            if abs(size) < _SURELY_A_FRACTION:
+                return size
+            if abs(size) <= 1:
+                raise InputError(f'"{text}" could be {size:g}% or {size * 100:g}%. Add a % sign.')
+        return self.parse(text, spec)
+
+    def parse_number(self, text: str, unit: Unit | None = None) -> float:
+        """Its `unit` may be written after it."""
+        value, stated = self._number(text, self.group)
+        if value is None or stated not in ("", unit):
             raise InputError(
                 f'"{text.strip()}" is not a number. Write it like {self.number(1234.5, 1)}.'
             )
-        return float(digits.replace(self.group, "").replace(self.decimal, "."))
+        return value
 
-    def _parse_schedule(self, text: str) -> list[dict[str, object]]:
+    def _parse_percent(self, text: str) -> float:
+        # No rate has thousands, so 5.125 is never 5125 in German.
+        value, unit = self._number(text, group="")
+        if value is None or unit not in ("", Unit.PERCENT, Unit.BASIS_POINTS):
+            raise InputError(f'"{text}" is not a rate. Write it like {self.percent(0.0525)}.')
+        return as_fraction(value, unit or Unit.PERCENT)
+
+    def _number(self, text: str, group: str) -> tuple[float | None, str]:
+        """Its value and unit. 1.234 has thousands only for those who group them with that sign."""
+        number, mark = written(text.strip()), "comma" if self.decimal == "," else "point"
+        if number is None:
+            return None, ""
+        as_thousands = number.unclear and number.decimal_mark != mark
+        if as_thousands and not (group and group in text):
+            return None, ""
+        return number.under(mark), number.unit
+
+    def _parse_schedule(self, text: str, today: date | None) -> list[dict[str, object]]:
         items = [item.split(":") for item in text.split(";") if item.strip()]
         if any(len(item) != 2 for item in items):
             one = f"{self.day(date(2030, 12, 31))}: {self.number(5000, 0)}"
             raise InputError(f'"{text}" is not a list of dated amounts. Write it like {one}; …')
         return [
-            {"date": self.parse_day(d.strip()), "amount": self.parse_number(n)} for d, n in items
+            {"date": self.parse_day(day.strip(), today=today), "amount": self.parse_number(amount)}
+            for day, amount in items
         ]
 
-    def _parse_percent(self, text: str) -> float:
-        try:
-            # No rate has thousands, so 5.125 is never 5125 in German.
-            return from_percent(Formats(self.decimal, " ").parse_number(text.removesuffix("%")))
-        except InputError:
-            raise InputError(
-                f'"{text}" is not a rate. Write it like {self.percent(0.0525)}.'
-            ) from None
-
-    def parse_day(self, text: str) -> date:
-        parts = re.split(r"[-./\s]+", text.rstrip("."))
-        own = "ymd" if len(parts[0]) == 4 else self.date_order
-        found = _day(parts, own)
-        # Another order will do if only one of them gives a date.
-        others = {_day(parts, order) for order in ("dmy", "mdy")} - {None}
-        if found is None and len(parts[-1]) == 4 and len(others) == 1:
-            found = others.pop()
-        if found:
-            return found
+    def parse_day(self, text: str, event: Event = Event.END, today: date | None = None) -> date:
+        found = spelt(text)
+        if found and found.first and not found.serial:
+            order = self.date_order if self.date_order in ("dmy", "mdy") else None
+            # With four digits, the year cannot pass for a day: 30/06/2029 is clear to anyone.
+            has_full_year = found.year > 99
+            if has_full_year:
+                order = found.proves or order or found.usual_order
+            if order or (has_full_year and not found.unclear):
+                with suppress(ValueError, OverflowError):
+                    return found.day(order, event, today or date.today())
         raise InputError(f'"{text}" is not a date. Write it like {self.day(date(2030, 12, 31))}.')
 
     def _localise(self, text: str) -> str:
@@ -181,17 +206,6 @@ def _decimals_for(value: float, digits: int) -> int:
     if not value or not math.isfinite(value):
         return 0
     return min(digits - 1 - math.floor(math.log10(abs(value))), 12)
-
-
-def _day(parts: list[str], order: str) -> date | None:
-    try:
-        named = dict(zip(order, parts, strict=True))
-        year = int(named["y"])
-        if len(named["y"]) == 2 and order[0] != "y":
-            year += 2000 if year < 80 else 1900
-        return date(year, int(named["m"]), int(named["d"])) if year > 999 else None
-    except (ValueError, OverflowError):
-        return None
 
 
 def choice_label(choice: Enum) -> str:

@@ -5,6 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 from enum import Enum, StrEnum
 
+from propdesk.text.dates import Event
+
 
 class Kind(StrEnum):
     """What a value is, which decides how it is read, shown and exported."""
@@ -17,6 +19,7 @@ class Kind(StrEnum):
     FINE = "fine"
     INTEGER = "integer"
     YEAR = "year"
+    SEED = "seed"
     PERCENT = "percent"
     CHANCE = "chance"
     BASIS_POINTS = "basis points"
@@ -47,10 +50,25 @@ NUMERIC = frozenset(Kind) - {
 }
 
 
+class Unit(StrEnum):
+    """What a plain number counts. Money and rates have theirs by their kind."""
+
+    MONTHS = "months"
+    YEARS = "years"
+    PERCENT = "percent"
+    BASIS_POINTS = "bp"
+
+
+def with_unit(label: str, unit: Unit | None) -> str:
+    return f"{label} ({'%' if unit is Unit.PERCENT else unit})" if unit else label
+
+
 @dataclass(frozen=True, slots=True, eq=False)
 class FieldSpec:
+    """`short` names it in its own record's form, where the title would say too much."""
+
     name: str
-    title: str
+    label: str
     kind: Kind
     about: str
     default: object
@@ -58,3 +76,10 @@ class FieldSpec:
     optional: bool
     choices: tuple[Enum, ...]
     section: str = ""
+    unit: Unit | None = None
+    event: Event = Event.END
+    short: str = ""
+
+    @property
+    def title(self) -> str:
+        return with_unit(self.label, self.unit)

@@ -1,4 +1,4 @@
-"""Numbers as people write them, under either decimal mark and with any currency."""
+"""How text becomes a number or a rate, in a cell, a field or a flag."""
 
 import math
 import re
@@ -21,6 +21,8 @@ _SUFFIXES = {
     "a week": r"p\.?w\.?|(?:per |/ ?)(?:week|wk)",
     "a year": r"p\.?a\.?x?|per annum|per year|/ ?y(?:ea)?r",
 }
+# How many of each unit make a whole.
+RATE_UNITS = {"fraction": 1, "percent": 100, "bp": 10_000}
 _SIGNS = str.maketrans("’٫٬٪", "'.,%")
 # Most numbers need no more than this. Three decimals could be thousands, and so are not plain.
 _PLAIN = re.compile(r"\d{1,18}(\.(\d\d?|\d{4,20}))?", re.ASCII)
@@ -53,6 +55,14 @@ class Written:
     @property
     def unclear(self) -> bool:
         return self.proves is None and self.point != self.comma
+
+    @property
+    def decimal_mark(self) -> str:
+        """Of an unclear number: the mark under which it has decimals, and not thousands."""
+        return "point" if abs(self.point or 0) < abs(self.comma or 0) else "comma"
+
+    def under(self, mark: str | None) -> float | None:
+        return self.comma if mark == "comma" else self.point
 
 
 def _under(digits: str, mark: str, group: str) -> float | None:
@@ -109,6 +119,12 @@ def currency_in(text: str) -> str:
     return next((code for sign, code in CURRENCY_SIGNS.items() if sign in text), "")
 
 
-def from_percent(number: float, per: int = 100) -> float:
-    """6.1 gives exactly the float 0.061, which 6.1 / 100 does not."""
-    return float(f"{number / per:.15g}")
+def as_fraction(number: float, unit: str = "percent") -> float:
+    """6.1 percent gives exactly the float 0.061, which 6.1 / 100 does not."""
+    return number if unit == "fraction" else float(f"{number / RATE_UNITS[unit]:.15g}")
+
+
+def likeliest_mark(numbers: Iterable[Written]) -> str | None:
+    """The decimal mark that most of a column's numbers prove, if any does."""
+    proved = Counter(each.proves for each in numbers if each.proves)
+    return proved.most_common(1)[0][0] if proved else None

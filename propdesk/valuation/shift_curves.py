@@ -2,12 +2,12 @@
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
-from threading import Lock
 from typing import Self
 
 import numpy as np
 
 from propdesk.analytics.arrays import BoolArray, FloatArray, IntArray
+from propdesk.cache import Cache
 
 _MOST_CURVES = 8
 _MOST_VALUES = 1_000_000
@@ -25,14 +25,13 @@ class Curves:
     """Threads may share it: a curve is replaced, never changed."""
 
     def __init__(self) -> None:
-        self._lock = Lock()
-        self._kept: dict[Hashable, _Curve] = {}
+        self._kept = Cache[Hashable, _Curve](_MOST_CURVES)
 
     def values(
         self, key: Hashable, wanted: BoolArray, compute: Callable[[BoolArray], FloatArray]
     ) -> FloatArray:
         """Shifts × items, for at least those wanted. `compute` gives zero for all but its own."""
-        curve = self._kept.get(key)
+        curve = self._kept.find(key)
         if curve is None:
             curve = _Curve(compute(wanted), wanted)
         elif (lacking := wanted & ~curve.known).any():
@@ -40,9 +39,7 @@ class Curves:
         # A few items are quickly valued again, and would only push the whole book's curves out.
         if 2 * curve.known.sum() > len(wanted) and curve.values.size <= _MOST_VALUES:
             curve.values.flags.writeable = False
-            with self._lock:
-                others = [each for each in self._kept.items() if each[0] != key]
-                self._kept = dict([*others, (key, curve)][-_MOST_CURVES:])
+            self._kept.keep(key, curve)
         return curve.values
 
     def carried(self, rows: IntArray) -> Self:
@@ -51,5 +48,5 @@ class Curves:
         for key, curve in self._kept.items():
             values = curve.values.take(rows, axis=1)
             values[:, np.flatnonzero(new)] = 0.0
-            carried._kept[key] = _Curve(values, curve.known[rows] & ~new)
+            carried._kept.keep(key, _Curve(values, curve.known[rows] & ~new))
         return carried

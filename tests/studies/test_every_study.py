@@ -5,10 +5,21 @@ import re
 import pytest
 from hypothesis import given, settings
 
-from propdesk.portfolio import Asset, Lease, Liability, StressTest
+from propdesk.portfolio import (
+    Asset,
+    Assumptions,
+    Lease,
+    Liability,
+    Loan,
+    Property,
+    StressTest,
+    edits,
+)
+from propdesk.portfolio.fields import specs
 from propdesk.studies.rates import overview
 from propdesk.studies.registry import STUDIES
 from propdesk.studies.study import MADE_UP
+from propdesk.text.kinds import Kind
 from tests.builders import after, building, context, holding, loan, portfolios
 from tests.studies.rates.test_rates import (
     table,
@@ -81,3 +92,22 @@ def test_awkward_portfolios_give_a_result_in_every_study(case):
         words = " ".join([result.finding, *result.answers, *result.notes])
         assert result.finding
         assert not re.search(r"\b(nan|inf)\b", words)
+
+
+@pytest.mark.parametrize("seed", [0, 2**32 - 1, 2**53 - 1])
+@pytest.mark.parametrize(
+    ("key", "fewer"),
+    [("risk", {"paths": 1000}), ("tails", {"resamples": 100}), ("scenarios", {"paths": 20})],
+)
+def test_a_saved_seed_is_kept(example, key, fewer, seed):
+    [study] = [each for each in STUDIES if each.key == key]
+    portfolio = edits.with_settings(example, key, {"seed": seed, **fewer})
+    assert specs(study.settings)["seed"].kind is Kind.SEED
+    assert study.saved_settings(portfolio)[0].seed == seed
+    assert not study.run(context(portfolio)).needs
+
+
+def test_a_unit_is_declared_and_not_written_into_a_label():
+    records = [Lease, Property, Loan, Assumptions, StressTest, *(each.settings for each in STUDIES)]
+    labels = [spec.label for record in records for spec in specs(record).values()]
+    assert [each for each in labels if re.search(r"\((months|years|bp|%)\)", each)] == []

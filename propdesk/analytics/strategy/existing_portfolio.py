@@ -9,8 +9,8 @@ from propdesk.analytics.arrays import FloatArray, IntArray
 from propdesk.analytics.strategy.borrowing import FloatingRates, Service, before, service
 from propdesk.analytics.strategy.inputs import Company, Policy, Rules, Sales
 from propdesk.analytics.strategy.matrix_sums import Index, Sum, Term, Totals, index_rows
-from propdesk.analytics.strategy.memory import remembered
 from propdesk.analytics.strategy.rents import LaterRents, SittingRents, later_rents
+from propdesk.cache import remembered
 
 # A line of a statement is the total of its sums.
 Lines = dict[str, tuple[Sum, ...]]

@@ -11,8 +11,8 @@ from typing import Any, Protocol, Self
 import numpy as np
 
 from propdesk.analytics.arrays import FloatArray, IntArray, sum_by
-from propdesk.analytics.strategy.memory import remembered
 from propdesk.analytics.strategy.segment_indices import Markets
+from propdesk.cache import remembered
 
 
 class Factors(Protocol):

@@ -43,7 +43,7 @@ def part_columns(table: Table, mapping: ColumnMap) -> Iterator[tuple[ImportField
     for title, columns in mapping.parts.items():
         whole = table.schema.roles[title]
         for at in columns:
-            yield replace(whole, spec=replace(whole.spec, title=part_title(table, title, at))), at
+            yield replace(whole, spec=replace(whole.spec, label=part_title(table, title, at))), at
 
 
 def part_title(table: Table, title: str, at: int) -> str:

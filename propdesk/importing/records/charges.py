@@ -139,7 +139,7 @@ def charge_columns(
         if is_charge and text and text not in RENT_ROLL.roles and text not in taken:
             like = RENT_ROLL.clues["Charge amount"]
             taken.append(text)
-            yield replace(like, spec=replace(like.spec, title=text)), at
+            yield replace(like, spec=replace(like.spec, label=text)), at
 
 
 def _holds_amounts(facts: RowFacts, at: int, sample: Sequence[int]) -> bool:

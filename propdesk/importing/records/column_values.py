@@ -213,7 +213,7 @@ def typed_value(reading: Reading, target: ImportField, text: str, what: str) -> 
     spec, formats = target.spec, reading.options.formats
     if formats and (spec.kind in NUMERIC or spec.kind in (Kind.DATE, Kind.INDEXATION)):
         with suppress(InputError):  # other spellings are read as a table's would be
-            return formats.parse(text, spec)
+            return formats.parse(text, spec, reading.today)
     column = Column(target, parse_heading(""), {1: cell} if (cell := tidy(text)) != "" else {})
     # The table's own decimal mark and scale say nothing about what the user types.
     habits = _with_answers(Habits(reading.today), reading, column)

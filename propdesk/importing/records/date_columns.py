@@ -4,7 +4,6 @@ import calendar
 import re
 from collections import Counter
 from dataclasses import replace
-from datetime import date, timedelta
 
 from propdesk.importing.files.cells import Cell, as_text
 from propdesk.importing.findings import Question
@@ -14,21 +13,13 @@ from propdesk.portfolio import Dated, InputError
 from propdesk.text.dates import Spelt, month_and_year, spelt
 
 _ORDER_WORDS = {"dmy": "day first", "mdy": "month first"}
-_PAST = ("start", "move_in", "loan_start", "first_payment")
-_STARTS = (*_PAST, "charge_start", "step_date")
-
-
-def _from_1904(counted_from_1900: Spelt) -> Spelt:
-    day = date(counted_from_1900.year, counted_from_1900.second, counted_from_1900.first)
-    day += timedelta(days=1462)
-    return Spelt(day.year, day.day, day.month, serial=True)
 
 
 def read_dates(column: Column, habits: Habits) -> None:
     found = {}
     for row, cell in column.cells.items():
         if each := spelt(cell):
-            found[row] = _from_1904(each) if each.serial and habits.from_1904 else each
+            found[row] = each.counted_from_1904() if each.serial and habits.from_1904 else each
         elif not (short := month_and_year(cell)):
             column.refuse(row, "is not a date")
         elif habits.short_dates:
@@ -46,7 +37,7 @@ def read_dates(column: Column, habits: Habits) -> None:
             column.refuse(row, f"is not written {_ORDER_WORDS[order or 'dmy']} like this column")
             continue
         try:
-            day = column.values[row] = _date(each, order, column.target.name, habits.today)
+            day = column.values[row] = each.day(order, column.target.spec.event, habits.today)
         except (ValueError, OverflowError):
             column.refuse(row, "is not a date")
             continue
@@ -71,8 +62,8 @@ def _order(column: Column, found: dict[int, Spelt], habits: Habits) -> str | Non
     unclear = [row for row, each in found.items() if each.unclear]
     if order or not unclear:
         return order
-    if all(found[row].dotted for row in unclear):
-        return "dmy"  # no country that writes dots puts the month first
+    if all(found[row].usual_order for row in unclear):
+        return found[unclear[0]].usual_order
     each, months = found[unclear[0]], calendar.month_name
     column.ask(
         Question.DATE_ORDER,
@@ -81,20 +72,6 @@ def _order(column: Column, found: dict[int, Spelt], habits: Habits) -> str | Non
         f"{each.second} {months[each.first]}. Say whether the day or the month comes first.",
     )
     return None
-
-
-def _date(each: Spelt, order: str | None, name: str, today: date) -> date:
-    day, month = each.first, each.second
-    if not each.known and order == "mdy":
-        day, month = month, day
-    year = each.year
-    if year < 100:
-        # A lease starts in the past, or soon; everything else lies mostly ahead.
-        earliest = today.year - (89 if name in _PAST else 20)
-        year = earliest + (year - earliest) % 100
-    if day == 0:
-        day = 1 if name in _STARTS else calendar.monthrange(year, month)[1]
-    return date(year, month, day)
 
 
 def read_schedules(column: Column, habits: Habits) -> None:

@@ -18,7 +18,7 @@ from propdesk.importing.records.vocabulary import funding_headings
 from propdesk.portfolio import Asset, AssetType, Loan, LoanType, Method, Timing
 from propdesk.text.dates import DATE_IN_TEXT, month_and_year, spelt
 from propdesk.text.kinds import Kind
-from propdesk.text.numbers import from_percent, written
+from propdesk.text.numbers import as_fraction, written
 from propdesk.text.words import fold, listed, plain_words
 
 
@@ -295,7 +295,7 @@ def _margin_in(text: str) -> Margin | None:
     if number is None:
         return None
     size = min(each for each in (number.point, number.comma) if each is not None)
-    return Margin(from_percent(size, 10_000 if number.unit == "bp" or size > 20 else 100))
+    return Margin(as_fraction(size, "bp" if number.unit == "bp" or size > 20 else "percent"))
 
 
 def _spreadsheet_error(text: str, row: int, column: Column) -> Finding:
@@ -319,7 +319,9 @@ def _read_amounts(column: Column, habits: Habits) -> None:
     for row, (number, unit) in numbers.items():
         value = times(number, column.scale * factors.get(unit, 1))
         if unit in ("percent", "fraction"):
-            column.values[row] = ShareOfRent(from_percent(number, 100 if unit == "percent" else 1))
+            column.values[row] = ShareOfRent(
+                as_fraction(number, "percent" if unit == "percent" else "fraction")
+            )
         elif unit in factors:
             column.values[row] = Settled(value)
         elif field.spec.kind not in (Kind.INTEGER, Kind.YEAR):

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from propdesk.importing.records.schema import CLOSE, HINT, LIKE, ImportField, Schema
-from propdesk.text.kinds import Kind
+from propdesk.text.kinds import Kind, Unit
 from propdesk.text.numbers import CURRENCY_CODES, currency_in
 from propdesk.text.words import fold, plain_words
 
@@ -186,4 +186,5 @@ def _unit_penalty(heading: Heading, field: ImportField, rank: float) -> float | 
 
 
 def time_unit(field: ImportField) -> str:
-    return next((unit for unit in ("months", "years") if f"({unit})" in field.title), "")
+    unit = field.spec.unit
+    return unit.value if unit in (Unit.MONTHS, Unit.YEARS) else ""

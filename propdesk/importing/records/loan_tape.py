@@ -27,6 +27,7 @@ _STAND_INS = {
     "Original term (months)": "Maturity",
     "Remaining term (months)": "Maturity",
 }
+_COUNTED_FROM = {"Lease term (months)": "Lease start", "Original term (months)": "Loan start"}
 
 # The names of a loan's properties, where each has a row of its own.
 PARTS = "Properties"
@@ -102,10 +103,12 @@ def _inferred(reading: Reading, title: str, terms: list[float], others: set[str]
 
 
 def _shown_by_dates(reading: Reading, title: str) -> str | None:
-    starts = reading.of("Lease start" if title.startswith("Lease") else "Loan start")
+    if title not in _COUNTED_FROM:
+        return None
+    starts = reading.of(_COUNTED_FROM[title])
     rows = zip(reading.of(title), starts, reading.of(_STAND_INS[title]), strict=True)
     days = [(end - start).days / term for term, start, end in rows if term and start and end]
-    if not days or title.startswith("Remaining"):
+    if not days:
         return None
     return "years" if median(days) > 100 else "months"
 

@@ -1,6 +1,5 @@
 """A column of numbers or rates. Its decimal mark and its scale are decided once for all of it."""
 
-from collections import Counter
 from typing import TypeGuard
 
 from propdesk.importing.files.cells import Cell, Percent, as_text
@@ -8,7 +7,14 @@ from propdesk.importing.findings import Question
 from propdesk.importing.records.column_cells import Column, Habits
 from propdesk.importing.records.headings import A_YEAR, time_unit
 from propdesk.text.kinds import Kind
-from propdesk.text.numbers import Written, currency_in, from_percent, written
+from propdesk.text.numbers import (
+    RATE_UNITS,
+    Written,
+    as_fraction,
+    currency_in,
+    likeliest_mark,
+    written,
+)
 
 # Those that a cell may state beside its amount.
 PERIODS = {f"a {period}": A_YEAR[period] for period in ("year", "quarter", "month", "week")}
@@ -18,7 +24,6 @@ RECURRING = (
     *("ground_rent", "recoverable_costs", "capital_spending"),
 )
 
-_PER = {"fraction": 1, "percent": 100, "bp": 10_000}
 _WORDS = {"fraction": "a fraction", "percent": "percent", "bp": "basis points"}
 
 # The sizes that each reading makes plausible. Where two overlap, the user is asked.
@@ -78,7 +83,7 @@ def read_numbers(column: Column, habits: Habits) -> dict[int, tuple[float, str]]
     mark = column.decimal_mark = _decimal_mark(column, found, habits)
     numbers = {}
     for row, number in found.items():
-        value = number.comma if mark == "comma" else number.point
+        value = number.under(mark)
         if value is None:
             column.refuse(row, f"does not fit the decimal {mark} of this column")
         elif mark or not number.unclear:
@@ -87,9 +92,8 @@ def read_numbers(column: Column, habits: Habits) -> dict[int, tuple[float, str]]
 
 
 def _decimal_mark(column: Column, found: dict[int, Written], habits: Habits) -> str | None:
-    proved = Counter(each.proves for each in found.values() if each.proves)
     unclear = next((row for row, each in found.items() if each.unclear), None)
-    mark = habits.decimal or (proved.most_common(1)[0][0] if proved else None)
+    mark = habits.decimal or likeliest_mark(found.values())
     if mark is None and unclear is not None:
         mark = _plausible_mark(column, [each for each in found.values() if each.unclear], habits)
     shown = unclear or next((row for row, each in found.items() if each.proves == mark), None)
@@ -100,7 +104,7 @@ def _decimal_mark(column: Column, found: dict[int, Written], habits: Habits) -> 
         readings = " or ".join(f"{each:.12g}" for each in (number.point, number.comma))
         question = f'"{text}" could be {readings}. Say which decimal mark the table uses.'
         column.ask(Question.DECIMAL, shown, question)
-    elif (value := number.comma if mark == "comma" else number.point) is not None:
+    elif (value := number.under(mark)) is not None:
         column.report(f'Read with a decimal {mark}: "{text}" is {value:.12g}.', Question.DECIMAL)
     return mark
 
@@ -108,13 +112,13 @@ def _decimal_mark(column: Column, found: dict[int, Written], habits: Habits) -> 
 def _plausible_mark(column: Column, unclear: list[Written], habits: Habits) -> str | None:
     """For a column in which every mark is followed by exactly three digits."""
     # The mark under which the separator groups thousands.
-    grouping = {"point" if abs(n.point or 0) > abs(n.comma or 0) else "comma" for n in unclear}
+    grouping = {"comma" if each.decimal_mark == "point" else "point" for each in unclear}
     if len(grouping) > 1:
         return None
     as_thousands = grouping.pop()
     kind, seen = column.target.spec.kind, habits.decimal_seen
     if kind not in (Kind.MONEY, Kind.SCHEDULE, Kind.INTEGER) and column.target.name != "area":
-        return "comma" if as_thousands == "point" else "point"  # no rate or term is in thousands
+        return unclear[0].decimal_mark  # no rate or term is in thousands
     if seen:
         # Money with three decimals throughout is too unlikely to take on another column's word.
         return seen if seen == as_thousands or kind is not Kind.MONEY else None
@@ -125,20 +129,14 @@ def _plausible_mark(column: Column, unclear: list[Written], habits: Habits) -> s
 
 def read_rates(column: Column, habits: Habits) -> None:
     numbers = {
-        row: (value, unit if unit in _PER else "")
+        row: (value, unit if unit in RATE_UNITS else "")
         for row, (value, unit) in read_numbers(column, habits).items()
     }
     bare = {row: value for row, (value, unit) in numbers.items() if not unit and value}
     reading = _reading(column, bare, habits) if bare else "fraction"
     for row, (value, unit) in numbers.items():
-        if unit == "fraction":
-            column.values[row] = value
-        elif unit or not value:
-            column.values[row] = from_percent(value, _PER[unit or "fraction"])
-        elif reading:
-            column.values[row] = (
-                value if reading == "fraction" else from_percent(value, _PER[reading])
-            )
+        if unit or reading or not value:
+            column.values[row] = as_fraction(value, unit or reading or "fraction")
 
 
 def _as_exported(column: Column, bare: dict[int, float], habits: Habits) -> bool:
@@ -173,19 +171,20 @@ def _reading(column: Column, bare: dict[int, float], habits: Habits) -> str | No
             return "percent"  # too large under any reading, which the field's limit will say
         reading = habits.rates_if_unclear
         if reading is None:
+            size = bare[odd] / RATE_UNITS[usual] * 100
             column.ask(
                 Question.RATES,
                 odd,
-                f'"{as_text(column.cells[odd])}" would be {bare[odd] / _PER[usual] * 100:.6g}% if '
+                f'"{as_text(column.cells[odd])}" would be {size:.6g}% if '
                 f"read as {_WORDS[usual]} like the rest of the column. Write it with a % sign, or "
                 "say how the column is written.",
             )
             return None
     text = as_text(column.cells[first])
     if reading is None:
-        both = " or ".join(f"{bare[first] / _PER[each] * 100:.6g}%" for each in whole)
+        both = " or ".join(f"{bare[first] / RATE_UNITS[each] * 100:.6g}%" for each in whole)
         column.ask(Question.RATES, first, f'"{text}" could be {both}. Say which.')
     else:
-        size = bare[first] / _PER[reading] * 100
+        size = bare[first] / RATE_UNITS[reading] * 100
         column.report(f'Read as {_WORDS[reading]}: "{text}" is {size:.6g}%.', Question.RATES)
     return reading

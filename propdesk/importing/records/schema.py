@@ -1,13 +1,14 @@
 """The kinds of table, and the columns that each can have."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from propdesk.importing.records.vocabulary import Names, funding_headings, rent_roll_headings
 from propdesk.portfolio import Asset, Lease, Letting, Liability, Loan, Property
 from propdesk.portfolio.fields import Record, specs
-from propdesk.text.kinds import FieldSpec, Kind
+from propdesk.text.dates import Event
+from propdesk.text.kinds import FieldSpec, Kind, Unit
 from propdesk.text.words import fold
 
 # How surely a heading names a field. Lower is surer, and the decimals order the names within each.
@@ -54,12 +55,16 @@ class Schema:
         """All that a column can be."""
         return {**self.fields, **self.clues}
 
+    def label_of(self, title: str) -> str:
+        """A field's title without its unit."""
+        return self.roles[title].spec.label if title in self.roles else title
+
     @cached_property
     def names(self) -> dict[str, dict[str, float]]:
         """For every folded name, the rank at which it names each field."""
         found: dict[str, dict[str, float]] = {}
         for title, each in self.roles.items():
-            ranked = [(TITLE, title), (TITLE, title.partition("(")[0])]
+            ranked = [(TITLE, title), (TITLE, each.spec.label)]
             for tier, names in enumerate(each.names.close.split("|")):
                 ranked += [(CLOSE + tier / 10, name) for name in names.split(",")]
             loose = each.names.loose.split(",")
@@ -86,16 +91,20 @@ def _fields(record: type[Record], names: Mapping[str, Names]) -> dict[str, Impor
     }
 
 
-def _clues(names: Mapping[str, Names], **declared: tuple[str, Kind, str]) -> dict[str, ImportField]:
+def _clue(
+    label: str, kind: Kind, about: str, unit: Unit | None = None, event: Event = Event.END
+) -> FieldSpec:
+    return FieldSpec("", label, kind, about, None, False, True, (), unit=unit, event=event)
+
+
+def _clues(names: Mapping[str, Names], **declared: FieldSpec) -> dict[str, ImportField]:
     return {
-        title: ImportField(
-            None, FieldSpec(name, title, kind, about, None, False, True, ()), names[name]
-        )
-        for name, (title, kind, about) in declared.items()
+        spec.title: ImportField(None, replace(spec, name=name), names[name])
+        for name, spec in declared.items()
     }
 
 
-_AS_AT = "As at", Kind.TEXT, "The period of each row, where the table holds several."
+_AS_AT = _clue("As at", Kind.TEXT, "The period of each row, where the table holds several.")
 _OF_PROPERTY = _fields(Property, rent_roll_headings.OF_PROPERTY)
 
 RENT_ROLL = Schema(
@@ -113,22 +122,28 @@ RENT_ROLL = Schema(
     measures=("Rent", "Market rent", "Area", "Charge amount"),
     clues=_clues(
         rent_roll_headings.CLUES,
-        property_code=("Property key", Kind.TEXT, "A code that tells two of one name apart."),
+        property_code=_clue("Property key", Kind.TEXT, "A code that tells two of one name apart."),
         as_at=_AS_AT,
-        room=("Room", Kind.TEXT, "The part of the unit that is let by itself."),
-        status=("Status", Kind.TEXT, "Let, vacant, on notice, future or former."),
-        move_in=("Move in", Kind.DATE, "Stands in for a blank lease start."),
-        move_out=("Move out", Kind.DATE, "A tenant who has left pays no rent."),
-        lease_term=("Lease term (months)", Kind.NUMBER, "Gives a blank lease end from the start."),
-        rent_frequency=("Rent frequency", Kind.TEXT, "The period of each row's rent."),
-        charge_code=("Charge code", Kind.TEXT, "What each row's amount is for."),
-        charge_amount=("Charge amount", Kind.MONEY, "The amount beside the charge code."),
-        charge_start=("Charge start", Kind.DATE, "When the charge begins."),
-        charge_end=("Charge end", Kind.DATE, "When the charge ends."),
-        total_charges=("Total charges", Kind.MONEY, "The sum of the row's rent and charges."),
-        step_date=("Step date", Kind.DATE, "When an agreed future rent begins."),
-        step_rent=("Step rent", Kind.MONEY, "The rent from the step date."),
-        step_code=("Step code", Kind.TEXT, "The charge code of the step."),
+        room=_clue("Room", Kind.TEXT, "The part of the unit that is let by itself."),
+        status=_clue("Status", Kind.TEXT, "Let, vacant, on notice, future or former."),
+        move_in=_clue(
+            "Move in", Kind.DATE, "Stands in for a blank lease start.", event=Event.PAST_START
+        ),
+        move_out=_clue("Move out", Kind.DATE, "A tenant who has left pays no rent."),
+        lease_term=_clue(
+            "Lease term", Kind.NUMBER, "Gives a blank lease end from the start.", Unit.MONTHS
+        ),
+        rent_frequency=_clue("Rent frequency", Kind.TEXT, "The period of each row's rent."),
+        charge_code=_clue("Charge code", Kind.TEXT, "What each row's amount is for."),
+        charge_amount=_clue("Charge amount", Kind.MONEY, "The amount beside the charge code."),
+        charge_start=_clue("Charge start", Kind.DATE, "When the charge begins.", event=Event.START),
+        charge_end=_clue("Charge end", Kind.DATE, "When the charge ends."),
+        total_charges=_clue("Total charges", Kind.MONEY, "The sum of the row's rent and charges."),
+        step_date=_clue(
+            "Step date", Kind.DATE, "When an agreed future rent begins.", event=Event.START
+        ),
+        step_rent=_clue("Step rent", Kind.MONEY, "The rent from the step date."),
+        step_code=_clue("Step code", Kind.TEXT, "The charge code of the step."),
     ),
 )
 LOANS = Schema(
@@ -142,21 +157,29 @@ LOANS = Schema(
     measures=("Balance",),
     clues=_clues(
         funding_headings.CLUES,
-        original_balance=("Original balance", Kind.MONEY, "What was lent at the start."),
-        seasoning=("Seasoning (months)", Kind.NUMBER, "The time since the loan's start."),
-        first_payment=("First payment", Kind.DATE, "The date of the first payment."),
-        loan_start=("Loan start", Kind.DATE, "When the loan was made."),
-        original_term=("Original term (months)", Kind.NUMBER, "From the start to maturity."),
-        remaining_term=("Remaining term (months)", Kind.NUMBER, "From today to maturity."),
-        interest_only_end=("Interest only until", Kind.DATE, "When amortisation starts."),
-        instalment=("Instalment", Kind.MONEY, "Each payment of interest and principal."),
-        principal_paid=("Principal paid", Kind.MONEY, "The principal in the last payment."),
-        repayment_rate=("Repayment rate", Kind.PERCENT, "The part repaid in the first year."),
+        original_balance=_clue("Original balance", Kind.MONEY, "What was lent at the start."),
+        seasoning=_clue("Seasoning", Kind.NUMBER, "The time since the loan's start.", Unit.MONTHS),
+        first_payment=_clue(
+            "First payment", Kind.DATE, "The date of the first payment.", event=Event.PAST_START
+        ),
+        loan_start=_clue(
+            "Loan start", Kind.DATE, "When the loan was made.", event=Event.PAST_START
+        ),
+        original_term=_clue(
+            "Original term", Kind.NUMBER, "From the start to maturity.", Unit.MONTHS
+        ),
+        remaining_term=_clue("Remaining term", Kind.NUMBER, "From today to maturity.", Unit.MONTHS),
+        interest_only_end=_clue("Interest only until", Kind.DATE, "When amortisation starts."),
+        instalment=_clue("Instalment", Kind.MONEY, "Each payment of interest and principal."),
+        principal_paid=_clue("Principal paid", Kind.MONEY, "The principal in the last payment."),
+        repayment_rate=_clue("Repayment rate", Kind.PERCENT, "The part repaid in the first year."),
         as_at=_AS_AT,
-        loan_status=("Loan status", Kind.TEXT, "Says which loans are paid off."),
-        other_maturity=("Other maturity", Kind.DATE, "Stands in for a blank maturity."),
-        row_type=("Row type", Kind.TEXT, "Whether the row is a loan or one of its properties."),
-        sequence=("Sequence", Kind.TEXT, "Numbers in which 2.01 is a property of loan 2."),
+        loan_status=_clue("Loan status", Kind.TEXT, "Says which loans are paid off."),
+        other_maturity=_clue("Other maturity", Kind.DATE, "Stands in for a blank maturity."),
+        row_type=_clue(
+            "Row type", Kind.TEXT, "Whether the row is a loan or one of its properties."
+        ),
+        sequence=_clue("Sequence", Kind.TEXT, "Numbers in which 2.01 is a property of loan 2."),
     ),
 )
 SECTORS = Schema(

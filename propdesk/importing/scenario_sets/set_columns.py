@@ -16,7 +16,7 @@ from propdesk.importing.files.cells import Cell, as_text
 from propdesk.importing.series.roles import role_of, words_of
 from propdesk.importing.series.series_kinds import says_percent
 from propdesk.portfolio import InputError, Role
-from propdesk.text.numbers import from_percent, written
+from propdesk.text.numbers import RATE_UNITS, as_fraction, written
 
 _STATED = re.compile(r"(?P<name>.+?) ?\[(?P<terms> ?role ?:[^\[\]]*)\]", re.IGNORECASE)
 _ROLES = {role.casefold(): role for role in Role}
@@ -26,7 +26,6 @@ SURELY_FRACTIONS, _SURELY_PERCENT, _AN_INDEX = 0.25, 0.5, 50
 # Beside columns in percent, or under a % sign, a smaller size already raises the doubt.
 _COULD_BE_PERCENT = 0.1
 _LARGEST = 1e6
-_PER = {"": 1, "percent": 100, "bp": 10_000}
 
 
 @dataclass(frozen=True, slots=True)
@@ -135,15 +134,15 @@ def _read_cell(at: int, cell: Cell, comma: bool) -> tuple[float, bool]:
     if cell == "":
         raise CellError(at, "there is no value, so the set is ragged. Fill in every year.")
     number, text = written(cell), as_text(cell)[:80]
-    if number is None or number.unit not in _PER:
+    if number is None or number.unit not in ("", *RATE_UNITS):
         raise CellError(at, f'"{text}" is not a rate. Write it like 0.025 or 2.5%.')
-    value = number.comma if comma else number.point
+    mark = "comma" if comma else "point"
+    value = number.under(mark)
     if value is None or (isinstance(cell, str) and ("." if comma else ",") in cell):
-        mark = "comma" if comma else "point"
         raise CellError(at, f'"{text}" does not fit the decimal {mark} of this column. Correct it.')
     if abs(value) > _LARGEST:
         raise CellError(at, f'"{text}" is too large for a yearly rate. Correct it.')
-    return (from_percent(value, _PER[number.unit]), False) if number.unit else (value, True)
+    return (as_fraction(value, number.unit), False) if number.unit else (value, True)
 
 
 def as_fractions(
@@ -161,7 +160,7 @@ def as_fractions(
     # Under "Long rate (%)", a cell formatted as 6.5% still holds 0.065.
     stated = says_percent(title.rpartition("[role:")[0] or title)
     if size > _SURELY_PERCENT or (stated and (beside_percent or size > _COULD_BE_PERCENT)):
-        percent = floats([from_percent(each) for each in numbers.values.tolist()])
+        percent = floats([as_fraction(each) for each in numbers.values.tolist()])
         return np.where(numbers.bare, percent, numbers.values), True
     if size > (_COULD_BE_PERCENT if beside_percent else SURELY_FRACTIONS):
         raise InputError(

@@ -20,7 +20,7 @@ from propdesk.importing.series.series_kinds import (
 from propdesk.portfolio.limits import same_name
 from propdesk.portfolio.periods import period_text
 from propdesk.portfolio.series import LOG_RETURN, Role, Series, SeriesKind
-from propdesk.text.numbers import from_percent
+from propdesk.text.numbers import as_fraction
 
 _LONGEST_TEXT = 480
 _AS_PERCENT = "Numbers without a % sign were read as percent: 5 is 5%."
@@ -133,7 +133,7 @@ def _in_percent(candidate: Candidate, role: Role, kind: SeriesKind, answer: str 
     text = _AS_PERCENT if percent else _AS_FRACTIONS
     found.findings.append(Finding(Severity.NOTE, text, question=Question.RATES))
     if percent and found.signed:
-        found.values |= {period: from_percent(value) for period, value in bare.items()}
+        found.values |= {period: as_fraction(value) for period, value in bare.items()}
         return False
     return percent
 

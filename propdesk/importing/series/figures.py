@@ -8,7 +8,7 @@ from functools import lru_cache
 
 from propdesk.importing.files.cells import Cell, Percent, as_text
 from propdesk.importing.findings import Finding, Question, Severity
-from propdesk.text.numbers import Written, written
+from propdesk.text.numbers import Written, likeliest_mark, written
 from propdesk.text.words import fold
 
 _MISSING = {
@@ -72,9 +72,8 @@ def decimal_mark(
 ) -> tuple[str, Finding | None]:
     """For cells by their names. `seen` is the mark that the table's other columns show."""
     numbers = {place: number for place, cell in cells.items() if (number := figure(cell))}
-    proved = marks_in(cells.values())
     unclear = [place for place, each in numbers.items() if each.unclear]
-    mark = given or (proved.most_common(1)[0][0] if proved else None)
+    mark = given or likeliest_mark(numbers.values())
     if not unclear and mark != "comma":
         return "point" if mark is None else mark, None
     if mark == "point" and not given and not any("," in as_text(cells[each]) for each in unclear):
@@ -94,8 +93,7 @@ def decimal_mark(
 def _plausible_mark(numbers: list[Written], seen: str | None, delimiter: str) -> str | None:
     """For a column in which every mark is followed by exactly three digits."""
     unclear = next(each for each in numbers if each.unclear)
-    as_decimals = "point" if abs(unclear.point or 0) < abs(unclear.comma or 0) else "comma"
     if unclear.unit == "percent":
-        return as_decimals
+        return unclear.decimal_mark
     # A file that keeps its columns apart with commas does not use them for decimals.
     return seen or ("point" if delimiter == "," else None)

@@ -11,6 +11,7 @@ from propdesk.importing.findings import Finding, Question, Severity, note
 from propdesk.importing.series.stamps import Stamp
 from propdesk.importing.series.timelines import Grid, Timeline
 from propdesk.portfolio.periods import Frequency, first_day, period_of, period_text
+from propdesk.text.dates import full_year
 
 # A period as the table states it. Every day is DAILY here, whatever the series' frequency.
 When = tuple[Frequency, int]
@@ -40,11 +41,9 @@ def _with_centuries(stamps: Mapping[int, Stamp]) -> dict[int, Stamp]:
     if not short:
         return dict(stamps)
     latest = max(pairwise([*short, short[0] + 100]), key=lambda pair: pair[1] - pair[0])[0]
-    limit = date.today().year + _FORECAST_YEARS
-    last = limit - (limit - latest) % 100
+    last = full_year(latest, date.today().year + _FORECAST_YEARS - 99)
     return {
-        row: each._replace(year=last - (last - each.year) % 100) if each.year < 100 else each
-        for row, each in stamps.items()
+        row: each._replace(year=full_year(each.year, last - 99)) for row, each in stamps.items()
     }
 
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from propdesk.importing.files.cells import Cell, as_text
 from propdesk.portfolio.periods import FIRST_YEAR, LAST_YEAR, Frequency
-from propdesk.text.dates import Spelt, month_named, spelt
+from propdesk.text.dates import DAYS_TO_1904, Spelt, month_named, spelt
 from propdesk.text.numbers import written
 from propdesk.text.words import fold, plain_form
 
@@ -32,7 +32,6 @@ _YEAR = re.compile(r"(?<!\d)([12]\d{3})(?!\d)")
 _SHORT_YEAR = re.compile(r"(?P<rest>.*[a-z]\d?)[ '’/-]+(?P<year>\d\d)|(?P<q>\dq|q\d)(?P<y>\d\d)")
 
 _EARLIEST = 1200
-_DAYS_TO_1904 = 1462
 _RECENT = range(1950, 2060)
 _BY_COUNT = {12 // each.months: each for each in Frequency if each.months}
 _DAY_STEPS = {*range(1, 5), 7, *range(28, 34), *range(88, 95), *range(181, 185), 365, 366}
@@ -91,8 +90,7 @@ def of_spelt(found: Spelt | None) -> Stamp | None:
         return None
     if found.first == 0:
         return Stamp(Frequency.MONTHLY, found.year, found.second) if 0 < found.second < 13 else None
-    # No country that writes dots puts the month first.
-    either = not found.known and not found.dotted
+    either = not found.known and not found.usual_order
     return Stamp(Frequency.DAILY, found.year, found.second, found.first, either)
 
 
@@ -149,7 +147,7 @@ def _part(year: str, part: str, per_year: int) -> Stamp | None:
 def whole_number(whole: str, decimals: str = "", *, from_1904: bool) -> Stamp | None:
     """1987, 198701, 19870102, or Excel's count of days, which may hold a time."""
     if len(whole) == 5 and from_1904:
-        return of_spelt(spelt(float(whole) + _DAYS_TO_1904))
+        return of_spelt(spelt(float(whole) + DAYS_TO_1904))
     if len(whole) in (5, 8):
         return of_spelt(spelt(float(whole)))
     if decimals.strip("0"):

@@ -16,7 +16,7 @@ from propdesk.importing.series.labels import Headings, Label, unit_in
 from propdesk.importing.series.roles import words_of
 from propdesk.importing.series.stamps import part_of
 from propdesk.portfolio.periods import LONGEST_STEP, Frequency, first_day, period_of, period_text
-from propdesk.text.numbers import from_percent, written
+from propdesk.text.numbers import as_fraction, written
 from propdesk.text.words import counted, listed
 
 _CALENDAR = re.compile(r"year|month|quarter|date( \w+)?|\w+ date")
@@ -29,7 +29,6 @@ _ANY_VALUE = re.compile(r"(obs |observation |data )?(value|waarde|wert|valeur)s?
 _NAMES = re.compile(r"(sector|series|index|region|country|area|city|market|class)( name)?|name")
 _UNIT = re.compile(r"units?( of measure| measure)?|uom")
 
-_PER = {"percent": 100, "bp": 10_000}
 _A_RUN = 3
 _DASHES = ("-", "--", "–", "—", "−")
 _LARGEST = 1e30
@@ -338,7 +337,7 @@ def observed(entries: Sequence[Entry], mark: str) -> Observations:
             found.marks.append((period, as_text(entry.cell)))
             continue
         number = figure(entry.cell)
-        value = (number.comma if mark == "comma" else number.point) if number else None
+        value = number.under(mark) if number else None
         if number is None or value is None or abs(value) > _LARGEST:
             unreadable.append(f'{entry.place} "{as_text(entry.cell)[:30]}"')
             continue
@@ -346,7 +345,7 @@ def observed(entries: Sequence[Entry], mark: str) -> Observations:
             found.signed.add(period)
         if written(entry.cell) is None:
             remarked.append(entry.cell)
-        by_period[period].append(from_percent(value, _PER[number.unit]) if number.unit else value)
+        by_period[period].append(as_fraction(value, number.unit) if number.unit else value)
     _settle_duplicates(found, by_period)
     if unreadable:
         cells = counted(len(unreadable), "unreadable cell")

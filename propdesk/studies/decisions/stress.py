@@ -9,7 +9,7 @@ from propdesk.studies.shared import columns, narrative
 from propdesk.studies.shared.covenant_table import covenant_table
 from propdesk.studies.shared.papers import HANDFORTH
 from propdesk.studies.study import Context, Settings, Study
-from propdesk.text.kinds import Kind
+from propdesk.text.kinds import Kind, Unit
 from propdesk.text.words import listed
 from propdesk.valuation import value_portfolio
 
@@ -74,7 +74,7 @@ def compute(context: Context, settings: StressSettings) -> StudyResult:
         columns.DEBT,
         columns.EQUITY,
         Column("change", "Change", Kind.MONEY),
-        Column("relative", "Change (%)", Kind.PERCENT),
+        Column("relative", "Change", Kind.PERCENT, unit=Unit.PERCENT),
         columns.LTV,
         Column(
             "equity_duration", "Equity duration", Kind.FIGURE, "The equity's, after the stress."

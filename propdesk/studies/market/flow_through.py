@@ -36,7 +36,7 @@ from propdesk.studies.shared.indices.sector_indices import (
 from propdesk.studies.shared.indices.series_settings import GROUP, end_field, start_field
 from propdesk.studies.shared.papers import BROWN
 from propdesk.studies.study import Context, Option, Settings, Study
-from propdesk.text.kinds import Kind
+from propdesk.text.kinds import Kind, Unit
 from propdesk.text.words import counted
 
 FEWEST_PAIRS = 10
@@ -143,7 +143,13 @@ class FlowSettings(Settings):
         "Growth", Kind.PERCENT, "Yearly growth of market rents.", default=0.04, ge=-0.2, le=1
     )
     review: float = field(
-        "Review (years)", Kind.NUMBER, "Years between rent reviews.", default=5.0, ge=0.25, le=100
+        "Review",
+        Kind.NUMBER,
+        "Years between rent reviews.",
+        unit=Unit.YEARS,
+        default=5.0,
+        ge=0.25,
+        le=100,
     )
     sector: str = field(
         "Data", Kind.PICK, "The sector to estimate on. Automatic takes the market.", default=""

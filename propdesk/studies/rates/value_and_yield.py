@@ -26,7 +26,7 @@ from propdesk.studies.shared.papers import BROWN, HANDFORTH
 from propdesk.studies.shared.subjects import Subject
 from propdesk.studies.shared.tables import by_columns
 from propdesk.studies.study import Context, Option, Settings, Study
-from propdesk.text.kinds import Kind
+from propdesk.text.kinds import Kind, Unit
 
 _SHOCKS = (-200, -100, -50, -25, 0, 25, 50, 100, 200)
 _STEP = 5
@@ -51,9 +51,10 @@ class CurveSettings(Settings):
         "Basis", Kind.CHOICE, "Gross value, or equity after debt.", default=Basis.GROSS
     )
     shift: int = field(
-        "Shift (bp)",
+        "Shift",
         Kind.BASIS_POINTS,
         "The move in rates to read off, in basis points. 100 is one point.",
+        unit=Unit.BASIS_POINTS,
         default=100,
         ge=-500,
         le=500,
@@ -162,10 +163,12 @@ def _shock_table(risk: RateRisk, exact: Callable[[FloatArray], FloatArray], shif
         "shocks",
         "Shocks",
         {
-            Column("shift", "Shift (bp)", Kind.BASIS_POINTS): points,
+            Column("shift", "Shift", Kind.BASIS_POINTS, unit=Unit.BASIS_POINTS): points,
             _EXACT: values,
             Column("change", "Change", Kind.MONEY): values - risk.value,
-            Column("relative", "Change (%)", Kind.PERCENT): ratio(values - risk.value, risk.value),
+            Column("relative", "Change", Kind.PERCENT, unit=Unit.PERCENT): ratio(
+                values - risk.value, risk.value
+            ),
             _LINE: line,
             Column("duration_error", "Its error", Kind.MONEY): line - values,
             _PARABOLA: parabola,

@@ -27,15 +27,21 @@ EFFECTIVE_DURATION = Column(
     "Effective duration",
     Kind.FIGURE,
     "Duration when inflation, and so indexed rents, costs and growth, responds to rates.",
+    short="Eff. duration",
 )
 EFFECTIVE_CONVEXITY = Column(
     "effective_convexity",
     "Effective convexity",
     Kind.FIGURE,
     "Convexity when cash flows respond to rates.",
+    short="Eff. convexity",
 )
 EFFECTIVE_DV01 = Column(
-    "effective_dv01", "Effective DV01", Kind.MONEY, "DV01 when cash flows respond to rates."
+    "effective_dv01",
+    "Effective DV01",
+    Kind.MONEY,
+    "DV01 when cash flows respond to rates.",
+    short="Eff. DV01",
 )
 MACAULAY = Column(
     "macaulay_duration",

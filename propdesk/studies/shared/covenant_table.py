@@ -11,7 +11,7 @@ from propdesk.portfolio import Lead, Loan
 from propdesk.portfolio.fields import specs
 from propdesk.studies.results import Cell, Column, Table
 from propdesk.studies.study import Context
-from propdesk.text.kinds import Kind
+from propdesk.text.kinds import Kind, Unit
 from propdesk.text.words import listed
 from propdesk.valuation import Valuation
 
@@ -28,7 +28,13 @@ _COLUMNS = (
         Kind.PERCENT,
         "How far the value, or for a cover the income, can fall before the covenant breaks.",
     ),
-    Column("breaks_at", "Breaks at (bp)", Kind.BASIS_POINTS, "The rise in rates that breaks it."),
+    Column(
+        "breaks_at",
+        "Breaks at",
+        Kind.BASIS_POINTS,
+        "The rise in rates that breaks it.",
+        unit=Unit.BASIS_POINTS,
+    ),
     Column("status", "Status"),
 )
 

@@ -1,10 +1,9 @@
 """Who pays the rent and for how long: vacancy, lease terms, tenants and expiries."""
 
-from functools import lru_cache
-
 import numpy as np
 
 from propdesk.analytics.arrays import BoolArray, FloatArray, IntArray, ratio, sum_by
+from propdesk.cache import Cache, Inputs
 from propdesk.studies.results import Axis, BarChart, Bars, Column, Table
 from propdesk.studies.study import Context
 from propdesk.text.kinds import Kind
@@ -68,7 +67,9 @@ def measures(sums: FloatArray) -> dict[Column, FloatArray]:
     }
 
 
-@lru_cache(maxsize=2)
+_TENANT_NUMBERS = Cache[Inputs, IntArray](most=2)
+
+
 def _tenant_numbers(names: tuple[str, ...]) -> IntArray:
     """Each lease's number is that of the first with its tenant's name, in whatever case."""
     first: dict[str, int] = {}
@@ -79,7 +80,7 @@ def largest_tenants(valuation: Valuation, most: int) -> Table:
     book = valuation.properties
     rents = book.leases.passing * _weights(valuation)
     names = tuple([lease.tenant for each in book.properties for lease in each.leases])
-    numbers = _tenant_numbers(names)
+    numbers = _TENANT_NUMBERS.get(Inputs(names), lambda: _tenant_numbers(names))
     paid, counts = (sum_by(numbers, each, len(names)) for each in (rents, rents != 0))
     largest = np.argsort(-paid, kind="stable")[: most + 1].tolist()
     ranked = [at for at in largest if names[at] and paid[at]][:most]

@@ -22,6 +22,7 @@ from propdesk.portfolio import InputError, Loan, edits, load_portfolio
 from propdesk.portfolio.edits import Target
 from propdesk.portfolio.files import SUFFIX
 from propdesk.studies.study import Context
+from propdesk.text.kinds import Unit
 from propdesk.text.words import counted, listed
 from propdesk.ui.editors.editor import Editor
 from propdesk.ui.editors.navigator import Navigator
@@ -98,9 +99,8 @@ class BulkDialog(QDialog):
                 if operation is Operation.SET:
                     amount = formats.parse(text, what.spec)
                 else:
-                    amount = formats.parse_number(
-                        text.removesuffix("%" if operation is Operation.SCALE else "bp")
-                    )
+                    unit = Unit.PERCENT if operation is Operation.SCALE else Unit.BASIS_POINTS
+                    amount = formats.parse_number(text, unit)
                 scope = self._scopes[self.scope.currentText()]
                 self.edit = bulk_edit(self._context.valuation, scope, what, operation, amount)
                 said = self.edit.summary
@@ -215,7 +215,7 @@ class EditCommands(QObject):
         if agreed:
             with dialogs.reporting(self._window, "The portfolio was not rolled forward"):
                 rolled = roll_forward(
-                    self._analyst.now().valuation, formats.parse_day(text.strip())
+                    self._analyst.now().valuation, formats.parse_day(text.strip(), today=today)
                 )
                 self._document.apply("Roll forward", rolled)
 

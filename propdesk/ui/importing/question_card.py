@@ -16,6 +16,7 @@ from propdesk.importing.files.cells import as_text, column_letter
 from propdesk.importing.findings import Finding, Question, Remedy
 from propdesk.importing.records.options import RowKind
 from propdesk.importing.records.reading import Reading
+from propdesk.importing.records.schema import Schema
 from propdesk.ui.importing import answers
 from propdesk.ui.importing.column_roles import with_role
 from propdesk.ui.importing.import_job import ImportJob
@@ -154,11 +155,11 @@ class CellFixes(QWidget):
         return "  ·  ".join(cells)[:120]
 
 
-def _heading(finding: Finding) -> str:
+def _heading(finding: Finding, schema: Schema) -> str:
     is_of_cells = finding.question is Question.COLUMNS and finding.row
     if finding.question in _ASKING and not is_of_cells:
         # A title's own unit would prejudge the answer.
-        column = finding.column.partition(" (")[0]
+        column = schema.label_of(finding.column)
         return _ASKING[finding.question].format(column=column, subject=finding.subject)
     if finding.column == "Property" and not finding.row and Remedy.FILL in finding.remedies:
         return "What is the property called?"
@@ -236,7 +237,7 @@ class QuestionCard(Card):
 
     def show_finding(self, finding: Finding, reading: Reading, is_open: bool) -> None:
         self.finding, options, table = finding, self._job.options, reading.table
-        self.title.setText(_heading(finding))
+        self.title.setText(_heading(finding, self._job.schema))
         # Once a value is right, what was wrong with an earlier one is beside the point.
         self.text.setText(self._as_asked if self.fill and not is_open else finding.text)
         restyle(self.text, "look", "" if is_open else "muted")

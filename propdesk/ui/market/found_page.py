@@ -130,7 +130,7 @@ class LayoutForm(QWidget):
 
 
 def _sentence(finding: Finding) -> str:
-    text = finding.describe("").removeprefix(": ")
+    text = finding.describe("")
     return text[:1].upper() + text[1:]
 
 
@@ -245,7 +245,7 @@ class FoundPage(QWidget):
         self.heading.setText(f"{place}: {count or 'no'} series found.{advice}")
         failed = {at: e.reading for at, e in enumerate(offers) if e.reading and e.reading.errors}
         problems = [each.errors[0].describe(each.name) for each in failed.values()]
-        say(self.problem, "\n".join(each.removeprefix(": ") for each in problems[:3]))
+        say(self.problem, "\n".join(problems[:3]))
         self._pick_file(next(iter(failed), file))
         if failed:
             self.details.setCurrentWidget(self._layout_page)

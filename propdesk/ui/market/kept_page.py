@@ -21,7 +21,7 @@ from propdesk.studies.market.data.catalogue import (
 )
 from propdesk.studies.market.data.transforms import TRANSFORMS, Transform
 from propdesk.text.kinds import FieldSpec, Kind
-from propdesk.text.numbers import from_percent
+from propdesk.text.numbers import as_fraction
 from propdesk.ui.editors.record_grid import RecordGrid
 from propdesk.ui.market.series_chart import SeriesChart
 from propdesk.ui.market.transform_dialogs import MakingDialog, market_dialog, transform_dialog
@@ -97,7 +97,7 @@ class ValuesTable(QAbstractTableModel):
         value = self.series.observations.get(period)
         if index.column() == PERIOD or value is None:
             return period if index.column() == PERIOD else ""
-        value = from_percent(value) if self._in_percent else value
+        value = as_fraction(value) if self._in_percent else value
         if role == COPY_ROLE:
             return copy_text(value, self._kind, formats)
         if role == Role.EditRole:

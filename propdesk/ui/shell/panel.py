@@ -46,7 +46,7 @@ class Panel(QFrame):
         assert summary
         table, formats = summary.table, document.formats
         for at, column in enumerate(table.columns):
-            title = column.title.replace("Effective", "Eff.") or document.portfolio.currency
+            title = column.short or column.title or document.portfolio.currency
             self._put(0, at, title, "muted", column.about)
             for row, values in enumerate(table.rows, 1):
                 look = "heading" if row == len(table.rows) else ""

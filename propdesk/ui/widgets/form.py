@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QCompleter, QFormLayout, QHBoxLayout, QWidget
 from propdesk.model.entries import cause_of, choices, tooltip
 from propdesk.portfolio import InputError
 from propdesk.studies.study import Option
-from propdesk.text.kinds import NUMERIC, FieldSpec, Kind
+from propdesk.text.kinds import NUMERIC, FieldSpec, Kind, with_unit
 from propdesk.ui.widgets.controls import (
     ComboBox,
     LineEdit,
@@ -24,11 +24,6 @@ _WIDEST_LINE = 740
 _DIGITS = {Kind.DATE: 12, Kind.PERIOD: 10, Kind.MONEY: 13, Kind.TEXT: 18, Kind.BY_NAME: 26}
 
 Commit = Callable[[FieldSpec, str], None]
-
-
-def _short(title: str) -> str:
-    """In a table a property's void needs telling from a lease's; in its own form it does not."""
-    return title.removeprefix("Property ").capitalize() if title.startswith("Property ") else title
 
 
 class FieldEditor(QObject):
@@ -59,7 +54,7 @@ class FieldEditor(QObject):
             self.widget.editingFinished.connect(self.enter)
             if spec.kind in NUMERIC:
                 self.widget.setAlignment(Qt.AlignmentFlag.AlignRight)
-        self.caption = label(menu_text(_short(spec.title)), wrap=False)
+        self.caption = label(menu_text(with_unit(spec.short or spec.label, spec.unit)), wrap=False)
         self.caption.setBuddy(self.widget)
         self.message = label(look="error")
         self.message.hide()

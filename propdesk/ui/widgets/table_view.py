@@ -23,7 +23,7 @@ from propdesk.studies.study import MADE_UP
 from propdesk.text.formats import Formats
 from propdesk.text.formulas import guarded, unguarded
 from propdesk.text.kinds import Kind
-from propdesk.text.numbers import from_percent
+from propdesk.text.numbers import as_fraction
 from propdesk.ui.widgets import dialogs
 from propdesk.ui.widgets.background_jobs import Job, JobBar
 
@@ -68,7 +68,7 @@ def _of_series(series: Series) -> Table:
     is_rate = series.kind is not SeriesKind.PRICE
     heads = Column("", "Period"), Column("", series.name, Kind.PERCENT if is_rate else Kind.NUMBER)
     rows = [
-        (period, from_percent(value) if is_rate and series.in_percent else value)
+        (period, as_fraction(value) if is_rate and series.in_percent else value)
         for period, value in reversed(series.observations.items())
     ]
     return Table("", series.name, heads, rows)

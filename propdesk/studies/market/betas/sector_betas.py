@@ -2,13 +2,13 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from threading import Lock
 
 import numpy as np
 
 from propdesk.analytics.arrays import FloatArray, floats
 from propdesk.analytics.autocorrelation import correlation, mean_of
 from propdesk.analytics.drifting_regression import DriftingFit, drifting_regression
+from propdesk.cache import Cache
 from propdesk.portfolio import InputError, Role, SeriesKind
 from propdesk.studies.market.betas.settings import BetaSettings, Path
 from propdesk.studies.results import Axis, Band, Cell, Column, Line, LineChart, Table
@@ -22,10 +22,8 @@ from propdesk.text.kinds import Kind
 BAND = 1.96
 # The filter's first estimates rest on a handful of points. They are hidden for a year at least.
 _FEWEST_HIDDEN = 6
-_MOST_KEPT = 64
 
-_fits: dict[bytes, DriftingFit] = {}
-_lock = Lock()
+_FITS = Cache[bytes, DriftingFit](most=64)
 
 DURATION_BETA = Column(
     "duration_beta",
@@ -109,15 +107,7 @@ class SectorBetas:
 
 def _fit(y: FloatArray, x: FloatArray, checkpoint: Callable[[], None]) -> DriftingFit:
     """Fits are kept, so that an edit of a property does not repeat them."""
-    key = y.tobytes() + x.tobytes()
-    with _lock:
-        known = _fits.get(key)
-    fit = known or drifting_regression(y, x, checkpoint)
-    with _lock:
-        _fits[key] = fit
-        while len(_fits) > _MOST_KEPT:
-            del _fits[next(iter(_fits))]
-    return fit
+    return _FITS.get(y.tobytes() + x.tobytes(), lambda: drifting_regression(y, x, checkpoint))
 
 
 def _path(fit: DriftingFit, usable: np.ndarray, path: Path, per_year: int | None) -> BetaPath:

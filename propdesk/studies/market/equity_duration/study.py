@@ -113,7 +113,7 @@ def _own(typed: Calculation | None) -> dict[str, float]:
 def _figures(quarters: Quarters, settings: EquityDurationSettings) -> list[Figure]:
     variant, window = settings.variant, settings.average_window
     duration = Column("duration", "Flow-through", Kind.FIGURE, "(1 − c)/(k − g), in years.")
-    average = replace(duration, key="average", title=f"{window}-quarter average")
+    average = replace(duration, key="average", label=f"{window}-quarter average")
     return [
         Figure(duration, quarters.now(quarters.duration(variant))),
         Figure(average, quarters.now(quarters.average(variant, window))),

@@ -10,8 +10,8 @@ from propdesk.portfolio.fields import field
 from propdesk.portfolio.periods import Period
 from propdesk.studies.shared.indices.series_settings import end_field, start_field
 from propdesk.studies.shared.subjects import WHOLE
-from propdesk.studies.study import Settings
-from propdesk.text.kinds import Kind
+from propdesk.studies.study import Settings, seed_field
+from propdesk.text.kinds import Kind, Unit
 
 _HISTORY, _THROUGH_TIME = "History", "Volatility through time"
 _DRAWS, _VALUER = "Simulation", "The valuer's own view"
@@ -31,7 +31,7 @@ class Draws(StrEnum):
 class RiskSettings(Settings):
     subject: str = field("Simulate", Kind.PICK, "Whose value is simulated.", default=WHOLE)
     horizon: int = field(
-        "Horizon (months)", Kind.INTEGER, "How far ahead.", default=12, ge=1, le=120
+        "Horizon", Kind.INTEGER, "How far ahead.", unit=Unit.MONTHS, default=12, ge=1, le=120
     )
     confidence: float = field(
         "Confidence",
@@ -131,23 +131,23 @@ class RiskSettings(Settings):
         ge=1000,
         le=200_000,
     )
-    seed: int = field(
-        "Seed", Kind.YEAR, "The same seed gives the same draws.", _DRAWS, default=1, ge=0, lt=2**32
-    )
+    seed: int = seed_field(_DRAWS)
     mean: float = field(
-        "Mean change (bp)",
+        "Mean change",
         Kind.NUMBER,
         "The expected move in every yield over the horizon, in basis points.",
         _VALUER,
+        unit=Unit.BASIS_POINTS,
         default=0.0,
         ge=-1000,
         le=1000,
     )
     spread: Annotated[float, Field(gt=0, le=1000)] | None = field(
-        "Spread (bp)",
+        "Spread",
         Kind.NUMBER,
         "The sd of that move, in basis points. Blank takes each sector's history.",
         _VALUER,
+        unit=Unit.BASIS_POINTS,
         default=None,
     )
     correlation: float = field(

@@ -29,7 +29,7 @@ from propdesk.studies.results import (
 from propdesk.studies.shared import columns, narrative, subjects
 from propdesk.studies.shared.tables import by_columns
 from propdesk.studies.study import Context
-from propdesk.text.kinds import Kind
+from propdesk.text.kinds import Kind, Unit
 from propdesk.text.words import counted
 from propdesk.valuation import Holding
 
@@ -223,7 +223,7 @@ def move_table(moves: YieldMoves) -> Table:
     related = used[:6] if len(used) > 1 else []
     heads = [
         Column("name", "Sector or property"),
-        Column("sd", "Sd (basis points)", Kind.FIGURE, "Of the change over the horizon."),
+        Column("sd", "Sd", Kind.FIGURE, "Of the change over the horizon.", unit=Unit.BASIS_POINTS),
         *(
             Column(f"with {moves.names[at]}", f"With {moves.names[at]}", Kind.FIGURE)
             for at in related
@@ -281,7 +281,7 @@ def simulation(context: Context, settings: RiskSettings) -> StudyResult:
     distribution = distribution_table(changes, settings.confidence)
     level = formats.plain(settings.confidence * 100, 1)
     figures = [
-        Figure(replace(VALUE_AT_RISK, title=f"Value at risk, {level}%"), tail.value_at_risk),
+        Figure(replace(VALUE_AT_RISK, label=f"Value at risk, {level}%"), tail.value_at_risk),
         Figure(SHORTFALL, tail.expected_shortfall),
     ]
     if "Equity" in changes:

@@ -12,8 +12,8 @@ from propdesk.portfolio.fields import field
 from propdesk.portfolio.periods import Period
 from propdesk.portfolio.series import SeriesKind
 from propdesk.studies.shared.indices.series_settings import end_field, series_options, start_field
-from propdesk.studies.study import Option, Settings
-from propdesk.text.kinds import Kind
+from propdesk.studies.study import Option, Settings, seed_field
+from propdesk.text.kinds import Kind, Unit
 
 WITH_RETURNS = (SeriesKind.PRICE, SeriesKind.RETURN)
 _OWNER, _SAMPLE, _BOOTSTRAP = "Rare falls and the owner", "Sample", "Bootstrap"
@@ -49,10 +49,11 @@ class TailSettings(Settings):
         "Months", Kind.INTEGER, "The horizon that the finding is about.", default=12, ge=1, le=120
     )
     once_in: int = field(
-        "Once in (years)",
+        "Once in",
         Kind.INTEGER,
         "Give the fall to expect once in this many years.",
         _OWNER,
+        unit=Unit.YEARS,
         default=25,
         ge=2,
         le=1000,
@@ -83,10 +84,11 @@ class TailSettings(Settings):
         default=Sampling.AS_GIVEN,
     )
     window: int = field(
-        "Rolling window (years)",
+        "Rolling window",
         Kind.INTEGER,
         "The span of each estimate of γ through time.",
         _SAMPLE,
+        unit=Unit.YEARS,
         default=10,
         ge=1,
         le=200,
@@ -107,15 +109,7 @@ class TailSettings(Settings):
         _BOOTSTRAP,
         default=None,
     )
-    seed: int = field(
-        "Seed",
-        Kind.INTEGER,
-        "The same seed gives the same figures.",
-        _BOOTSTRAP,
-        default=1,
-        ge=0,
-        le=2**32 - 1,
-    )
+    seed: int = seed_field(_BOOTSTRAP)
 
 
 def options(portfolio: Portfolio, setting: str) -> Sequence[Option]:

@@ -122,7 +122,7 @@ def _tail(
         notes.append(f"No series was chosen, so this is about {names}.")
     return StudyResult(
         tail_estimates.headline(detail, formats),
-        figures=[Figure(replace(tail_estimates.ALPHA, title="Tail index α"), detail.tail.alpha)],
+        figures=[Figure(replace(tail_estimates.ALPHA, label="Tail index α"), detail.tail.alpha)],
         tables=tail_estimates.tables(measured, settings.side),
         working=tail_estimates.working(detail, formats),
         notes=[*notes, on_adopting],
@@ -196,7 +196,7 @@ def _equal_tails(
         working=[equal_tails.WORKING] if pairs else [],
         notes=notes,
         answers=[equal_tails.verdict(each, context.formats) for each in pairs[:_MOST_VERDICTS]],
-        data={table.key: _records(table)},
+        data={table.key: table.records()},
     )
 
 
@@ -214,14 +214,9 @@ def _pictures(
     return StudyResult("", charts=[*drawn, *filter(None, [through_time])], notes=notes)
 
 
-def _records(table: Table) -> list[dict[str, Cell]]:
-    keys = [column.key for column in table.columns]
-    return [dict(zip(keys, row, strict=True)) for row in table.rows]
-
-
 def _by_months(table: Table, outlook: Outlook) -> list[Mapping[str, Cell]]:
     """Scripts need the horizon as a number."""
-    rows = zip(outlook.months, _records(table), strict=False)
+    rows = zip(outlook.months, table.records(), strict=False)
     return [{"months": months, **row} for months, row in rows]
 
 

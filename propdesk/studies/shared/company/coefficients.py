@@ -1,7 +1,6 @@
 """Every coefficient of the projection, and how each sector behaves under them."""
 
 import re
-from contextlib import suppress
 from dataclasses import dataclass
 from enum import StrEnum
 from typing import Annotated, Any
@@ -13,8 +12,8 @@ from propdesk.portfolio import InputError, Portfolio
 from propdesk.portfolio.fields import field
 from propdesk.portfolio.limits import Chance, same_name
 from propdesk.portfolio.strategies import Term
-from propdesk.studies.study import Settings
-from propdesk.text.kinds import Kind
+from propdesk.studies.study import Settings, restored
+from propdesk.text.kinds import Kind, Unit
 
 KEY = "projection"
 
@@ -92,7 +91,12 @@ class Coefficients(Settings):
         default=0.164,
     )
     supply_lag: Annotated[int, Field(ge=0, le=10)] = field(
-        "Supply lag (years)", Kind.INTEGER, "How long rents take to respond.", _RENTS, default=2
+        "Supply lag",
+        Kind.INTEGER,
+        "How long rents take to respond.",
+        _RENTS,
+        unit=Unit.YEARS,
+        default=2,
     )
     wage_share: Chance = field(
         "Wages in costs",
@@ -102,10 +106,11 @@ class Coefficients(Settings):
         default=0.5,
     )
     contract_years: Term = field(
-        "Contracts (years)",
+        "Contracts",
         Kind.INTEGER,
         "The term of new rental contracts, unless a strategy sets one.",
         _LETTING,
+        unit=Unit.YEARS,
         default=5,
     )
     own_letting: bool = field(
@@ -117,10 +122,11 @@ class Coefficients(Settings):
         default=True,
     )
     void_months: Void = field(
-        "Void (months)",
+        "Void",
         Kind.NUMBER,
         "After a contract ends, at mean GDP growth, where the portfolio states no void.",
         _LETTING,
+        unit=Unit.MONTHS,
         default=6.0,
     )
     void_response: Annotated[float, Field(ge=0, le=12)] = field(
@@ -133,17 +139,19 @@ class Coefficients(Settings):
     shortest_void: Void = field("Shortest void", Kind.NUMBER, "In months.", _LETTING, default=0.0)
     longest_void: Void = field("Longest void", Kind.NUMBER, "In months.", _LETTING, default=12.0)
     sale_years: Term = field(
-        "Sales over (years)",
+        "Sales over",
         Kind.INTEGER,
         "What is for sale and has no sale year is sold evenly over this time.",
         _LETTING,
+        unit=Unit.YEARS,
         default=10,
     )
     loan_years: Term = field(
-        "Loans (years)",
+        "Loans",
         Kind.INTEGER,
         "The term of new loans, unless a strategy sets one.",
         _FUNDING,
+        unit=Unit.YEARS,
         default=5,
     )
     loan_spread: Premium = field(
@@ -205,12 +213,13 @@ class Coefficients(Settings):
 
 def saved_coefficients(portfolio: Portfolio) -> Coefficients:
     """A saved value that no longer applies gives way to its default, as it does in the tab."""
-    settings, sectors = Coefficients(), set(sector_names(portfolio))
-    for name, value in portfolio.settings.get(KEY, {}).items():
-        if not isinstance(value, list) or sectors.issuperset(map(str, value)):
-            with suppress(InputError):
-                settings = settings.replace(**{name: value})
-    return settings
+    sectors = set(sector_names(portfolio))
+    saved = {
+        name: value
+        for name, value in portfolio.settings.get(KEY, {}).items()
+        if not isinstance(value, list) or sectors.issuperset(map(str, value))
+    }
+    return restored(Coefficients, saved)[0]
 
 
 def sector_names(portfolio: Portfolio) -> list[str]:

@@ -1,15 +1,16 @@
 """The portfolio set up for projection. It remembers its results, so that a click costs nothing."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, replace
 from functools import wraps
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 
 from propdesk.analytics.strategy.engine import Paths, Projector, paths_of
 from propdesk.analytics.strategy.inputs import Policy
 from propdesk.analytics.strategy.segment_indices import Economy
+from propdesk.cache import Cache, Inputs
 from propdesk.portfolio.strategies import Strategy
 from propdesk.studies.results import StudyResult
 from propdesk.studies.shared import narrative
@@ -42,8 +43,8 @@ class Model:
         self.scenarios, self.coefficients = scenario_set(context), coefficients
         self._rules, self._formats = coefficients.rules(), context.formats
         self.holdings = Holdings(context.valuation, self.scenarios, coefficients)
-        self.scores: dict[object, object] = {}
-        self._paths: list[tuple[object, Paths]] = []
+        self.scores = Cache[Hashable, Any](most=10_000)
+        self._paths = Cache[Hashable, Paths](most=2)
 
     @property
     def years(self) -> list[int]:
@@ -62,24 +63,21 @@ class Model:
         return Projector(self.holdings.company, setup.economy, self._rules, part)
 
     def paths(self, context: Context, strategy: Strategy, sector: str | None) -> Paths:
-        key = (instruments(strategy), sector)
-        found = next((paths for known, paths in self._paths if known == key), None)
-        if found is None:
-            self._paths, setup = self._paths[-1:], self.setup([strategy])
+        def projected() -> Paths:
+            setup = self.setup([strategy])
             part = None if sector is None else setup.sectors.index(sector)
             projector = self.projector(setup, by_sector=True)
-            found = paths_of(projector, setup.policies[0], part, context.checkpoint)
-            self._paths = [*self._paths[-1:], (key, found)]
-        return found
+            return paths_of(projector, setup.policies[0], part, context.checkpoint)
+
+        return self._paths.get((instruments(strategy), sector), projected)
 
 
-_LAST: list[tuple[object, Model]] = []
+_MODELS = Cache[Inputs, Model](most=1)
 
 
 def model_of(context: Context, coefficients: Coefficients) -> Model:
-    """Unchanged records are the same objects, so comparing the inputs costs little."""
     portfolio = context.portfolio
-    inputs = (
+    inputs = Inputs(
         scenario_set(context),
         coefficients,
         context.formats,
@@ -90,12 +88,7 @@ def model_of(context: Context, coefficients: Coefficients) -> Model:
         portfolio.planning,
         portfolio.investment_plans,
     )
-    model = next((model for known, model in _LAST[:] if known == inputs), None)
-    if model is None:
-        _LAST.clear()
-        model = Model(context, coefficients)
-        _LAST[:] = [(inputs, model)]
-    return model
+    return _MODELS.get(inputs, lambda: Model(context, coefficients))
 
 
 def _with_old_start_in_sight(result: StudyResult) -> StudyResult:

@@ -7,8 +7,8 @@ import numpy as np
 
 from propdesk.analytics.arrays import BoolArray, FloatArray, floats, ratio, sum_by
 from propdesk.analytics.strategy.inputs import Policy, Reletting
-from propdesk.analytics.strategy.memory import remembered
 from propdesk.analytics.strategy.segment_indices import Economy, Segment, real_rate
+from propdesk.cache import remembered
 from propdesk.portfolio import InputError, Role
 from propdesk.portfolio.leases import LETTING
 from propdesk.portfolio.limits import same_name

@@ -1,14 +1,13 @@
 """The settings of the Scenarios tab, which the strategies follow."""
 
-from contextlib import suppress
 from enum import StrEnum
 
-from propdesk.portfolio import InputError, Portfolio
+from propdesk.portfolio import Portfolio
 from propdesk.portfolio.economy import MOST_PATHS, MOST_YEARS
 from propdesk.portfolio.fields import field
 from propdesk.portfolio.periods import Period
 from propdesk.studies.shared.indices.series_settings import end_field, start_field
-from propdesk.studies.study import Settings
+from propdesk.studies.study import Settings, restored, seed_field
 from propdesk.text.kinds import Kind
 
 KEY = "scenarios"
@@ -27,9 +26,7 @@ class ScenarioSettings(Settings):
     years: int = field(
         "Years", Kind.INTEGER, "How far each scenario runs.", default=10, ge=1, le=MOST_YEARS
     )
-    seed: int = field(
-        "Seed", Kind.INTEGER, "The same seed gives the same scenarios.", default=1, ge=0, lt=2**53
-    )
+    seed: int = seed_field()
     start: Period | None = start_field()
     end: Period | None = end_field()
     draws: Draws = field(
@@ -50,8 +47,4 @@ class ScenarioSettings(Settings):
 
 def saved_settings(portfolio: Portfolio) -> ScenarioSettings:
     """A saved value that no longer applies gives way to its default, as it does in the tab."""
-    settings = ScenarioSettings()
-    for name, value in portfolio.settings.get(KEY, {}).items():
-        with suppress(InputError):
-            settings = settings.replace(**{name: value})
-    return settings
+    return restored(ScenarioSettings, portfolio.settings.get(KEY, {}))[0]

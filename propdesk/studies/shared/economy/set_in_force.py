@@ -1,13 +1,13 @@
 """The scenario set in force for a portfolio: the imported one, or one drawn from the model."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from threading import Lock
 
 import numpy as np
 
 from propdesk.analytics.arrays import FloatArray, floats
 from propdesk.analytics.scenario_draws import draw_scenarios, fewest_paths
+from propdesk.cache import Cache, Inputs
 from propdesk.portfolio import InputError, Portfolio, Role
 from propdesk.portfolio.economy import MOST_DRAWN, ImportedSeries, ImportedSet
 from propdesk.portfolio.edits import Changes
@@ -111,23 +111,7 @@ class Source:
     derived: Sequence[Derived] = ()
 
 
-class _Recent:
-    """The last two sets. Unchanged records are the same objects, so their inputs compare fast."""
-
-    def __init__(self) -> None:
-        self._lock = Lock()
-        self._kept: list[tuple[object, Source]] = []
-
-    def get(self, inputs: object, make: Callable[[], Source]) -> Source:
-        with self._lock:
-            found = next((each for each in self._kept if each[0] == inputs), None)
-            # Make room first, so that three sets are never held.
-            self._kept = [each for each in self._kept if each is not found][-1:]
-            self._kept.append(found or (inputs, make()))
-            return self._kept[-1][1]
-
-
-_RECENT = _Recent()
+_SOURCES = Cache[Inputs, Source](most=2)
 
 
 def scenario_set(context: Context) -> ScenarioSet:
@@ -138,8 +122,8 @@ def scenario_set(context: Context) -> ScenarioSet:
 def source_of(context: Context, settings: ScenarioSettings) -> Source:
     portfolio, formats = context.portfolio, context.formats
     if imported := portfolio.economy.set_in_use:
-        return _RECENT.get((imported, formats), lambda: Source(_opened(imported, formats)))
-    inputs = (
+        return _SOURCES.get(Inputs(imported, formats), lambda: Source(_opened(imported, formats)))
+    inputs = Inputs(
         portfolio.series,
         portfolio.derived_series,
         portfolio.economy.uses,
@@ -147,7 +131,7 @@ def source_of(context: Context, settings: ScenarioSettings) -> Source:
         settings.replace(show=""),
         formats,
     )
-    return _RECENT.get(inputs, lambda: _drawn(context, settings))
+    return _SOURCES.get(inputs, lambda: _drawn(context, settings))
 
 
 def _read_only(values: FloatArray) -> FloatArray:

@@ -25,7 +25,7 @@ from propdesk.studies.shared.economy.model_fit import Fit
 from propdesk.studies.shared.economy.scenario_set import ScenarioSet, Variable
 from propdesk.studies.shared.economy.set_in_force import Source
 from propdesk.text.formats import Formats, choice_label
-from propdesk.text.kinds import Kind
+from propdesk.text.kinds import Kind, Unit
 
 _SERIES = Column("series", "Series")
 _SEGMENTS_OWN = {Role.PRICE: "Capital growth", Role.RENTAL_VALUE: "Market-rent growth"}
@@ -203,7 +203,7 @@ def _roots(fit: Fit) -> Table:
     columns = (
         Column("number", "Root", Kind.INTEGER, "One of the patterns in which a shock fades."),
         Column("root", "Modulus", Kind.FINE, ROOT_ABOUT),
-        Column("half_life", "Half-life (years)", Kind.FIGURE, HALF_LIFE_ABOUT),
+        Column("half_life", "Half-life", Kind.FIGURE, HALF_LIFE_ABOUT, unit=Unit.YEARS),
     )
     rows = [(at, root, half_life(root)) for at, root in enumerate(fit.model.roots.tolist(), 1)]
     return Table("roots", "Roots of the model", columns, rows)

@@ -30,7 +30,7 @@ from propdesk.studies.strategy.scenarios.against_history import (
 )
 from propdesk.studies.study import Context, Option, Study
 from propdesk.text.formats import Formats
-from propdesk.text.kinds import Kind
+from propdesk.text.kinds import Kind, Unit
 from propdesk.text.words import listed
 
 _IMPORTED = (
@@ -168,7 +168,10 @@ def _figures(fit: Fit | None) -> list[Figure]:
         Figure(Column("series", "Series fitted", Kind.INTEGER), len(fit.series)),
         Figure(Column("history", "Years of history", Kind.INTEGER), fit.count),
         Figure(Column("root", "Largest root", Kind.FINE, ROOT_ABOUT), root),
-        Figure(Column("life", "Half-life (years)", Kind.FIGURE, HALF_LIFE_ABOUT), half_life(root)),
+        Figure(
+            Column("life", "Half-life", Kind.FIGURE, HALF_LIFE_ABOUT, unit=Unit.YEARS),
+            half_life(root),
+        ),
     ]
 
 

@@ -23,7 +23,6 @@ from propdesk.text.kinds import Kind
 
 BOND_YEARS = 10
 BONDS = "Bonds (from the long rate)"
-_MOST_KEPT = 10_000
 # Strategies × scenarios × years.
 MOST_PROJECTED = 1_000_000_000
 
@@ -113,17 +112,16 @@ def scores_of(
 ) -> list[Score]:
     """All face the same scenarios. Only those that are not yet known are projected."""
     keys = [(instruments(each), yardstick) for each in strategies]
-    known = {key: each for key in keys if isinstance(each := model.scores.get(key), Score)}
+    known = {key: score for key in keys if (score := model.scores.find(key))}
     fresh = {key: each for key, each in zip(keys, strategies, strict=True) if key not in known}
     if fresh:
         _check_size(model, len(fresh))
         setup, series = model.setup(list(fresh.values())), series_of(model)
         projected = returns_of(model.projector(setup), setup.policies, context.checkpoint)
-        if len(model.scores) > _MOST_KEPT:
-            model.scores.clear()
         for key, returns in zip(fresh, projected, strict=True):
             context.checkpoint()
-            known[key] = model.scores[key] = _score(model, setup, returns, yardstick, series)
+            known[key] = _score(model, setup, returns, yardstick, series)
+            model.scores.keep(key, known[key])
     return [known[key] for key in keys]
 
 

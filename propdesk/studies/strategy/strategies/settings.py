@@ -10,7 +10,7 @@ from propdesk.portfolio.fields import field
 from propdesk.portfolio.limits import Chance, Change
 from propdesk.portfolio.strategies import Term
 from propdesk.studies.study import Settings
-from propdesk.text.kinds import Kind
+from propdesk.text.kinds import Kind, Unit
 
 KEY = "strategies"
 _MEASURES, _RANGES, _ARROWS, _SEARCH = "Measures", "Acceptable ranges", "Arrows", "Grid to search"
@@ -57,8 +57,10 @@ def _limit(title: str) -> Any:
     return field(title, Kind.PERCENT, about, _RANGES, default=None)
 
 
-def _grid(title: str, about: str, default: str) -> Any:
-    return field(title, Kind.TEXT, f"{about} Put ; between them.", _SEARCH, default=default)
+def _grid(label: str, unit: Unit, about: str, default: str) -> Any:
+    return field(
+        label, Kind.TEXT, f"{about} Put ; between them.", _SEARCH, unit=unit, default=default
+    )
 
 
 class StrategySettings(Settings):
@@ -111,13 +113,18 @@ class StrategySettings(Settings):
         "Further sales", Kind.PERCENT, "The part of all kept property.", _ARROWS, default=0.25
     )
     arrow_contract_years: Term = field(
-        "Contracts (years)", Kind.INTEGER, "The term of new contracts.", _ARROWS, default=10
+        "Contracts",
+        Kind.INTEGER,
+        "The term of new contracts.",
+        _ARROWS,
+        unit=Unit.YEARS,
+        default=10,
     )
     arrow_ltv: Annotated[float, Field(ge=-0.9, le=0.9)] = field(
         "Change in LTV", Kind.PERCENT, "Points on the base case's LTV.", _ARROWS, default=0.1
     )
     arrow_loan_years: Term = field(
-        "Loans (years)", Kind.INTEGER, "The term of new loans.", _ARROWS, default=10
+        "Loans", Kind.INTEGER, "The term of new loans.", _ARROWS, unit=Unit.YEARS, default=10
     )
     grid_steps: Annotated[int, Field(ge=1, le=20)] = field(
         "Allocation steps",
@@ -127,19 +134,22 @@ class StrategySettings(Settings):
         default=4,
     )
     grid_investment: Annotated[str, _listing(0, 100)] = _grid(
-        "New investment (%)", "Parts of today's value a year; blank for the base case's.", ""
+        "New investment",
+        Unit.PERCENT,
+        "Parts of today's value a year; blank for the base case's.",
+        "",
     )
     grid_sales: Annotated[str, _listing(0, 100)] = _grid(
-        "Further sales (%)", "Parts of all kept property.", "0; 25"
+        "Further sales", Unit.PERCENT, "Parts of all kept property.", "0; 25"
     )
     grid_contract_years: Annotated[str, _listing(1, 100)] = _grid(
-        "Contracts (years)", "Terms of new contracts.", "3; 5; 10"
+        "Contracts", Unit.YEARS, "Terms of new contracts.", "3; 5; 10"
     )
     grid_ltv: Annotated[str, _listing(0, 95)] = _grid(
-        "Target LTV (%)", "Searched when an axis depends on debt.", "20; 40; 60"
+        "Target LTV", Unit.PERCENT, "Searched when an axis depends on debt.", "20; 40; 60"
     )
     grid_loan_years: Annotated[str, _listing(1, 100)] = _grid(
-        "Loans (years)", "Terms of new loans, searched when an axis depends on debt.", "3; 10"
+        "Loans", Unit.YEARS, "Terms of new loans, searched when an axis depends on debt.", "3; 10"
     )
     point: Annotated[int, Field(ge=1)] | None = field(
         "Chosen point",
