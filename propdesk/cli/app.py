@@ -53,24 +53,22 @@ def commands(wanted: str = "") -> typer.Typer:
     return app
 
 
-def _spread(arguments: Sequence[str]) -> list[str]:
-    """After the table, `--column A B` stands for `--column A --column B`."""
-    if len(arguments) < 2 or arguments[0] != "tails" or arguments[1].startswith("-"):
-        return list(arguments)
-    spread, flag = list(arguments[:2]), ""
-    for each in arguments[2:]:
-        if each.startswith("--"):
-            flag = each
-        elif flag == "--column" and spread[-1] != flag:
-            spread.append(flag)
-        spread.append(each)
-    return spread
+def _spread(arguments: Sequence[str]) -> Sequence[str]:
+    if not arguments or arguments[0] == "import":
+        return arguments
+    from propdesk.cli.study_commands import spread
+    from propdesk.studies.registry import STUDIES
+
+    study = next((each for each in STUDIES if each.key == arguments[0]), None)
+    return spread(study, arguments) if study else arguments
 
 
 def _run(arguments: Sequence[str]) -> None:
     try:
         try:
-            commands(arguments[0] if arguments else "")(_spread(arguments), prog_name="propdesk")
+            commands(arguments[0] if arguments else "")(
+                list(_spread(arguments)), prog_name="propdesk"
+            )
         finally:
             if sys.stdout:
                 sys.stdout.flush()

@@ -315,7 +315,8 @@ def _fault_notes(portfolio: Portfolio) -> list[str]:
     from propdesk.studies.shared.narrative import fault_notes
     from propdesk.valuation import value_portfolio
 
-    return fault_notes(value_portfolio(portfolio.replace(properties=doubtful, loans=())))
+    valuation = value_portfolio(portfolio.replace(properties=doubtful, loans=()))
+    return [note.text for note in fault_notes(valuation)]
 
 
 def _result(portfolio: Portfolio, plans: Sequence[tuple[Plan, str]]) -> dict[str, object]:

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
 from pathlib import Path
 
+from propdesk.notes import texts
 from propdesk.portfolio import InputError
 
 _FORMATS = Formats()
@@ -49,7 +50,7 @@ def result_data(result: StudyResult, complete: bool) -> dict[str, object]:
         "finding": result.finding,
         "answers": list(result.answers),
         **data,
-        "notes": list(result.notes),
+        "notes": texts(result.notes),
     }
 
 
@@ -97,7 +98,7 @@ def result_text(result: StudyResult, heading: str, working: bool) -> str:
         bullets(result.answers),
         *map(_table_text, result.tables),
         f"The working\n{steps}" if working and steps else "",
-        f"Notes\n{bullets(result.notes)}" if result.notes else "",
+        f"Notes\n{bullets(texts(result.notes))}" if result.notes else "",
     ]
     return "\n\n".join(filter(None, parts))
 

@@ -10,12 +10,14 @@ import typer
 from propdesk.cli import output
 from propdesk.cli.flags import Json
 from propdesk.cli.import_messages import series_sentence
+from propdesk.errors import Remedy
 from propdesk.importing.files.sources import is_portfolio, open_file
 from propdesk.importing.findings import Question
 from propdesk.importing.series.found import SeriesOptions
 from propdesk.importing.series.roles import role_of
 from propdesk.importing.series.series_reader import read_saved, read_series
 from propdesk.importing.series.updates import earlier_versions, keep
+from propdesk.notes import Note, NoteKind
 from propdesk.portfolio import InputError, Portfolio, Series, SeriesKind, load_portfolio
 from propdesk.portfolio.limits import same_name
 from propdesk.portfolio.series import SECTOR_ROLES, Role, role_label
@@ -65,6 +67,7 @@ TABLE_FLAGS: dict[str, object] = {
     "series_roles": _Roles,
     "keep_projections": _Projections,
 }
+TABLE_REMEDIES = {Remedy("series", "kind"): "--kind", Remedy("series", "in_percent"): "--rates"}
 
 
 def _answer(flag: str, text: str | None, allowed: Sequence[str]) -> str | None:
@@ -187,5 +190,6 @@ def series_command(
         print(output.as_json({"series": list(map(_as_data, portfolio.series)), "notes": notes}))
         return
     found = f"{len(portfolio.series)} series found."
-    result = StudyResult(found, tables=[_as_table(portfolio.series)], notes=notes)
+    on_reading = [Note(NoteKind.SOURCE, text) for text in notes]
+    result = StudyResult(found, tables=[_as_table(portfolio.series)], notes=on_reading)
     print(output.result_text(result, table.name, working=False))

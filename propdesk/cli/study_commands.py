@@ -10,14 +10,15 @@ from typing import Annotated, Any
 import typer
 
 from propdesk.cli import output
-from propdesk.cli.extras import EXTRAS, FROM_TABLE
-from propdesk.cli.flags import File, Json
-from propdesk.cli.series_command import TABLE_FLAGS, open_series
+from propdesk.cli.flags import File, Json, refuse_overwrite, replacing_note
+from propdesk.cli.series_command import TABLE_FLAGS, TABLE_REMEDIES, open_series
+from propdesk.errors import Remedy
 from propdesk.importing.files.sources import is_portfolio
+from propdesk.notes import Note, NoteKind
 from propdesk.portfolio import InputError, Portfolio, SeriesKind, load_portfolio
-from propdesk.portfolio.fields import specs
+from propdesk.portfolio.fields import cause_of, specs
 from propdesk.portfolio.limits import same_name
-from propdesk.studies.study import Context, Study
+from propdesk.studies.study import Context, Flag, Study
 from propdesk.text.formats import Formats
 from propdesk.text.kinds import FieldSpec, Kind
 from propdesk.valuation import value_portfolio
@@ -29,25 +30,6 @@ AnyTable = Annotated[
     Path | None, typer.Argument(metavar="[TABLE]", help="Series, or a portfolio with some.")
 ]
 Working = Annotated[bool, typer.Option("--working", help="Also print the working.")]
-
-
-_GROWING = (SeriesKind.PRICE, SeriesKind.RETURN)
-_KINDS: dict[str, dict[str, Sequence[SeriesKind]]] = {
-    "risk": {"sector": _GROWING},
-    "tails": {"column": _GROWING},
-    "equity-duration": {
-        "dividend": (SeriesKind.PRICE,),
-        "rate": (SeriesKind.RATE, SeriesKind.YIELD),
-    },
-}
-# The flags that do what a message sends the window's user to a tab for.
-_HINTS = {
-    "none has the role dividend": "--dividend",
-    "none has the role corporate yield": "--rate",
-    "its kind under Market data": "--kind",
-    '"In percent"': "--rates",
-    "start from the US history": "--us-history",
-}
 
 
 def _flag(spec: FieldSpec) -> str:
@@ -63,7 +45,7 @@ def _setting(study: Study[Any], portfolio: Portfolio, spec: FieldSpec, text: Any
         value = Formats().parse_flag(text, spec)
         study.settings().replace(**{spec.name: value})
     except InputError as error:
-        raise InputError(f"{_flag(spec)}: {str(error).removeprefix(spec.title + ': ')}") from None
+        raise InputError(f"{_flag(spec)}: {cause_of(error)}") from None
     return value
 
 
@@ -71,51 +53,65 @@ def _wanted(study: Study[Any], given: Mapping[str, Any]) -> dict[str, Sequence[S
     """Naming a series for a flag says what kind it is."""
     return {
         same_name(name): kinds
-        for setting, kinds in _KINDS.get(study.key, {}).items()
+        for setting, kinds in study.command.kinds.items()
         for name in ([given[setting]] if isinstance(given[setting], str) else given[setting] or ())
     }
 
 
 def _opened(
     study: Study[Any], file: Path | None, given: Mapping[str, Any]
-) -> tuple[Portfolio, str, list[str]]:
+) -> tuple[Portfolio, str, list[Note]]:
     """What to study, a heading for it, and notes on how it was read."""
     if file is None:
         return Portfolio(valuation_date=date.today()), "", []
-    if study.reads != "portfolio":
-        portfolio, notes = open_series(file, {**given, "wanted": _wanted(study, given)})
-        if study.key in FROM_TABLE and not is_portfolio(file):
-            portfolio, said = FROM_TABLE[study.key](portfolio)
-            notes += said
-        return portfolio, file.name, notes
-    portfolio = load_portfolio(file)
-    label = " (made-up example)" if portfolio.made_up else ""
-    return portfolio, f"{portfolio.name}{label}, at {portfolio.valuation_date}", []
+    if study.command.reads == "portfolio":
+        portfolio = load_portfolio(file)
+        label = " (made-up example)" if portfolio.made_up else ""
+        return portfolio, f"{portfolio.name}{label}, at {portfolio.valuation_date}", []
+    portfolio, on_reading = open_series(file, {**given, "wanted": _wanted(study, given)})
+    notes = [Note(NoteKind.SOURCE, text) for text in on_reading]
+    if study.command.from_table and not is_portfolio(file):
+        portfolio, on_preparing = study.command.from_table(portfolio)
+        notes += on_preparing
+    return portfolio, file.name, notes
+
+
+def _hint(study: Study[Any], remedy: Remedy | None) -> str:
+    """The flag that does what a refusal sends the window's user to a tab for."""
+    flags = {Remedy("settings", name): _flag(spec) for name, spec in specs(study.settings).items()}
+    flags |= {flag.mends: flag.name for flag in study.command.flags if flag.mends}
+    if study.command.reads != "portfolio":
+        flags |= TABLE_REMEDIES
+    return f"(Use {flags[remedy]}.)" if remedy in flags else ""
+
+
+def _parameter_of(flag: Flag) -> str:
+    return "flag" + flag.name.replace("-", "_")
 
 
 def study_command(study: Study[Any]) -> Callable[..., None]:
-    settings, extras = specs(study.settings), EXTRAS.get(study.key, ())
-
     def command(file: Path | None, json: bool, working: bool, **given: Any) -> None:
         portfolio, heading, notes = _opened(study, file, given)
-        used = [(extra, given[extra.name]) for extra in extras if given[extra.name] is not None]
-        for extra, value in used:
-            portfolio = extra.before(portfolio, value) if extra.before else portfolio
+        for flag in study.command.flags:
+            if (value := given[_parameter_of(flag)]) is not None:
+                portfolio = flag.change(portfolio, value)
         overrides = {
             name: _setting(study, portfolio, spec, given[name])
-            for name, spec in settings.items()
+            for name, spec in specs(study.settings).items()
             if given[name] is not None
         }
         context = Context(value_portfolio(portfolio), Formats())
         result = study.run(context, overrides)
         if result.refused:
-            hints = [f"(Use {flag}.)" for words, flag in _HINTS.items() if words in result.finding]
-            raise InputError(
-                " ".join([*([f"{file.name}:"] if file else []), result.finding, *hints])
-            )
-        chosen = study.saved_settings(portfolio)[0].replace(**overrides)
-        for extra, value in used:
-            notes += extra.after(context, chosen, file, value) if extra.after else ()
+            place = f"{file.name}:" if file else ""
+            said = (place, result.finding, _hint(study, result.remedy))
+            raise InputError(" ".join(filter(None, said)))
+        if study.command.output and (out := given["out"]):
+            refuse_overwrite(out, file)
+            replaced = replacing_note(out, is_portfolio=False)
+            settings = study.saved_settings(portfolio)[0].replace(**overrides)
+            written = study.command.output.write(context, settings, out)
+            notes += [Note(NoteKind.SOURCE, text) for text in (*written, *replaced)]
         result = replace(result, notes=(*result.notes, *notes))
         if json:
             print(output.as_json(output.result_data(result, context.valuation.complete)))
@@ -133,18 +129,39 @@ def _parameters(study: Study[Any]) -> list[inspect.Parameter]:
         kind = inspect.Parameter.KEYWORD_ONLY
         return inspect.Parameter(name, kind, annotation=annotation, default=default)
 
-    if study.reads == "series if any":
+    if study.command.reads == "series if any":
         parameters = [parameter("file", AnyTable)]
     else:
-        file = File if study.reads == "portfolio" else Table
+        file = File if study.command.reads == "portfolio" else Table
         parameters = [parameter("file", file, inspect.Parameter.empty)]
     for spec in specs(study.settings).values():
         choices = "|".join(each.value for each in spec.choices)
         metavar = choices or ("NAME" if spec.kind in (Kind.PICK, Kind.PICKS) else spec.kind.name)
         option = typer.Option(_flag(spec), help=spec.about, metavar=metavar)
-        texts = list[str] | None if spec.kind is Kind.PICKS else str | None
-        parameters.append(parameter(spec.name, Annotated[texts, option]))
-    parameters += [parameter(each.name, each.annotation) for each in EXTRAS.get(study.key, ())]
-    if study.reads != "portfolio":
+        typed = list[str] | None if spec.kind is Kind.PICKS else str | None
+        parameters.append(parameter(spec.name, Annotated[typed, option]))
+    for flag in study.command.flags:
+        takes: Any = flag.takes
+        option = typer.Option(flag.name, help=flag.about, metavar=flag.metavar)
+        parameters.append(parameter(_parameter_of(flag), Annotated[takes | None, option]))
+    if writes := study.command.output:
+        option = typer.Option("--output", "-o", help=writes.about, metavar=writes.metavar)
+        parameters.append(parameter("out", Annotated[Path | None, option]))
+    if study.command.reads != "portfolio":
         parameters += [parameter(name, annotation) for name, annotation in TABLE_FLAGS.items()]
     return [*parameters, parameter("working", Working, False), parameter("json", Json, False)]
+
+
+def spread(study: Study[Any], arguments: Sequence[str]) -> list[str]:
+    """After the command and its file, `--column A B` stands for `--column A --column B`."""
+    if not study.command.listing or len(arguments) < 2 or arguments[1].startswith("-"):
+        return list(arguments)
+    listing = _flag(specs(study.settings)[study.command.listing])
+    words, flag = list(arguments[:2]), ""
+    for each in arguments[2:]:
+        if each.startswith("--"):
+            flag = each
+        elif flag == listing and words[-1] != flag:
+            words.append(flag)
+        words.append(each)
+    return words

@@ -15,6 +15,7 @@ from propdesk.importing.scenario_sets.set_columns import (
     write_heading,
 )
 from propdesk.importing.scenario_sets.set_reader import SERIES_HEADINGS, SERIES_SHEET, Progress
+from propdesk.notes import Note, texts
 from propdesk.portfolio import InputError
 from propdesk.portfolio.economy import MOST_IMPORTED
 from propdesk.portfolio.storage import replacing
@@ -34,7 +35,7 @@ class Exportable(Protocol):
     @property
     def about(self) -> str: ...
     @property
-    def notes(self) -> Sequence[str]: ...
+    def notes(self) -> Sequence[Note]: ...
 
 
 def check_suffix(path: Path) -> None:
@@ -114,7 +115,7 @@ def _fill(book: Any, scenarios: Exportable, progress: Progress) -> None:
         write_cell(sheet, row, 2, "Yes" if each.derived else "No")
     sheet = _sheet(book, "Notes", ["Notes"])
     sheet.set_column(0, 0, 120, book.add_format({"text_wrap": True}))
-    for row, note in enumerate((f"{scenarios.about}.", *scenarios.notes), 1):
+    for row, note in enumerate((f"{scenarios.about}.", *texts(scenarios.notes)), 1):
         write_cell(sheet, row, 0, note)
 
 

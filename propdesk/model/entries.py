@@ -44,11 +44,6 @@ def choices(spec: FieldSpec) -> list[str]:
     return ["", *offered] if offered and spec.optional else offered
 
 
-def cause_of(error: InputError) -> str:
-    """The message without the field's name, for showing at that field."""
-    return str(getattr(error, "cause", error))
-
-
 def tooltip(text: str) -> str:
     """Qt takes a tooltip for markup if it looks like it, so always give it escaped markup."""
     lines = textwrap.wrap(text, 70) if len(text) > 70 else text.splitlines()

@@ -7,7 +7,7 @@ from PySide6.QtCore import QAbstractTableModel, QObject, Qt, Signal
 from PySide6.QtGui import QColor
 
 from propdesk.model.document import Document
-from propdesk.model.entries import cause_of, entry_text, entry_value, tooltip
+from propdesk.model.entries import entry_text, entry_value, tooltip
 from propdesk.model.result_table import (
     COPY_ROLE,
     ROOT,
@@ -21,7 +21,7 @@ from propdesk.model.result_table import (
 from propdesk.portfolio import InputError, Lease, Portfolio, Property, edits
 from propdesk.portfolio.checks import lease_faults
 from propdesk.portfolio.edits import Target
-from propdesk.portfolio.fields import Record, specs
+from propdesk.portfolio.fields import Record, cause_of, specs
 from propdesk.text.kinds import FieldSpec, Kind
 
 _RECORDS: dict[str, type[Record]] = {

@@ -14,6 +14,13 @@ from propdesk.errors import InputError
 from propdesk.text.dates import Event
 from propdesk.text.kinds import FieldSpec, Kind, Unit, with_unit
 
+_LIMITS = {
+    "greater_than": ("gt", "above"),
+    "greater_than_equal": ("ge", "at least"),
+    "less_than": ("lt", "below"),
+    "less_than_equal": ("le", "at most"),
+}
+
 
 def field(
     label: str,
@@ -111,14 +118,6 @@ def field_errors(record: type[Record], error: ValidationError) -> list[FieldErro
     return list(found.values())
 
 
-_LIMITS = {
-    "greater_than": ("gt", "above"),
-    "greater_than_equal": ("ge", "at least"),
-    "less_than": ("lt", "below"),
-    "less_than_equal": ("le", "at most"),
-}
-
-
 def explain(detail: ErrorDetails, spec: FieldSpec | None) -> str:
     """A validation fault as a sentence."""
     kind, context = detail["type"], detail.get("ctx", {})
@@ -142,3 +141,8 @@ def _limit(limit: object, spec: FieldSpec | None) -> str:
     if spec and spec.kind in (Kind.PERCENT, Kind.INDEXATION):
         return f"{limit * 100:g}%"
     return f"{limit:.0f}" if abs(limit) >= 1000 else f"{limit:g}"
+
+
+def cause_of(error: InputError) -> str:
+    """The message without the field's name, for showing at that field."""
+    return error.cause if isinstance(error, FieldError) else str(error)

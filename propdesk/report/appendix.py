@@ -5,6 +5,7 @@ from hashlib import sha256
 from typing import Any
 
 from propdesk import __version__
+from propdesk.notes import Note, NoteKind
 from propdesk.portfolio import Portfolio, edits, json_records
 from propdesk.portfolio.fields import Record, specs
 from propdesk.report.record_tables import property_names, record_table
@@ -124,7 +125,10 @@ def _data(portfolio: Portfolio, whole: Portfolio, formats: Formats) -> StudyResu
             record_table("Liabilities", portfolio.liabilities, formats),
             record_table("Other assets", portfolio.other_assets, formats),
         ),
-        notes=["A column in which every row has its default is not shown.", *market.notes],
+        notes=[
+            Note(NoteKind.METHOD, "A column in which every row has its default is not shown."),
+            *market.notes,
+        ],
     )
 
 

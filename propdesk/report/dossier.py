@@ -3,17 +3,20 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from propdesk.notes import NoteKind
 from propdesk.portfolio import Portfolio
 from propdesk.report import report_options
 from propdesk.report.appendix import appendix
 from propdesk.report.property_sheets import property_sheets
 from propdesk.report.report_options import ReportOptions, saved_options
 from propdesk.report.section import Section
+from propdesk.report.summary import Summary, summarise
 from propdesk.studies.registry import STUDIES
-from propdesk.studies.shared.indices.history import SIMULATED
-from propdesk.studies.shared.totals import Summary, summarise
-from propdesk.studies.study import MADE_UP, Context, stage
+from propdesk.studies.shared.totals import Totals, totals_of
+from propdesk.studies.study import Context, stage
 from propdesk.text.formats import Formats
+
+_LABELS = (NoteKind.MADE_UP, NoteKind.SIMULATED)
 
 
 @dataclass(frozen=True, slots=True)
@@ -27,7 +30,7 @@ class Dossier:
     formats: Formats
     options: ReportOptions
     scope: str
-    summary: Summary
+    totals: Totals
     sections: Sequence[Section]
     omissions: Sequence[str]
     sheets: Sequence[Section]
@@ -43,40 +46,22 @@ class Dossier:
         return f"Value and risk at {day}." + (f" Amounts are in {currency}." if currency else "")
 
     @property
-    def simulated(self) -> bool:
-        return any(each.simulated for each in self.sections)
+    def summary(self) -> Summary:
+        return summarise(self.portfolio, self.totals, self.sections, self.scope)
 
     @property
-    def warnings(self) -> list[str]:
-        """What a reader must know before any figure."""
-        simulated = "Some results rest on simulated series, not on market data; each says so."
-        every = (
-            MADE_UP * self.portfolio.made_up,
-            simulated * self.simulated,
-            self.scope,
-            self.summary.incomplete,
-        )
-        return list(filter(None, every))
-
-    @property
-    def labels(self) -> list[str]:
-        """The warnings in a word or two, for every page."""
-        every = (
-            "Made-up example data" * self.portfolio.made_up,
-            "Includes simulated series" * self.simulated,
-            "Chosen properties only" * bool(self.scope),
-            "Incomplete" * bool(self.summary.incomplete),
-        )
-        return list(filter(None, every))
+    def cautions(self) -> list[str]:
+        """What the report does not cover."""
+        return [*([report_options.MEANING] if self.scope else []), *self.omissions]
 
     @property
     def notes(self) -> list[str]:
-        return [*self.warnings, *[report_options.MEANING] * bool(self.scope), *self.omissions]
+        return [*self.summary.warnings, *self.cautions]
 
 
 def section_notes(section: Section) -> list[str]:
     """Without the labels, which stand where they are seen first."""
-    return [note for note in section.result.notes if note not in (MADE_UP, SIMULATED)]
+    return [note.text for note in section.result.notes if note.kind not in _LABELS]
 
 
 def compile_dossier(whole: Context) -> Dossier:
@@ -95,13 +80,14 @@ def compile_dossier(whole: Context) -> Dossier:
             results.append((study, result))
     if unchosen := [study.title for study in STUDIES if study.key in options.left_out]:
         omissions.append(f"Not chosen for this report: {'; '.join(unchosen)}.")
+    sections = [Section(study.title, result, study.group, study.about) for study, result in results]
     return Dossier(
         context.portfolio,
         context.formats,
         options,
         covers,
-        summarise(context),
-        [Section(study.title, result, study.group, study.about) for study, result in results],
+        totals_of(context),
+        sections,
         [*gone, *omissions],
         list(property_sheets(context)) if options.sheets else [],
         appendix(context, whole.portfolio, results, options.working),

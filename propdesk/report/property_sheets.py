@@ -5,6 +5,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from propdesk.errors import Remedy
+from propdesk.notes import Note, NoteKind, about
 from propdesk.portfolio import Lead, Property
 from propdesk.report.section import Section
 from propdesk.studies.results import Axis, Cell, Column, Figure, Line, LineChart, StudyResult, Table
@@ -56,7 +58,15 @@ def property_sheets(context: Context) -> Iterator[Section]:
                 notes=narrative.property_notes(context, row),
             )
         else:
-            causes = [fault.cause for fault in book.faults[row]]
+            causes = [
+                Note(
+                    NoteKind.LEFT_OUT,
+                    fault.cause,
+                    about("property", subject.name),
+                    Remedy("corrections"),
+                )
+                for fault in book.faults[row]
+            ]
             result = StudyResult("It cannot be valued yet.", tables=tables, notes=causes)
         yield Section(subject.name, result, TITLE, _about(context, subject))
 

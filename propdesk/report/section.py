@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
+from propdesk.notes import NoteKind
 from propdesk.studies.results import StudyResult
-from propdesk.studies.shared.indices.history import SIMULATED
 
 
 @dataclass(frozen=True, slots=True)
@@ -18,9 +18,4 @@ class Section:
 
     @property
     def simulated(self) -> bool:
-        return any(SIMULATED in note for note in self.result.notes)
-
-    @property
-    def headline(self) -> str:
-        """The finding for a list of findings, where it stands without its notes."""
-        return "On simulated series: " * self.simulated + self.result.finding
+        return any(note.kind is NoteKind.SIMULATED for note in self.result.notes)

@@ -6,6 +6,8 @@ from datetime import date
 from typing import Literal
 
 from propdesk.analytics.arrays import FloatArray
+from propdesk.errors import Place, Remedy
+from propdesk.notes import Note
 from propdesk.portfolio import Portfolio
 from propdesk.text.kinds import Kind, Unit, with_unit
 
@@ -14,19 +16,6 @@ ON_LIGHT = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#D55E00", "#56B4E9", "#
 ON_DARK = ("#56B4E9", "#E69F00", "#2FC49A", "#CC79A7", "#F0E442", "#FF7F3F", "#CCCCCC")
 
 Cell = str | float | date | None
-
-
-Need = Literal[
-    "properties",
-    "loans",
-    "corrections",
-    "liabilities",
-    "stress tests",
-    "earlier",
-    "series",
-    "scenarios",
-    "strategies",
-]
 
 
 @dataclass(frozen=True, slots=True)
@@ -229,7 +218,8 @@ class StudyResult:
     """`needs` is set when data is lacking; the finding then says which.
 
     `edits` is the data that the tab offers to change, and `answers` follow the finding.
-    `refused` marks input that is wrong or too little, on which a command fails.
+    `refused` marks input that is wrong or too little, on which a command fails; `remedy` is
+    then the way out, if there is just one.
     """
 
     finding: str
@@ -238,12 +228,13 @@ class StudyResult:
     charts: Sequence[Chart] = ()
     tables: Sequence[Table] = ()
     working: Sequence[Step] = ()
-    notes: Sequence[str] = ()
-    needs: Need | None = None
+    notes: Sequence[Note] = ()
+    needs: Place | None = None
     answers: Sequence[str] = ()
     actions: Sequence[Action] = ()
-    edits: Need | None = None
+    edits: Place | None = None
     refused: bool = False
+    remedy: Remedy | None = None
     data: Mapping[str, object] = field(default_factory=dict)
 
 

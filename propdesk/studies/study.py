@@ -1,14 +1,19 @@
 """The frame that every study fits."""
 
+import dataclasses
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from enum import StrEnum
+from pathlib import Path
 from typing import Any, Generic, Literal, Protocol, TypeVar
 
 from pydantic import ConfigDict
 
-from propdesk.portfolio import InputError, Portfolio
-from propdesk.portfolio.fields import Record, field, specs
-from propdesk.studies.results import Need, StudyResult
+from propdesk.errors import Place, Remedy
+from propdesk.notes import Note, NoteKind, about
+from propdesk.portfolio import InputError, Portfolio, SeriesKind
+from propdesk.portfolio.fields import FieldError, Record, field, specs
+from propdesk.studies.results import StudyResult
 from propdesk.text.formats import Formats
 from propdesk.text.kinds import Kind
 from propdesk.valuation import Valuation
@@ -96,32 +101,85 @@ def _no_options(portfolio: Portfolio, setting: str) -> Sequence[Option]:
     return ()
 
 
-S = TypeVar("S", bound=Settings)
+class Group(StrEnum):
+    """A group of tabs, and a part of the report."""
+
+    RATES = "Value and risk"
+    DECISIONS = "Decisions"
+    MARKET = "Market"
+    STRATEGY = "Strategy"
 
 
 @dataclass(frozen=True, slots=True)
-class Study(Generic[S]):
-    """`key` names the command and the saved settings, so it never changes.
+class Flag:
+    """A flag that is no setting: it changes the portfolio that is studied, never its file.
 
-    `reads` is what the command takes: a portfolio, or else a table of series, which may be
-    optional. When `compute` raises InputError, the tab shows it with a button to `remedy`.
+    A refusal whose remedy it `mends` names it as a hint.
     """
 
+    name: str
+    takes: type[bool | str | Path | list[str]]
+    metavar: str | None
+    about: str
+    change: Callable[[Portfolio, Any], Portfolio]
+    mends: Remedy | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Output:
+    """What -o writes. `write` gets the study's settings, and says what it did."""
+
+    metavar: str
+    about: str
+    write: Callable[[Context, Any, Path], Sequence[str]]
+
+
+@dataclass(frozen=True, slots=True)
+class Command:
+    """What a study's command has beyond a flag for each setting."""
+
+    # A portfolio, or else a table of series, which may be optional.
+    reads: Literal["portfolio", "series", "series if any"] = "portfolio"
+    # They act in this order.
+    flags: Sequence[Flag] = ()
+    output: Output | None = None
+    # What is done first with a table, as opposed to a portfolio.
+    from_table: Callable[[Portfolio], tuple[Portfolio, list[Note]]] | None = None
+    # By setting: to name a table's series there says that it is of one of these kinds.
+    kinds: Mapping[str, Sequence[SeriesKind]] = dataclasses.field(default_factory=dict)
+    # The setting whose flag takes several names in a row.
+    listing: str = ""
+
+
+S = TypeVar("S", bound=Settings)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Study(Generic[S]):
+    """All that the window, the command line and the report know of an analysis."""
+
+    # It names the command and the saved settings, so it never changes.
     key: str
+    # These head its tab and its section of the report.
     title: str
     about: str
+    group: Group
+    # Its page of the manual, with the heading if it shares the page.
+    help: str
     settings: type[S]
     compute: Callable[[Context, S], StudyResult]
     options: Callable[[Portfolio, str], Sequence[Option]] = _no_options
-    group: str = "Value and risk"
-    reads: Literal["portfolio", "series", "series if any"] = "portfolio"
-    remedy: Need = "corrections"
+    command: Command = dataclasses.field(default_factory=Command)
+    # When `compute` raises InputError, the tab shows it with a button that leads here.
+    needs: Place = "corrections"
+    # The data whose editors stand in its tab, beside the result.
+    edits: Place | None = None
     # The keys of other studies whose saved settings it also reads.
     follows: tuple[str, ...] = ()
     # Whose method it follows, from `papers`, for the report to cite.
     papers: tuple[str, ...] = ()
 
-    def saved_settings(self, portfolio: Portfolio) -> tuple[S, list[str]]:
+    def saved_settings(self, portfolio: Portfolio) -> tuple[S, list[Note]]:
         """The settings in the portfolio, and a note for each that no longer applies."""
 
         def settle(name: str, value: Any) -> object:
@@ -134,7 +192,9 @@ class Study(Generic[S]):
 
         settings, refused = restored(self.settings, portfolio.settings.get(self.key, {}), settle)
         text = 'The saved setting "{}" no longer applies; its default is used.'
-        return settings, [text.format(title) for title in refused]
+        return settings, [
+            Note(NoteKind.UNUSED, text.format(title), about("setting", title)) for title in refused
+        ]
 
     def pick(self, portfolio: Portfolio, setting: str, text: str) -> str:
         """The key of the option that `text` gives by key, label or name."""
@@ -144,12 +204,11 @@ class Study(Generic[S]):
         ]
         if len(found) == 1:
             return found[0].key
-        title = specs(self.settings)[setting].title
-        place = "in this portfolio" if self.reads == "portfolio" else "among the choices"
+        place = "in this portfolio" if self.command.reads == "portfolio" else "among the choices"
         cause = "names more than one thing" if found else f"is not {place}"
         examples = ", ".join(f'"{each.label}"' for each in (found or options)[:4])
         remedy = f"Choose one such as {examples}." if examples else "There is none to choose."
-        raise InputError(f'{title}: "{text}" {cause}. {remedy}')
+        raise FieldError(specs(self.settings)[setting], f'"{text}" {cause}. {remedy}')
 
     def run(self, context: Context, overrides: Mapping[str, Any] | None = None) -> StudyResult:
         settings, notes = self.saved_settings(context.portfolio)
@@ -157,8 +216,8 @@ class Study(Generic[S]):
         try:
             result = self.compute(context, settings)
         except InputError as error:
-            result = StudyResult(str(error), needs=self.remedy, refused=True)
-        label = [MADE_UP] if context.portfolio.made_up else []
+            result = StudyResult(str(error), needs=self.needs, refused=True, remedy=error.remedy)
+        label = [Note(NoteKind.MADE_UP, MADE_UP)] if context.portfolio.made_up else []
         return replace(result, notes=(*label, *notes, *result.notes))
 
 

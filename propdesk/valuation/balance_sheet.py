@@ -9,6 +9,7 @@ from propdesk.valuation import Exposure, Valuation
 from propdesk.valuation.tenancies import date_array, optional
 
 CLASSES = ("Property equity", "Shares", "Bonds", "Cash")
+SHARES = 1
 NUDGES = floats(rate_risk.NUDGES)
 
 

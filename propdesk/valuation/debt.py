@@ -30,6 +30,8 @@ from propdesk.analytics.arrays import (
 )
 from propdesk.analytics.day_counts import payments_left
 from propdesk.analytics.rate_risk import NUDGES
+from propdesk.errors import Remedy
+from propdesk.notes import Note, NoteKind
 from propdesk.portfolio import Loan, LoanType, Property
 from propdesk.portfolio.fields import specs
 from propdesk.valuation.exposure import Exposure
@@ -252,20 +254,33 @@ class LoanBook:
         repaid_in = terms.amortisation + terms.interest_only
         early = repaid_in < years_between(self.today, terms.maturity) - 0.1
         cases = {
-            "The maturity of {} has been reached: the balance counts as due now.": due
-            & (self.face > 0),
-            "No market rate is given for {}: valued at the loan's own rate.": live & unpriced,
-            "The amortisation of {} ends before maturity, so payments stop then.": live & early,
-            "The cap or floor of {} counts only where it binds, with no value as an option.": (
-                live & ~np.isnan(np.fmin(terms.cap, terms.floor))
-            ),
-            "It pays to prepay {}, so the value is the balance plus the penalty.": (
-                live & (self.exposure.value >= self.face * (1 + terms.penalty)) & (self.face > 0)
-            ),
+            Note(
+                NoteKind.DOUBTFUL,
+                "The maturity of {} has been reached: the balance counts as due now.",
+                remedy=Remedy("loans", "maturity"),
+            ): due & (self.face > 0),
+            Note(
+                NoteKind.ASSUMED,
+                "No market rate is given for {}: valued at the loan's own rate.",
+                remedy=Remedy("loans", "market_rate"),
+            ): live & unpriced,
+            Note(
+                NoteKind.DOUBTFUL,
+                "The amortisation of {} ends before maturity, so payments stop then.",
+                remedy=Remedy("loans", "amortisation_years"),
+            ): live & early,
+            Note(
+                NoteKind.METHOD,
+                "The cap or floor of {} counts only where it binds, with no value as an option.",
+            ): (live & ~np.isnan(np.fmin(terms.cap, terms.floor))),
+            Note(
+                NoteKind.METHOD,
+                "It pays to prepay {}, so the value is the balance plus the penalty.",
+            ): (live & (self.exposure.value >= self.face * (1 + terms.penalty)) & (self.face > 0)),
         }
         return [
-            Remark(text, "loan", self.loans[row].name)
-            for text, touched in cases.items()
+            Remark(note, "loan", self.loans[row].name)
+            for note, touched in cases.items()
             for row in np.flatnonzero(touched).tolist()
         ]
 

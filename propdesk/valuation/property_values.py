@@ -11,6 +11,8 @@ import numpy as np
 
 from propdesk.analytics import solve_rate
 from propdesk.analytics.arrays import BoolArray, FloatArray, IntArray, floats, ratio
+from propdesk.errors import Remedy
+from propdesk.notes import Note, NoteKind
 from propdesk.portfolio import Assumptions, Method, Property
 from propdesk.portfolio.checks import Fault, property_faults
 from propdesk.portfolio.properties import rate_field
@@ -225,19 +227,39 @@ def _no_answer(subject: Property) -> Fault:
 def _value_remarks(
     subject: Property, rate: float, value: float, money_duration: float, money_convexity: float
 ) -> list[Remark]:
-    texts = []
+    notes = []
     if value <= 0:
-        texts.append("There is no net income to value at {}, so duration is undefined there.")
+        notes.append(
+            Note(
+                NoteKind.UNDEFINED,
+                "There is no net income to value at {}, so duration is undefined there.",
+                remedy=Remedy("leases", "rent"),
+            )
+        )
     elif rate < 0.01 or rate > 0.3:
-        texts.append("The yield or discount rate of {} is under 1% or over 30%. Check it.")
+        notes.append(
+            Note(
+                NoteKind.DOUBTFUL,
+                "The yield or discount rate of {} is under 1% or over 30%. Check it.",
+                remedy=Remedy("properties", "yield_"),
+            )
+        )
     elif subject.method is Method.EXTERNAL and not 0.1 < money_duration / value < 100:
-        texts.append(
-            "The three external values of {} give an unlikely duration. Check the shift, and that "
-            "Value down is the value when rates fall."
+        notes.append(
+            Note(
+                NoteKind.DOUBTFUL,
+                "The three external values of {} give an unlikely duration. Check the shift, and "
+                "that Value down is the value when rates fall.",
+                remedy=Remedy("properties", "shift"),
+            )
         )
     elif subject.method is Method.EXTERNAL and money_convexity < 0:
-        texts.append(
-            "The three external values of {} give a negative convexity. If they are rounded, use "
-            "a larger shift."
+        notes.append(
+            Note(
+                NoteKind.DOUBTFUL,
+                "The three external values of {} give a negative convexity. If they are rounded, "
+                "use a larger shift.",
+                remedy=Remedy("properties", "shift"),
+            )
         )
-    return [Remark(text, "property", subject.name) for text in texts]
+    return [Remark(note, "property", subject.name) for note in notes]

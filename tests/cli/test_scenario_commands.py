@@ -4,8 +4,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from propdesk.cli.extras import EXTRAS
 from propdesk.portfolio import InputError, save_portfolio
+from propdesk.studies.shared.economy.scenario_flags import ON_SCENARIOS
 from propdesk.studies.shared.economy.set_in_force import scenario_set
 from tests.builders import context, holding, shared_file
 from tests.economies import economy, made_up_history
@@ -19,9 +19,10 @@ def table(name, **columns):
 
 def flagged(portfolio, **flags):
     """The set that the strategies would run on."""
-    for extra in EXTRAS["strategies"]:
-        if extra.name in flags:
-            portfolio = extra.before(portfolio, flags[extra.name])
+    given = {"--" + name.replace("_", "-"): value for name, value in flags.items()}
+    for flag in ON_SCENARIOS.flags:
+        if flag.name in given:
+            portfolio = flag.change(portfolio, given[flag.name])
     return scenario_set(context(portfolio))
 
 

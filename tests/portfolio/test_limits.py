@@ -10,6 +10,7 @@ from propdesk.importing.files import cells, html_tables, size
 from propdesk.importing.files.workbooks import survey
 from propdesk.importing.scenario_sets import set_reader
 from propdesk.importing.series import series_reader
+from propdesk.notes import texts
 from propdesk.portfolio import InputError, Lease, economy, limits, save_portfolio, series, storage
 from propdesk.studies.market.risk import yield_moves
 from propdesk.studies.market.tails import study as tails
@@ -78,7 +79,7 @@ def test_what_could_not_be_opened_again_is_not_saved(tmp_path, monkeypatch):
 def refusal(key, portfolio, **settings):
     [study] = [each for each in STUDIES if each.key == key]
     result = study.run(context(portfolio), settings)
-    return " ".join([result.finding, result.caveat, *result.answers, *result.notes])
+    return " ".join([result.finding, result.caveat, *result.answers, *texts(result.notes)])
 
 
 def buildings(count, sector):

@@ -27,11 +27,11 @@ def fund():
 
 def test_chosen_properties_bring_their_part_of_the_secured_debt_and_nothing_else(dossier, fund):
     made = dossier(fund, "value", properties=["A"])
-    figures = {each.column.key: each.value for each in made.summary.figures}
+    figures = {each.column.key: each.value for each in made.totals.figures}
     assert figures == pytest.approx({"face_debt": 1.5e6, "net_asset_value": 0.5e6, "ltv": 0.75})
     assert not made.portfolio.liabilities
     assert "covers 1 of the portfolio's 2 properties" in made.scope
-    assert "Chosen properties only" in made.labels
+    assert "Chosen properties only" in made.summary.labels
 
 
 def test_the_bridge_of_chosen_properties_starts_from_the_same_ones(dossier, fund):

@@ -11,6 +11,7 @@ from PySide6.QtGui import QPageRanges
 
 from propdesk.charts.plot_items import draw
 from propdesk.charts.style import LIGHT, PAPER
+from propdesk.notes import Note, NoteKind
 from propdesk.portfolio import InputError, Lease
 from propdesk.report.pdf.pagination import lay_out
 from propdesk.report.pdf.pieces import Piece, paginate
@@ -135,7 +136,9 @@ def test_a_sheet_is_one_page_whatever_it_holds(dossier, pages):
 def test_incomplete_and_simulated_figures_are_labelled(dossier, pages):
     mixed = holding(building(Lease(rent=1), yield_=0.05), building(Lease(rent=1), name="Odd"))
     made = dossier(mixed, "value", sheets=True)
-    simulated = Section("Betas", StudyResult("It is 1.", notes=[SIMULATED]))
+    simulated = Section(
+        "Betas", StudyResult("It is 1.", notes=[Note(NoteKind.SIMULATED, SIMULATED)])
+    )
     cover, _, findings, section, *rest = pages(replace(made, sections=[simulated]))
     assert "leave out 1 property that could not be valued (Odd)" in cover
     assert "On simulated series: It is 1." in findings

@@ -5,6 +5,7 @@ import re
 import pytest
 from hypothesis import given, settings
 
+from propdesk.notes import texts
 from propdesk.portfolio import (
     Asset,
     Assumptions,
@@ -40,14 +41,14 @@ def test_the_example_fills_every_study_and_is_labelled(study, example):
     result = study.run(context(example))
     assert result.needs is None
     assert all(each.rows for each in result.tables)
-    assert MADE_UP in result.notes
+    assert MADE_UP in texts(result.notes)
 
 
 @pytest.mark.parametrize("study", STUDIES, ids=lambda study: study.key)
 def test_a_study_without_data_says_what_it_lacks(study):
-    if study.reads != "portfolio":
+    if study.command.reads != "portfolio":
         result = study.run(context(holding()))
-        assert (result.needs or result.edits) == study.remedy
+        assert (result.needs or result.edits) == study.needs
         return
     assert study.run(context(holding())).needs == "properties"
     assert study.run(context(holding(building(Lease(rent=1))))).needs == "corrections"
@@ -58,7 +59,9 @@ def test_a_study_without_data_says_what_it_lacks(study):
 def test_no_study_puts_nan_into_words(portfolio):
     for study in STUDIES:
         result = study.run(context(portfolio))
-        words = " ".join([result.finding, *result.notes, *(step.text for step in result.working)])
+        words = " ".join(
+            [result.finding, *texts(result.notes), *(step.text for step in result.working)]
+        )
         assert not re.search(r"\b(nan|inf)\b", words)
 
 
@@ -89,7 +92,7 @@ def test_awkward_portfolios_give_a_result_in_every_study(case):
     studied = context(portfolio.replace(earlier=portfolio.replace(valuation_date=after(-1))))
     for study in STUDIES:
         result = study.run(studied)
-        words = " ".join([result.finding, *result.answers, *result.notes])
+        words = " ".join([result.finding, *result.answers, *texts(result.notes)])
         assert result.finding
         assert not re.search(r"\b(nan|inf)\b", words)
 

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QApplication
 
 from propdesk.portfolio.edits import Target
 from propdesk.studies.registry import STUDIES
-from propdesk.studies.shared.totals import summarise
+from propdesk.studies.shared.totals import totals_of
 from propdesk.ui.widgets import dialogs
 from tests.builders import context
 
@@ -78,7 +78,7 @@ def assert_nothing_stale(desk):
     window, formats = desk.window, desk.window.document.formats
     fresh = context(desk.portfolio)
     if window.panel.isEnabled():
-        value = summarise(fresh).table.rows[2][1]
+        value = totals_of(fresh).table.rows[2][1]
         assert window.panel.cells[3, 1].text() == formats.number(value, 0)
     if (tab := shown_study(window)) and not tab.veil.isVisible() and tab.view.isEnabled():
         expected = tab.study.run(fresh)

@@ -207,7 +207,7 @@ def test_one_lease_alone():
 
 def test_a_void_in_the_exit_year_is_pointed_out():
     subject = dcf(Lease(rent=5, end=after(10), void_months=6))
-    assert "year after the sale" in narrative.valuation_notes(context(holding(subject)))[0]
+    assert "year after the sale" in narrative.valuation_notes(context(holding(subject)))[0].text
 
 
 @given(portfolios())

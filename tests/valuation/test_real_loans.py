@@ -7,10 +7,10 @@ import QuantLib as ql
 from hypothesis import given
 
 from propdesk.importing.records.schema import LOANS
+from propdesk.notes import texts
 from propdesk.portfolio import InputError, Lease
 from propdesk.studies.rates import debt_and_equity
 from propdesk.studies.shared import narrative
-from propdesk.studies.shared.covenant_table import covenant_table
 from propdesk.valuation import value_portfolio
 from tests.builders import TODAY, assert_risk, building, context, holding, loan, portfolios
 from tests.importing.helpers import imported
@@ -68,7 +68,9 @@ def test_a_binding_cap_or_floor_makes_the_rate_fixed():
     fixed = debt(loan(**terms))
     for each in (capped, floored):
         assert_risk(debt(each), float(fixed.value), float(fixed.duration))
-    assert "only where it binds" in " ".join(narrative.debt_notes(value_portfolio(holding(capped))))
+    assert "only where it binds" in " ".join(
+        texts(narrative.debt_notes(value_portfolio(holding(capped))))
+    )
     with pytest.raises(InputError, match="above the cap"):
         capped.replace(rate_floor=0.05)
 
@@ -132,7 +134,9 @@ def test_a_swap_turns_a_floating_loan_into_a_fixed_one_and_adds_no_face_debt():
 
 def covenants(*loans):
     subject = building(Lease(rent=50), yield_=0.05)
-    return [row[3:] for row in covenant_table(context(holding(subject, *loans))).rows]
+    result = debt_and_equity.STUDY.run(context(holding(subject, *loans)))
+    [table] = [each for each in result.tables if each.key == "covenants"]
+    return [row[3:] for row in table.rows]
 
 
 def test_covenants_show_their_headroom_and_where_they_break():

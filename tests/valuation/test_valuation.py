@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from propdesk.notes import texts
 from propdesk.portfolio import Lease, Method, edits
 from propdesk.portfolio.edits import Target
 from propdesk.studies.shared import narrative
@@ -27,7 +28,7 @@ def assets(*items, **assumptions):
 
 
 def notes(*items, **assumptions):
-    return " ".join(narrative.valuation_notes(context(holding(*items, **assumptions))))
+    return " ".join(texts(narrative.valuation_notes(context(holding(*items, **assumptions)))))
 
 
 def by_hand(*pieces, y=0.07):
@@ -237,7 +238,7 @@ def test_one_bad_property_leaves_the_rest_valued_and_the_totals_marked(fields, w
         (2000, 500)
     )
     assert "Bad" in narrative.incomplete(valuation)
-    assert words in narrative.fault_notes(valuation)[0]
+    assert words in narrative.fault_notes(valuation)[0].text
 
 
 def test_an_edit_revalues_one_property(example, monkeypatch):

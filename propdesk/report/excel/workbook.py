@@ -12,6 +12,7 @@ from propdesk.report.excel import native_charts
 from propdesk.report.excel.worksheets import ROW_PIXELS, Book, Sheet
 from propdesk.report.report_options import Paper
 from propdesk.report.section import Section
+from propdesk.report.summary import headline
 from propdesk.studies.results import BarChart, Chart, Figure, HeatMap, LineChart
 from propdesk.studies.shared.indices.history import SIMULATED
 from propdesk.studies.study import Checkpoint, carry_on
@@ -31,7 +32,7 @@ def write_workbook(dossier: Dossier, path: Path, checkpoint: Checkpoint = carry_
         placed = [(section, book.add(section.title)) for section in every]
         data = book.add("Chart data")
         data.say("The numbers behind the charts", "title")
-        data.say(" · ".join(dossier.labels), "alert")
+        data.say(" · ".join(dossier.summary.labels), "alert")
         placed += [(section, book.add(section.title)) for section in dossier.sheets]
         _summary(dossier, summary, placed)
         for at, (section, sheet) in enumerate(placed):
@@ -49,19 +50,21 @@ def _summary(dossier: Dossier, sheet: Sheet, placed: Sequence[tuple[Section, She
         _logo(dossier.options.logo_bytes, sheet)
     sheet.say(dossier.title, "title")
     sheet.say(dossier.subtitle, "muted")
-    for note in dossier.notes:
-        sheet.say(note, "alert" if note in dossier.warnings else "muted")
-    if dossier.portfolio.properties or dossier.portfolio.loans:
-        sheet.heading(dossier.summary.table.title)
-        sheet.table(dossier.summary.table)
-        _figures(dossier.summary.figures, sheet)
+    for warning in dossier.summary.warnings:
+        sheet.say(warning, "alert")
+    for caution in dossier.cautions:
+        sheet.say(caution, "muted")
+    if totals := dossier.summary.totals:
+        sheet.heading(totals.table.title)
+        sheet.table(totals.table)
+        _figures(totals.figures, sheet)
     group = None
     for section, target in placed:
         if section.group != group:
             group = section.group
             sheet.heading(group)
         sheet.link(target, section.title)
-        sheet.say(section.headline, column=1)
+        sheet.say(headline(section), column=1)
 
 
 def _logo(png: bytes, sheet: Sheet) -> None:
@@ -87,7 +90,7 @@ def _section(dossier: Dossier, section: Section, sheet: Sheet, data: Sheet) -> N
     sheet.raw.hide_gridlines(2)
     sheet.say(section.title, "title")
     sheet.say(section.about, "muted")
-    sheet.say(" · ".join(dossier.labels), "alert")
+    sheet.say(" · ".join(dossier.summary.labels), "alert")
     sheet.say(result.finding, "finding")
     sheet.say(SIMULATED * section.simulated, "alert")
     sheet.say(result.caveat, "muted")

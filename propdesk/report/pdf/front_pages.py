@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from PySide6.QtCore import QRectF, QSizeF, Qt
 from PySide6.QtGui import QPainter
 
-from propdesk.report import report_options
+from propdesk.report import report_options, summary
 from propdesk.report.dossier import Dossier
 from propdesk.report.pdf.fitted_tables import table_pieces
 from propdesk.report.pdf.logo import logo_image
@@ -14,8 +14,6 @@ from propdesk.report.pdf.section_pages import ALERT, BODY, SMALL, Body
 from propdesk.report.pdf.type_setting import ACCENT, FAINT, MUTED, Face
 from propdesk.report.section import Section
 from propdesk.text.words import counted
-
-FINDINGS = "Summary of findings"
 
 # The first page of each part, by its place in the report. It is filled in after pagination.
 Starts = Mapping[int, int]
@@ -40,7 +38,7 @@ def cover(dossier: Dossier, width: float) -> list[Piece]:
     if name != title:
         pieces += paragraph(name, width, Face(18 if len(name) < 100 else 11, True), before=14)
     pieces += paragraph(dossier.subtitle, width, Face(15, colour=MUTED), before=12)
-    for at, warning in enumerate(dossier.warnings):
+    for at, warning in enumerate(dossier.summary.warnings):
         pieces += paragraph(warning, width, ALERT, before=8 if at else 50)
     return pieces
 
@@ -73,13 +71,13 @@ def omissions(dossier: Dossier, body: Body) -> list[Piece]:
 
 def findings(dossier: Dossier, body: Body, parts: Sequence[int], starts: Starts) -> list[Piece]:
     """One page, however many there are: the type gets smaller, then the texts, then the list."""
-    top = body.title(FINDINGS, dossier.subtitle)
-    for warning in dossier.warnings:
+    top = body.title(summary.TITLE, dossier.subtitle)
+    for warning in dossier.summary.warnings:
         top += paragraph(warning, body.width, Face(10, True, ALERT.colour))
-    if dossier.portfolio.properties or dossier.portfolio.loans:
-        top += table_pieces(dossier.summary.table, body.width, body.formats)
-        top += body.figures(dossier.summary.figures)
-        top += paragraph(dossier.summary.basis, body.width, SMALL)
+    if totals := dossier.summary.totals:
+        top += table_pieces(totals.table, body.width, body.formats)
+        top += body.figures(totals.figures)
+        top += paragraph(totals.basis, body.width, SMALL)
     top.append(Piece(8, lambda *_: None))
     room, numbered = body.height - height_of(top), list(zip(dossier.sections, parts, strict=True))
     for pixels, most_lines in ((12, 9), (11, 9), (10, 9), (9, 9), (9, 3), (9, 2)):
@@ -97,7 +95,7 @@ def _finding(
     section: Section, part: int, starts: Starts, width: float, face: Face, most_lines: int
 ) -> Piece:
     bold, room = Face(face.pixels, True, ACCENT), width - _TOPIC - _PAGE_NUMBER - 4
-    topic, lines = bold.wrap(section.title, _TOPIC - 6), face.wrap(section.headline, room)
+    topic, lines = bold.wrap(section.title, _TOPIC - 6), face.wrap(summary.headline(section), room)
     if len(lines) > most_lines:
         lines[most_lines - 1 :] = [face.elided(" ".join(lines[most_lines - 1 :]), room)]
     pad = face.pixels / 4

@@ -7,7 +7,7 @@ from string import ascii_uppercase
 from PySide6.QtCore import QSizeF
 from PySide6.QtGui import QPageSize, QPainter
 
-from propdesk.report import property_sheets
+from propdesk.report import property_sheets, summary
 from propdesk.report.dossier import Dossier
 from propdesk.report.pdf import front_pages
 from propdesk.report.pdf.pieces import Piece, Placed, draw_rule, paginate, paragraph
@@ -50,7 +50,7 @@ class Layout:
         face.draw(painter, 0, -38, face.elided(dossier.title, width * 0.48))
         face.draw(painter, width, -38, face.elided(part, width * 0.48), right=True)
         draw_rule(painter, -22, width, RULE, 0.5)
-        facts = (dossier.formats.day(dossier.portfolio.valuation_date), *dossier.labels)
+        facts = (dossier.formats.day(dossier.portfolio.valuation_date), *dossier.summary.labels)
         face.draw(painter, 0, bottom + 16, " · ".join(facts))
         face.draw(painter, width, bottom + 16, f"Page {number} of {len(self.pages)}", right=True)
 
@@ -79,7 +79,7 @@ def lay_out(
     starts: dict[int, int] = {}
     places = range(_FIRST_SECTION, _FIRST_SECTION + len(dossier.sections))
     listed = [
-        _Part(front_pages.FINDINGS, front_pages.findings(dossier, body, places, starts), group=""),
+        _Part(summary.TITLE, front_pages.findings(dossier, body, places, starts), group=""),
         *_main_parts(dossier, body, starts),
     ]
     contents = _contents(listed, body, starts) + front_pages.omissions(dossier, body)

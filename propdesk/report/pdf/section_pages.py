@@ -124,7 +124,7 @@ class Body:
             pieces = list(top)
             for table in result.tables:
                 pieces += table_pieces(_with_short_names(table), width, self.formats, most=most)
-            notes = [_shortened(note, 600) for note in result.notes[:most]]
+            notes = [_shortened(note.text, 600) for note in result.notes[:most]]
             more = len(result.notes) - len(notes)
             pieces += self.listing("Notes", notes + [f"And {more} more."] * bool(more))
             if height_of(pieces) <= self.height:

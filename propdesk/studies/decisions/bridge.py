@@ -1,16 +1,20 @@
 """Explains the change in value and DV01 since an earlier portfolio."""
 
+from pathlib import Path
+
 import numpy as np
 
 from propdesk.analytics.arrays import FloatArray, floats
 from propdesk.changes import levers, rolling
-from propdesk.portfolio import Portfolio, Property
+from propdesk.errors import Remedy
+from propdesk.notes import Note, NoteKind
+from propdesk.portfolio import Portfolio, Property, load_portfolio
 from propdesk.portfolio.limits import same_name
 from propdesk.studies.results import Axis, BarChart, Bars, Column, Step, StudyResult
 from propdesk.studies.shared import columns, narrative
 from propdesk.studies.shared.papers import HANDFORTH
 from propdesk.studies.shared.tables import by_columns
-from propdesk.studies.study import Context, Settings, Study
+from propdesk.studies.study import Command, Context, Flag, Group, Settings, Study
 from propdesk.text.kinds import Kind
 from propdesk.valuation import Exposure, value_portfolio
 
@@ -98,12 +102,24 @@ def compute(context: Context, settings: BridgeSettings) -> StudyResult:
         },
     )
     change, most = float(closing[0] - opening[0]), int(np.abs(moves[:, 0]).argmax())
-    notes = ["Cash is not tracked, so purchases and repayments add to equity."]
+    notes = [
+        Note(NoteKind.METHOD, "Cash is not tracked, so purchases and repayments add to equity.")
+    ]
     if not later:
-        notes.append("The other portfolio's date is not before this one's.")
+        notes.append(
+            Note(
+                NoteKind.DOUBTFUL,
+                "The other portfolio's date is not before this one's.",
+                remedy=Remedy("earlier"),
+            )
+        )
     if not (then.complete and context.valuation.complete):
         notes.append(
-            "A property that could not be valued at one date counts as a sale or a purchase."
+            Note(
+                NoteKind.LEFT_OUT,
+                "A property that could not be valued at one date counts as a sale or a purchase.",
+                remedy=Remedy("corrections"),
+            )
         )
     return StudyResult(
         f"Since {dates[0]} equity has {'risen' if change >= 0 else 'fallen'} by "
@@ -145,12 +161,20 @@ def compute(context: Context, settings: BridgeSettings) -> StudyResult:
     )
 
 
+def _since(portfolio: Portfolio, path: Path) -> Portfolio:
+    return portfolio.replace(earlier=rolling.as_earlier(load_portfolio(path)))
+
+
 STUDY = Study(
-    "bridge",
-    "Bridge",
-    "The change in equity and DV01 since an earlier portfolio, by cause.",
-    BridgeSettings,
-    compute,
-    group="Decisions",
+    key="bridge",
+    title="Bridge",
+    about="The change in equity and DV01 since an earlier portfolio, by cause.",
+    group=Group.DECISIONS,
+    help="decisions.md#rolling-forward-and-the-bridge",
+    settings=BridgeSettings,
+    compute=compute,
+    command=Command(
+        flags=[Flag("--earlier", Path, "FILE", "The portfolio to start from.", _since)]
+    ),
     papers=(HANDFORTH,),
 )

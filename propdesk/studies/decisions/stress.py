@@ -3,15 +3,17 @@
 import numpy as np
 
 from propdesk.changes.stresses import stressed
+from propdesk.errors import Remedy
+from propdesk.notes import Note, NoteKind, about
 from propdesk.portfolio.limits import same_name
 from propdesk.studies.results import Action, Axis, BarChart, Bars, Cell, Column, StudyResult, Table
 from propdesk.studies.shared import columns, narrative
-from propdesk.studies.shared.covenant_table import covenant_table
 from propdesk.studies.shared.papers import HANDFORTH
-from propdesk.studies.study import Context, Settings, Study
+from propdesk.studies.study import Context, Group, Settings, Study
 from propdesk.text.kinds import Kind, Unit
 from propdesk.text.words import listed
 from propdesk.valuation import value_portfolio
+from propdesk.valuation.covenants import covenant_tests
 
 
 class StressSettings(Settings):
@@ -37,9 +39,7 @@ def compute(context: Context, settings: StressSettings) -> StudyResult:
         lost = bool((base.properties.valued & ~valued.properties.valued).any())
         unknown = float("nan") if lost else 1.0
         equity = position.equity.leading(valued.lead).scaled(unknown)
-        tested = covenant_table(
-            Context(valued, context.formats, context.checkpoint), with_breaks=False
-        )
+        tested = covenant_tests(valued, context.checkpoint, with_breaks=False)
         changes.append(float(equity.value) - today)
         figures = (position.assets.value * unknown, position.debt.value, equity.value, changes[-1])
         ratios = (
@@ -51,22 +51,36 @@ def compute(context: Context, settings: StressSettings) -> StudyResult:
             [
                 name,
                 *np.array([*figures, *ratios], dtype=float).tolist(),
-                sum(row[-1] == "Broken" for row in tested.rows),
+                sum(each.broken for each in tested),
             ]
         )
         if lost:
+            cause = narrative.fault_notes(valued)[0].text
             notes.append(
-                f"{name} leaves a property without a value. {narrative.fault_notes(valued)[0]}"
+                Note(
+                    NoteKind.UNDEFINED,
+                    f"{name} leaves a property without a value. {cause}",
+                    about("stress test", name),
+                    Remedy("stress tests"),
+                )
             )
     sectors = {same_name(each.sector_name) for each in context.portfolio.properties}
     for each in tests:
         if unknown_names := [name for name in each.sector_yields if same_name(name) not in sectors]:
             notes.append(
-                f"{each.name} names {listed(unknown_names)}, in which there is no property."
+                Note(
+                    NoteKind.UNUSED,
+                    f"{each.name} names {listed(unknown_names)}, in which there is no property.",
+                    about("stress test", each.name),
+                    Remedy("stress tests", "sector_yields"),
+                )
             )
     notes.append(
-        "Market rents move only values by term and reversion or cash flow. External values follow "
-        "yields alone."
+        Note(
+            NoteKind.METHOD,
+            "Market rents move only values by term and reversion or cash flow. External values "
+            "follow yields alone.",
+        )
     )
     heads = (
         Column("name", "Stress test"),
@@ -113,11 +127,12 @@ def compute(context: Context, settings: StressSettings) -> StudyResult:
 
 
 STUDY = Study(
-    "stress",
-    "Stress tests",
-    "Saved moves in rates, yields, market rents and inflation, compared side by side.",
-    StressSettings,
-    compute,
-    group="Decisions",
+    key="stress",
+    title="Stress tests",
+    about="Saved moves in rates, yields, market rents and inflation, compared side by side.",
+    group=Group.DECISIONS,
+    help="decisions.md#stress-tests",
+    settings=StressSettings,
+    compute=compute,
     papers=(HANDFORTH,),
 )

@@ -8,6 +8,7 @@ import numpy as np
 from propdesk.analytics.arrays import FloatArray, floats
 from propdesk.changes import levers
 from propdesk.changes.levers import SCALES, Lever
+from propdesk.notes import Note, NoteKind
 from propdesk.portfolio import Portfolio
 from propdesk.portfolio.fields import field
 from propdesk.studies.results import (
@@ -24,7 +25,7 @@ from propdesk.studies.results import (
 from propdesk.studies.shared import columns, narrative, subjects
 from propdesk.studies.shared.papers import HANDFORTH
 from propdesk.studies.shared.tables import by_columns
-from propdesk.studies.study import Context, Option, Settings, Study
+from propdesk.studies.study import Context, Group, Option, Settings, Study
 from propdesk.text.kinds import Kind
 from propdesk.text.words import listed
 from propdesk.valuation import value_portfolio
@@ -200,12 +201,20 @@ def compute(context: Context, settings: WhatIfSettings) -> StudyResult:
         **dict(zip(heads, curves.T, strict=True)),
     }
     notes = [
-        "Loan terms are set on every loan, at its present rates; LTV scales their balances. "
-        "Lease length sets every lease that has an end date. Indexation links whole leases, and "
-        "shows in effective duration and in cash-flow values."
+        Note(
+            NoteKind.METHOD,
+            "Loan terms are set on every loan, at its present rates; LTV scales their balances. "
+            "Lease length sets every lease that has an end date. Indexation links whole leases, "
+            "and shows in effective duration and in cash-flow values.",
+        )
     ]
     if not trials.has_debt:
-        notes.append(f"There is no debt on {subject.name}, so only leases and yields are varied.")
+        notes.append(
+            Note(
+                NoteKind.UNDEFINED,
+                f"There is no debt on {subject.name}, so only leases and yields are varied.",
+            )
+        )
     return StudyResult(
         tried or finding,
         narrative.caveat(context.valuation),
@@ -239,12 +248,13 @@ def _try(
 
 
 STUDY = Study(
-    "what-if",
-    "What-if",
-    "How value, equity duration and convexity respond to debt terms, leases and yields.",
-    WhatIfSettings,
-    compute,
-    options,
-    "Decisions",
+    key="what-if",
+    title="What-if",
+    about="How value, equity duration and convexity respond to debt terms, leases and yields.",
+    group=Group.DECISIONS,
+    help="decisions.md#what-if",
+    settings=WhatIfSettings,
+    compute=compute,
+    options=options,
     papers=(HANDFORTH,),
 )

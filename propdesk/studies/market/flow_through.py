@@ -9,7 +9,16 @@ from propdesk.analytics import growth_model
 from propdesk.analytics.arrays import FloatArray, floats
 from propdesk.analytics.autocorrelation import Estimate, correlation, slope_of
 from propdesk.analytics.growth_model import growth_duration, implied_flow_through
-from propdesk.portfolio import Frequency, InputError, Method, Portfolio, Role, SeriesKind
+from propdesk.errors import Remedy
+from propdesk.notes import Note, NoteKind, about
+from propdesk.portfolio import (
+    Frequency,
+    InputError,
+    Method,
+    Portfolio,
+    Role,
+    SeriesKind,
+)
 from propdesk.portfolio.fields import field
 from propdesk.portfolio.periods import Period
 from propdesk.studies.results import (
@@ -33,9 +42,9 @@ from propdesk.studies.shared.indices.sector_indices import (
     sectors_in,
     together,
 )
-from propdesk.studies.shared.indices.series_settings import GROUP, end_field, start_field
+from propdesk.studies.shared.indices.series_settings import end_field, start_field
 from propdesk.studies.shared.papers import BROWN
-from propdesk.studies.study import Context, Option, Settings, Study
+from propdesk.studies.study import Command, Context, Group, Option, Settings, Study
 from propdesk.text.kinds import Kind, Unit
 from propdesk.text.words import counted
 
@@ -72,31 +81,46 @@ class FlowEstimate:
     slope: Estimate
 
 
-def _rental_growth(index: Index) -> tuple[FloatArray, list[str]]:
+def _rental_growth(index: Index) -> tuple[FloatArray, list[Note]]:
     if (growth := index.growth(Role.RENTAL_VALUE)) is not None:
         return growth, []
     if (growth := index.growth(Role.INCOME)) is not None:
-        return growth, [f"{index.name} has no rental value, so its income stands in; it lags."]
+        return growth, [
+            Note(
+                NoteKind.ASSUMED,
+                f"{index.name} has no rental value, so its income stands in; it lags.",
+                about("sector", index.name),
+                Remedy("series"),
+            )
+        ]
     capital, yields = index.growth(Role.PRICE), index.yields
     if capital is None or yields is None:
         raise InputError(
             f"To estimate flow-through, {index.name} needs a rental value, or a yield and a price. "
             "Give series those roles under Market data."
         )
-    note = (
+    note = Note(
+        NoteKind.ASSUMED,
         f"{index.name} has no rental value, so rent is taken as yield × price. Rounded yields make "
-        "that noisy, above all month by month."
+        "that noisy, above all month by month.",
+        about("sector", index.name),
+        Remedy("series"),
     )
     return (1 + capital) * yields / np.append(np.nan, yields[:-1]) - 1, [note]
 
 
-def flow_estimates(index: Index) -> tuple[dict[tuple[Interval, Basis], FlowEstimate], list[str]]:
+def flow_estimates(index: Index) -> tuple[dict[tuple[Interval, Basis], FlowEstimate], list[Note]]:
     """For each interval that the data can give."""
     growth, notes = _rental_growth(index)
     returns = index.total_return
     if returns is None and (returns := index.growth(Role.PRICE)) is not None:
         notes.append(
-            f"{index.name} has no yield or return, so capital growth stands for its return."
+            Note(
+                NoteKind.ASSUMED,
+                f"{index.name} has no yield or return, so capital growth stands for its return.",
+                about("sector", index.name),
+                Remedy("series"),
+            )
         )
     if returns is None:
         raise InputError(
@@ -319,9 +343,10 @@ def _estimated(context: Context, settings: FlowSettings) -> StudyResult:
         )
         value = known.slope.value if settings.measure is Measure.SLOPE else known.correlation
         actions = _adoption(context, f"{settings.measure} from data", value)
-    caution = (
+    caution = Note(
+        NoteKind.ROUGH,
         "Realised returns stand in for required ones. They hold the rise in value that growth "
-        "itself brings, so these estimates are rough."
+        "itself brings, so these estimates are rough.",
     )
     return StudyResult(
         finding,
@@ -362,14 +387,15 @@ def _options(portfolio: Portfolio, setting: str) -> list[Option]:
 
 
 STUDY = Study(
-    "flow-through",
-    "Flow-through",
-    "How much of a move in required return reaches rental growth: implied, and from data.",
-    FlowSettings,
-    compute,
-    _options,
-    group=GROUP,
-    reads="series if any",
-    remedy="series",
+    key="flow-through",
+    title="Flow-through",
+    about="How much of a move in required return reaches rental growth: implied, and from data.",
+    group=Group.MARKET,
+    help="betas.md#flow-through",
+    settings=FlowSettings,
+    compute=compute,
+    options=_options,
+    command=Command("series if any"),
+    needs="series",
     papers=(BROWN,),
 )

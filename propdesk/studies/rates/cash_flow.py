@@ -10,6 +10,8 @@ from pydantic import Field
 
 from propdesk.analytics import internal_rates
 from propdesk.analytics.arrays import FloatArray, floats, ratio
+from propdesk.errors import Remedy
+from propdesk.notes import Note, NoteKind, about
 from propdesk.portfolio import Method, Portfolio, Property
 from propdesk.portfolio.checks import lease_label
 from propdesk.portfolio.fields import field
@@ -30,7 +32,7 @@ from propdesk.studies.results import (
 from propdesk.studies.shared import columns, letting, narrative, subjects, working
 from propdesk.studies.shared.papers import HANDFORTH
 from propdesk.studies.shared.tables import by_columns
-from propdesk.studies.study import Context, Option, Settings, Study
+from propdesk.studies.study import Context, Group, Option, Settings, Study
 from propdesk.text.kinds import Kind
 from propdesk.text.words import counted, listed
 from propdesk.valuation.cash_flows import DebtFlows, Projection, project, project_debt
@@ -232,20 +234,18 @@ def compute(context: Context, settings: CashFlowSettings) -> StudyResult:
     price = float(book.figure("gross")[chosen].sum())
     before, after = _cash(flows, debt, price)
     times = floats((flows.dates - flows.dates[0]).astype(np.int64)) / 365
-    returns = {"before debt": _Return(before, times), "after debt": _Return(after, times)}
-    if not debt.opening:
-        del returns["after debt"]
+    returns = [_Return(before, times, levered=False)]
+    if debt.opening:
+        returns.append(_Return(after, times, levered=True))
     terms = letting.measures(letting.lease_sums(valuation)[chosen].sum(axis=0))
-    figures = [figure for name, each in returns.items() for figure in each.figures(name)]
+    figures = [figure for each in returns for figure in each.figures()]
     figures += [Figure(c, float(terms[c])) for c in (letting.TO_EXPIRY, letting.TO_BREAK)]
-    said = [each.words(context, name) for name, each in returns.items()]
+    said = [each.words(context) for each in returns]
     span = _span(context, len(times) - 1)
     left_out = [book.properties[row].name for row in np.flatnonzero(held & ~chosen).tolist()]
     years = records(flows, debt, Period.YEAR)
     more = {figure.column.key: figure.value for figure in figures}
-    roots = {
-        f"irrs_{name.replace(' ', '_')}": each.roots.tolist() for name, each in returns.items()
-    }
+    roots = {f"irrs_{each.key}": each.roots.tolist() for each in returns}
     return StudyResult(
         f"Held for {span}, {subject.name} has {listed(said)}.",
         narrative.incomplete(valuation),
@@ -307,7 +307,12 @@ def _of_lease(context: Context, settings: CashFlowSettings) -> StudyResult:
         charts=[flow_chart(context, flows, debt, settings.period)],
         tables=tables(flows, debt, settings.period),
         working=working.conventions(context, owner),
-        notes=["A lease alone has no price, costs or debt, so it has no rate of return."],
+        notes=[
+            Note(
+                NoteKind.UNDEFINED,
+                "A lease alone has no price, costs or debt, so it has no rate of return.",
+            )
+        ],
         data=_data(context, records(flows, debt, Period.YEAR))
         | {"months": records(flows, debt, Period.MONTH)},
     )
@@ -323,21 +328,26 @@ def _cash(flows: Projection, debt: DebtFlows, price: float) -> tuple[FloatArray,
 
 
 class _Return:
-    def __init__(self, cash: FloatArray, times: FloatArray) -> None:
+    def __init__(self, cash: FloatArray, times: FloatArray, *, levered: bool) -> None:
+        self.levered = levered
+        self.key, self.name = (
+            ("after_debt", "after debt") if levered else ("before_debt", "before debt")
+        )
         self.cash, self.roots = cash, internal_rates(cash, times)
         # Net by year, or monthly interest against yearly rent would count as fresh equity.
         yearly = np.append(cash[0], np.add.reduceat(cash[1:], np.arange(0, len(cash) - 1, 12)))
         self.multiple = float(ratio(yearly.clip(0).sum(), -yearly.clip(None, 0).sum()))
 
-    def figures(self, name: str) -> list[Figure]:
-        key, rate = name.replace(" ", "_"), float(self.roots[0]) if len(self.roots) == 1 else None
-        multiple = "Equity multiple" if name == "after debt" else "Multiple"
+    def figures(self) -> list[Figure]:
+        rate = float(self.roots[0]) if len(self.roots) == 1 else None
+        multiple = "Equity multiple" if self.levered else "Multiple"
         return [
-            Figure(Column(f"irr_{key}", f"IRR {name}", Kind.PERCENT, _IRR), rate),
-            Figure(Column(f"multiple_{key}", multiple, Kind.FIGURE, _MULTIPLE), self.multiple),
+            Figure(Column(f"irr_{self.key}", f"IRR {self.name}", Kind.PERCENT, _IRR), rate),
+            Figure(Column(f"multiple_{self.key}", multiple, Kind.FIGURE, _MULTIPLE), self.multiple),
         ]
 
-    def words(self, context: Context, name: str) -> str:
+    def words(self, context: Context) -> str:
+        name = self.name
         rates = [context.formats.percent(rate) for rate in self.roots.tolist()]
         if len(rates) == 1:
             return f"an IRR of {rates[0]} {name}"
@@ -368,42 +378,64 @@ def _notes(
     flows: Projection,
     debt: DebtFlows,
     left_out: list[str],
-) -> list[str]:
+) -> list[Note]:
     assumed = context.portfolio.assumptions
 
-    def names(those: Sequence[Property]) -> str:
-        count = counted(len(those), "property", "properties")
-        return f"{count} ({listed([each.name for each in those], 3)})"
-
     cases = {
-        "With no exit yield given, today's yield is used for the sale of {}.": [
-            each for each in properties if not each.exit_yield
-        ],
-        "Inflation and rent growth are both zero for {}. Set them in the assumptions.": [
+        Note(
+            NoteKind.ASSUMED,
+            "With no exit yield given, today's yield is used for the sale of {}.",
+            remedy=Remedy("properties", "exit_yield"),
+        ): [each for each in properties if not each.exit_yield],
+        Note(
+            NoteKind.ASSUMED,
+            "Inflation and rent growth are both zero for {}. Set them in the assumptions.",
+            remedy=Remedy("assumptions", "inflation"),
+        ): [
             each
             for each in properties
             if not (assumed.in_force("inflation", each) or assumed.in_force("growth", each))
         ],
         VOID_AT_SALE: [p for p, void in zip(properties, flows.void_at_sale, strict=True) if void],
     }
-    notes = [text.format(names(those)) for text, those in cases.items() if those]
+    notes = []
+    for note, those in cases.items():
+        if names := [each.name for each in those]:
+            count = counted(len(names), "property", "properties")
+            text = note.text.format(f"{count} ({listed(names, 3)})")
+            notes.append(replace(note, text=text, subject=about("property", *names)))
     if left_out:
-        notes.append(f"Left out with their loans, having no income to project: {listed(left_out)}.")
+        notes.append(
+            Note(
+                NoteKind.LEFT_OUT,
+                f"Left out with their loans, having no income to project: {listed(left_out)}.",
+                about("property", *left_out),
+                Remedy("corrections"),
+            )
+        )
     if debt.opening:
         notes.append(
-            "Loans start at their balances, and are repaid when due or at the sale, not refinanced."
+            Note(
+                NoteKind.METHOD,
+                "Loans start at their balances, and are repaid when due or at the sale, not "
+                "refinanced.",
+            )
         )
     if any(each.method is not Method.DCF for each in properties):
-        notes.append("Properties valued by other methods are projected all the same.")
+        notes.append(
+            Note(NoteKind.METHOD, "Properties valued by other methods are projected all the same.")
+        )
     return notes
 
 
 STUDY = Study(
-    "cashflow",
-    "Cash flow",
-    "Yearly or monthly cash flow before and after debt, with IRR and equity multiple.",
-    CashFlowSettings,
-    compute,
-    options,
+    key="cashflow",
+    title="Cash flow",
+    about="Yearly or monthly cash flow before and after debt, with IRR and equity multiple.",
+    group=Group.RATES,
+    help="methods.md#cash-flow",
+    settings=CashFlowSettings,
+    compute=compute,
+    options=options,
     papers=(HANDFORTH,),
 )

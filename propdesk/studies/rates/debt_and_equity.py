@@ -1,5 +1,6 @@
 """Each loan's schedule and risk, and how leverage turns property duration into equity duration."""
 
+from collections.abc import Sequence
 from datetime import timedelta
 from typing import Any
 
@@ -7,12 +8,13 @@ import numpy as np
 
 from propdesk.analytics.arrays import floats, ratio
 from propdesk.analytics.rate_risk import levered_duration
-from propdesk.portfolio import Portfolio
-from propdesk.portfolio.fields import field
+from propdesk.portfolio import Loan, Portfolio
+from propdesk.portfolio.fields import field, specs
 from propdesk.studies.results import (
     Axis,
     BarChart,
     Bars,
+    Cell,
     Chart,
     Column,
     Figure,
@@ -22,13 +24,14 @@ from propdesk.studies.results import (
     Table,
 )
 from propdesk.studies.shared import columns, narrative, subjects, totals, working
-from propdesk.studies.shared.covenant_table import covenant_finding, covenant_table
 from propdesk.studies.shared.papers import HANDFORTH
 from propdesk.studies.shared.subjects import Subject
 from propdesk.studies.shared.tables import by_columns, by_rows, loans_table
-from propdesk.studies.study import Context, Option, Settings, Study
-from propdesk.text.kinds import Kind
+from propdesk.studies.study import Context, Group, Option, Settings, Study
+from propdesk.text.kinds import Kind, Unit, with_unit
+from propdesk.text.words import listed
 from propdesk.valuation import Position, Valuation
+from propdesk.valuation.covenants import FURTHEST_RISE, Covenant, CovenantTest, covenant_tests
 
 _INTEREST = Column("interest", "Interest", Kind.CENTS)
 _PRINCIPAL = Column("principal", "Principal", Kind.CENTS)
@@ -36,6 +39,27 @@ _PAYMENT = Column("payment", "Payment", Kind.CENTS)
 _BALANCE = Column("balance", "Balance after", Kind.CENTS)
 _MOST_YEARS = 100
 _MOST_BARS = 10
+
+_COVENANT_COLUMNS = (
+    Column("loan", "Loan"),
+    Column("covenant", "Covenant"),
+    Column("limit", "Limit", Kind.FIGURE, "LTV is in percent, and covers are multiples."),
+    Column("today", "Today", Kind.FIGURE),
+    Column(
+        "headroom",
+        "Headroom",
+        Kind.PERCENT,
+        "How far the value, or for a cover the income, can fall before the covenant breaks.",
+    ),
+    Column(
+        "breaks_at",
+        "Breaks at",
+        Kind.BASIS_POINTS,
+        "The rise in rates that breaks it.",
+        unit=Unit.BASIS_POINTS,
+    ),
+    Column("status", "Status"),
+)
 
 
 class DebtSettings(Settings):
@@ -63,13 +87,13 @@ def compute(context: Context, settings: DebtSettings) -> StudyResult:
         "mean_rate", "Mean rate", Kind.PERCENT, "Interest, net of swaps, over the balances."
     )
     charts: list[Chart] = [service, _balance_chart(context, subject)]
-    tested = covenant_table(context)
-    tables = [loans_table(valuation), *([tested] if tested.rows else []), schedule]
+    tested = list(covenant_tests(valuation, context.checkpoint))
+    tables = [loans_table(valuation), *([_covenant_table(tested)] if tested else []), schedule]
     if valued:
         charts = [_leverage_chart(valuation), _duration_chart(valuation), *charts]
         tables += [_sector_table(valuation), _property_table(valuation)]
     return StudyResult(
-        _finding(context, position) + covenant_finding(tested),
+        _finding(context, position) + _covenant_finding(tested),
         narrative.caveat(valuation),
         figures=[
             Figure(columns.DEBT, float(position.debt.value)),
@@ -246,12 +270,56 @@ def _balance_chart(context: Context, subject: Subject) -> LineChart:
     )
 
 
+def _covenant_title(test: CovenantTest) -> str:
+    return specs(Loan)[test.covenant].title
+
+
+def _covenant_status(test: CovenantTest) -> str:
+    if np.isnan(test.cushion):
+        return "Cannot be tested"
+    if test.broken:
+        return "Broken"
+    return f"Met up to +{FURTHEST_RISE} bp" if test.breaks_at is None else "Met"
+
+
+def _covenant_row(test: CovenantTest) -> list[Cell]:
+    scale, unit = (100, Unit.PERCENT) if test.covenant is Covenant.LTV else (1, None)
+    figures = (test.limit * scale, test.today(scale), test.headroom, test.breaks_at)
+    return [
+        test.loan.name,
+        with_unit(_covenant_title(test), unit),
+        *figures,
+        _covenant_status(test),
+    ]
+
+
+def _covenant_table(tests: Sequence[CovenantTest]) -> Table:
+    return Table(
+        "covenants", "Covenants", _COVENANT_COLUMNS, [_covenant_row(each) for each in tests]
+    )
+
+
+def _covenant_finding(tests: Sequence[CovenantTest]) -> str:
+    def named(test: CovenantTest) -> str:
+        return f"{_covenant_title(test)} on {test.loan.name}"
+
+    if broken := [named(each) for each in tests if each.broken]:
+        return f" Broken today: {listed(broken, 3)}."
+    at_risk = [each for each in tests if each.breaks_at is not None]
+    if not at_risk:
+        return ""
+    first = min(at_risk, key=lambda each: each.breaks_at or 0)
+    return f" The first covenant breaks at +{first.breaks_at:.0f} basis points: {named(first)}."
+
+
 STUDY = Study(
-    "debt-and-equity",
-    "Debt and equity",
-    "Each loan's schedule and risk, and the equity of each property and sector.",
-    DebtSettings,
-    compute,
-    options,
+    key="debt-and-equity",
+    title="Debt and equity",
+    about="Each loan's schedule and risk, and the equity of each property and sector.",
+    group=Group.RATES,
+    help="methods.md#debt-and-equity",
+    settings=DebtSettings,
+    compute=compute,
+    options=options,
     papers=(HANDFORTH,),
 )

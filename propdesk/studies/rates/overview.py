@@ -6,12 +6,14 @@ from datetime import timedelta
 import numpy as np
 
 from propdesk.analytics.arrays import BoolArray, FloatArray, ratio
+from propdesk.errors import Remedy
+from propdesk.notes import Note, NoteKind
 from propdesk.portfolio.fields import field
 from propdesk.studies.results import Axis, BarChart, Bars, Chart, Column, Figure, StudyResult, Table
 from propdesk.studies.shared import columns, letting, narrative, working
 from propdesk.studies.shared.papers import BROWN, HANDFORTH
 from propdesk.studies.shared.tables import by_columns, by_rows
-from propdesk.studies.study import Context, Settings, Study
+from propdesk.studies.study import Context, Group, Settings, Study
 from propdesk.text.kinds import Kind
 from propdesk.valuation import Position, Valuation
 
@@ -38,7 +40,17 @@ def compute(context: Context, settings: OverviewSettings) -> StudyResult:
     headline = [columns.INITIAL_YIELD, columns.REVERSIONARY_YIELD, columns.YIELD, letting.RENT]
     headline += [letting.VACANCY, letting.TO_EXPIRY, letting.TO_BREAK]
     tenants = letting.largest_tenants(valuation, settings.largest)
-    unnamed = [] if tenants.rows else ["No lease names its tenant, so tenants are not ranked."]
+    unnamed = (
+        []
+        if tenants.rows
+        else [
+            Note(
+                NoteKind.UNDEFINED,
+                "No lease names its tenant, so tenants are not ranked.",
+                remedy=Remedy("leases", "tenant"),
+            )
+        ]
+    )
     return StudyResult(
         narrative.rate_rise_finding(context),
         narrative.caveat(valuation),
@@ -180,10 +192,14 @@ def _ranking(
 
 
 STUDY = Study(
-    "overview",
-    "Overview",
-    "Value and DV01 by sector and property, yields, vacancy, tenants, lease and debt profiles.",
-    OverviewSettings,
-    compute,
+    key="overview",
+    title="Overview",
+    about=(
+        "Value and DV01 by sector and property, yields, vacancy, tenants, lease and debt profiles."
+    ),
+    group=Group.RATES,
+    help="window.md#tabs",
+    settings=OverviewSettings,
+    compute=compute,
     papers=(HANDFORTH, BROWN),
 )

@@ -10,7 +10,7 @@ from propdesk.studies.results import Column, StudyResult, Table
 from propdesk.studies.shared import columns, narrative, totals, working
 from propdesk.studies.shared.papers import BROWN, HANDFORTH
 from propdesk.studies.shared.tables import by_columns, loans_table, risk_records
-from propdesk.studies.study import Context, Settings, Study
+from propdesk.studies.study import Context, Group, Settings, Study
 from propdesk.text.formats import choice_label
 from propdesk.text.kinds import Kind
 from propdesk.text.words import counted
@@ -155,10 +155,12 @@ def _data(valuation: Valuation) -> dict[str, object]:
 
 
 STUDY = Study(
-    "value",
-    "Valuation",
-    "Value, duration, convexity and DV01 of every property and loan, and of the equity.",
-    ValueSettings,
-    compute,
+    key="value",
+    title="Valuation",
+    about="Value, duration, convexity and DV01 of every property and loan, and of the equity.",
+    group=Group.RATES,
+    help="methods.md#valuation",
+    settings=ValueSettings,
+    compute=compute,
     papers=(HANDFORTH, BROWN),
 )

@@ -8,6 +8,7 @@ import numpy as np
 from propdesk.analytics import RateRisk
 from propdesk.analytics.arrays import FloatArray, floats, ratio
 from propdesk.analytics.rate_risk import BASIS_POINT
+from propdesk.notes import Note, NoteKind
 from propdesk.portfolio import Method, Portfolio
 from propdesk.portfolio.fields import field
 from propdesk.studies.results import (
@@ -25,7 +26,7 @@ from propdesk.studies.shared import columns, narrative, subjects, working
 from propdesk.studies.shared.papers import BROWN, HANDFORTH
 from propdesk.studies.shared.subjects import Subject
 from propdesk.studies.shared.tables import by_columns
-from propdesk.studies.study import Context, Option, Settings, Study
+from propdesk.studies.study import Context, Group, Option, Settings, Study
 from propdesk.text.kinds import Kind, Unit
 
 _SHOCKS = (-200, -100, -50, -25, 0, 25, 50, 100, 200)
@@ -127,14 +128,17 @@ def compute(context: Context, settings: CurveSettings) -> StudyResult:
     )
 
 
-def _grid(context: Context, subject: Subject, shift: int) -> tuple[FloatArray, list[str]]:
+def _grid(context: Context, subject: Subject, shift: int) -> tuple[FloatArray, list[Note]]:
     reach = max(200, -(-abs(shift) // 100) * 100)
     headroom = context.valuation.properties.figure("headroom")[subject.holding.properties != 0]
     # Value has no limit as a yield nears zero, which would flatten the rest of the chart.
     room = np.nanmin(headroom, initial=np.inf) / BASIS_POINT * 0.75
     lowest = -int(min(reach, room) // _STEP * _STEP)
     grid = floats(np.union1d(np.arange(lowest, reach + 1, _STEP), [shift]))
-    note = f"The curve stops at {lowest} basis points: beyond that, a yield comes close to zero."
+    note = Note(
+        NoteKind.METHOD,
+        f"The curve stops at {lowest} basis points: beyond that, a yield comes close to zero.",
+    )
     return grid, [note] if lowest > -reach else []
 
 
@@ -196,23 +200,28 @@ def _estimate_steps(context: Context, risk: RateRisk, shift: float) -> list[Step
     ]
 
 
-def _notes(context: Context, subject: Subject) -> list[str]:
+def _notes(context: Context, subject: Subject) -> list[Note]:
     held = np.flatnonzero(subject.holding.properties)
     notes = narrative.property_notes(context, subject.row) if subject.kind == "property" else []
     if any(context.portfolio.properties[row].method is Method.EXTERNAL for row in held):
         notes.append(
-            "An externally valued property follows the parabola through its three values, which "
-            "is an estimate beyond its own shift."
+            Note(
+                NoteKind.ROUGH,
+                "An externally valued property follows the parabola through its three values, "
+                "which is an estimate beyond its own shift.",
+            )
         )
     return notes
 
 
 STUDY = Study(
-    "value-and-yield",
-    "Value and yield",
-    "The exact value after a shift in rates, beside the duration and convexity estimates.",
-    CurveSettings,
-    compute,
-    options,
+    key="value-and-yield",
+    title="Value and yield",
+    about="The exact value after a shift in rates, beside the duration and convexity estimates.",
+    group=Group.RATES,
+    help="methods.md#rate-risk",
+    settings=CurveSettings,
+    compute=compute,
+    options=options,
     papers=(HANDFORTH, BROWN),
 )

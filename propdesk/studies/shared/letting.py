@@ -4,6 +4,8 @@ import numpy as np
 
 from propdesk.analytics.arrays import BoolArray, FloatArray, IntArray, ratio, sum_by
 from propdesk.cache import Cache, Inputs
+from propdesk.errors import Remedy
+from propdesk.notes import Note, NoteKind
 from propdesk.studies.results import Axis, BarChart, Bars, Column, Table
 from propdesk.studies.study import Context
 from propdesk.text.kinds import Kind
@@ -128,14 +130,18 @@ def expiry_profile(context: Context, first_year: int) -> BarChart | None:
     )
 
 
-def notes(context: Context) -> list[str]:
+def notes(context: Context) -> list[Note]:
     leases = context.valuation.properties.leases
     undated = (leases.passing > 0) & np.isnan(leases.end)
     if not undated.any():
         return []
     rent = leases.passing * _weights(context.valuation)
     return [
-        f"Lease terms and the expiry profile leave out {counted(int(undated.sum()), 'lease')} with "
-        f"no end date, paying {context.formats.percent(rent[undated].sum() / rent.sum(), 1)} of "
-        "the rent."
+        Note(
+            NoteKind.LEFT_OUT,
+            f"Lease terms and the expiry profile leave out {counted(int(undated.sum()), 'lease')} "
+            "with no end date, paying "
+            f"{context.formats.percent(rent[undated].sum() / rent.sum(), 1)} of the rent.",
+            remedy=Remedy("leases", "end"),
+        )
     ]

@@ -6,15 +6,18 @@ from itertools import chain
 import numpy as np
 
 from propdesk.analytics.arrays import floats
+from propdesk.errors import Remedy
+from propdesk.notes import Note, NoteKind, about
 from propdesk.portfolio import Lead
 from propdesk.portfolio.properties import rate_field
 from propdesk.studies.results import StudyResult
 from propdesk.studies.study import Context
 from propdesk.text.words import counted, listed
 from propdesk.valuation import Valuation
-from propdesk.valuation.remarks import Remark, sentences
+from propdesk.valuation.remarks import Remark, notes_of
 
 _MOST_NAMED = 10
+_CORRECT = Remedy("corrections")
 SHARE_DURATION_WARNING = (
     "A flow-through duration is not the fall to expect when rates rise a point. Blitzer and Dash "
     "(2005) meant it for allocation over three years or more. Their own figure was 19 years, yet "
@@ -93,22 +96,27 @@ def rate_rise_finding(context: Context) -> str:
     )
 
 
-def _capped(notes: list[str], rest: str) -> list[str]:
-    extra = len(notes) - _MOST_NAMED
-    return notes if extra <= 1 else [*notes[:_MOST_NAMED], rest.format(extra)]
+def incomplete_notes(valuation: Valuation) -> list[Note]:
+    text = incomplete(valuation)
+    return [Note(NoteKind.LEFT_OUT, text, remedy=_CORRECT)] if text else []
 
 
-def fault_notes(valuation: Valuation) -> list[str]:
-    book = valuation.properties
-    notes = [
-        f"{subject.name} could not be valued. " + " ".join(f.describe(subject) for f in faults[:3])
-        for subject, faults in zip(book.properties, book.faults, strict=True)
-        if faults
-    ]
-    return _capped(notes, "{} more properties could not be valued; each is marked in the window.")
+def fault_notes(valuation: Valuation) -> list[Note]:
+    book, notes = valuation.properties, []
+    for subject, faults in zip(book.properties, book.faults, strict=True):
+        if faults:
+            causes = " ".join(each.describe(subject) for each in faults[:3])
+            text = f"{subject.name} could not be valued. {causes}"
+            notes.append(Note(NoteKind.LEFT_OUT, text, about("property", subject.name), _CORRECT))
+    named, rest = notes[:_MOST_NAMED], notes[_MOST_NAMED:]
+    if len(rest) <= 1:
+        return notes
+    text = f"{len(rest)} more properties could not be valued; each is marked in the window."
+    names = [name for each in rest for name in each.subject.names]
+    return [*named, Note(NoteKind.LEFT_OUT, text, about("property", *names), _CORRECT)]
 
 
-def reconciliation_notes(context: Context, rows: Iterable[int]) -> list[str]:
+def reconciliation_notes(context: Context, rows: Iterable[int]) -> list[Note]:
     """The gap wherever a property has both a valuer's figure and a rate."""
     book = context.valuation.properties
     stated = [row for row in rows if book.properties[row].value is not None]
@@ -122,12 +130,13 @@ def reconciliation_notes(context: Context, rows: Iterable[int]) -> list[str]:
     apart = np.flatnonzero((np.abs(by_rate - given) >= 0.5) & book.valued[stated]).tolist()
     shown = apart if len(apart) <= _MOST_NAMED + 1 else apart[:_MOST_NAMED]
     notes = [_reconciliation(context, stated[each], float(by_rate[each])) for each in shown]
-    if more := len(apart) - len(shown):
-        notes.append(f"{more} more properties differ from the valuer's figure.")
+    if rest := [book.properties[stated[each]].name for each in apart[len(shown) :]]:
+        text = f"{len(rest)} more properties differ from the valuer's figure."
+        notes.append(Note(NoteKind.UNUSED, text, about("property", *rest)))
     return notes
 
 
-def _reconciliation(context: Context, row: int, own: float) -> str:
+def _reconciliation(context: Context, row: int, own: float) -> Note:
     book, formats = context.valuation.properties, context.formats
     subject = book.properties[row]
     stated, by_growth = subject.value or np.nan, rate_field(subject.method) == "discount_rate"
@@ -136,40 +145,46 @@ def _reconciliation(context: Context, row: int, own: float) -> str:
     )
     solved = formats.percent(book.figure("rate")[row])
     held = subject.held_value is not None
-    return (
+    text = (
         f"{subject.name}: the {name} of {formats.percent(rate)} gives {context.money(own)}, "
         f"{formats.percent(abs(own / stated - 1), 1)} {'above' if own > stated else 'below'} the "
         f"valuer's {context.money(stated)}. "
         + (f"The value is used, at a {name} of {solved}." if held else f"The {name} is used.")
     )
+    return Note(NoteKind.UNUSED, text, about("property", subject.name))
 
 
-def debt_notes(valuation: Valuation) -> list[str]:
+def debt_notes(valuation: Valuation) -> list[Note]:
     portfolio, position, security = valuation.portfolio, valuation.by_property(), valuation.security
     under_water = np.flatnonzero((position.equity.value <= 0) & (position.face_debt > 0))
-    text = "Debt takes the whole value of {}: equity duration is undefined, but DV01 still counts."
-    remarks = [Remark(text, "property", portfolio.properties[row].name) for row in under_water]
+    note = Note(
+        NoteKind.UNDEFINED,
+        "Debt takes the whole value of {}: equity duration is undefined, but DV01 still counts.",
+    )
+    remarks = [Remark(note, "property", portfolio.properties[row].name) for row in under_water]
     part_owned = valuation.properties.figure("share")[security.property] < 1
-    text = (
+    note = Note(
+        NoteKind.ASSUMED,
         "On part-owned property, the whole balance of {} counts as yours. Set the loan share if "
-        "partners owe some of it."
+        "partners owe some of it.",
+        remedy=Remedy("loans", "share"),
     )
     loans = [portfolio.loans[row] for row in np.unique(security.loan[part_owned])]
-    remarks += [Remark(text, "loan", loan.name) for loan in loans if loan.share == 1]
-    return sentences([*valuation.loans.remarks(), *remarks])
+    remarks += [Remark(note, "loan", loan.name) for loan in loans if loan.share == 1]
+    return notes_of([*valuation.loans.remarks(), *remarks])
 
 
-def valuation_notes(context: Context) -> list[str]:
+def valuation_notes(context: Context) -> list[Note]:
     """Everything that the valuation left out or had to assume."""
     valuation = context.valuation
     return [
         *fault_notes(valuation),
-        *sentences(chain.from_iterable(valuation.properties.remarks)),
+        *notes_of(chain.from_iterable(valuation.properties.remarks)),
         *reconciliation_notes(context, range(len(valuation.properties.rows))),
         *debt_notes(valuation),
     ]
 
 
-def property_notes(context: Context, row: int) -> list[str]:
+def property_notes(context: Context, row: int) -> list[Note]:
     remarks = context.valuation.properties.remarks[row]
-    return [*sentences(remarks), *reconciliation_notes(context, [row])]
+    return [*notes_of(remarks), *reconciliation_notes(context, [row])]

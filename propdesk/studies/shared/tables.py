@@ -11,7 +11,12 @@ from propdesk.studies.shared import columns
 from propdesk.text.kinds import Kind
 from propdesk.valuation import Exposure, Valuation
 
-_TYPES = {kind: kind.capitalize().removesuffix(" swap") for kind in LoanType}
+_TYPES = {
+    LoanType.FIXED: "Fixed",
+    LoanType.FLOATING: "Floating",
+    LoanType.PAY_FIXED: "Pay-fixed",
+    LoanType.RECEIVE_FIXED: "Receive-fixed",
+}
 
 Values = Sequence[Cell] | np.ndarray
 

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from propdesk.notes import Note
 from propdesk.portfolio.checks import Fault
 from propdesk.studies.results import Cell, Column, Figure, Table
 from propdesk.studies.shared import columns, narrative
@@ -11,7 +12,7 @@ from propdesk.valuation import Valuation
 
 
 @dataclass(frozen=True, slots=True)
-class Summary:
+class Totals:
     table: Table
     figures: tuple[Figure, ...]
     basis: str
@@ -23,7 +24,7 @@ class Brief:
     """One property or loan at a glance, for its editor."""
 
     figures: Sequence[Figure] = ()
-    notes: Sequence[str] = ()
+    notes: Sequence[Note] = ()
     faults: Sequence[Fault] = ()
 
 
@@ -48,9 +49,9 @@ def face_figures(valuation: Valuation) -> tuple[Figure, ...]:
     )
 
 
-def summarise(context: Context) -> Summary:
+def totals_of(context: Context) -> Totals:
     valuation = context.valuation
-    return Summary(
+    return Totals(
         totals_table(valuation),
         face_figures(valuation),
         narrative.basis(valuation.lead),

@@ -7,6 +7,7 @@ import numpy as np
 
 from propdesk.analytics.arrays import FloatArray, floats
 from propdesk.analytics.strategy import measures
+from propdesk.notes import Note, NoteKind, texts
 from propdesk.portfolio import Portfolio
 from propdesk.portfolio.fields import field
 from propdesk.studies.results import (
@@ -40,8 +41,9 @@ from propdesk.studies.shared.company.statement_lines import (
     view_of,
     view_options,
 )
+from propdesk.studies.shared.economy.scenario_flags import ON_SCENARIOS
 from propdesk.studies.shared.papers import STRATEGIC_RISK
-from propdesk.studies.study import Context, Option, Settings, Study
+from propdesk.studies.study import Context, Group, Option, Settings, Study
 from propdesk.text.formats import Formats
 from propdesk.text.kinds import Kind
 from propdesk.text.words import listed
@@ -219,7 +221,7 @@ def _on_one_scale(charts: list[LineChart]) -> list[LineChart]:
 
 def _clouds(
     context: Context, view: View, keys: Sequence[str], lit: int
-) -> tuple[list[LineChart], list[str]]:
+) -> tuple[list[LineChart], list[Note]]:
     """The three returns and then `keys`, with a note on any that cannot be drawn."""
     names = [view.name(at) for at in range(view.model.scenarios.count)]
     returns, others = (_paths(context, view, each) for each in (RETURNS[:3], keys))
@@ -227,7 +229,11 @@ def _clouds(
         [_cloud(view, names, *one, lit) for one in each.values()] for each in (returns, others)
     )
     lacking = [LINES[k].title if k in LINES else k[len(_SERIES) :] for k in keys if k not in others]
-    notes = [f"These scenarios give no figures for {listed(lacking)}."] if lacking else []
+    notes = (
+        [Note(NoteKind.UNDEFINED, f"These scenarios give no figures for {listed(lacking)}.")]
+        if lacking
+        else []
+    )
     return [*(_on_one_scale(first) if first else ()), *rest], notes
 
 
@@ -248,7 +254,7 @@ def compute(context: Context, settings: CloudSettings) -> StudyResult:
         f"In {view.name(lit, 'scenario')}{', the worst' * (lit == view.worst)}, {view.subject} "
         f"returns {percent(own, 1)} a year, against {percent(usual, 1)} on average.",
         narrative.incomplete(context.valuation),
-        answers=[*missing, *ranking.answers(context.formats, own - usual)],
+        answers=[*texts(missing), *ranking.answers(context.formats, own - usual)],
         charts=[*clouds, *ranking.charts()],
         tables=ranking.tables(view.name(lit)),
         working=[METHOD, *projection_notes.working(context, model)],
@@ -266,14 +272,16 @@ def compute(context: Context, settings: CloudSettings) -> StudyResult:
 
 
 STUDY = Study(
-    KEY,
-    "Clouds",
-    "Returns, statement lines and series in every scenario, and what drives them.",
-    CloudSettings,
-    compute,
-    _options,
-    group="Strategy",
-    remedy="scenarios",
+    key=KEY,
+    title="Clouds",
+    about="Returns, statement lines and series in every scenario, and what drives them.",
+    group=Group.STRATEGY,
+    help="strategies.md",
+    settings=CloudSettings,
+    compute=compute,
+    options=_options,
+    command=ON_SCENARIOS,
+    needs="scenarios",
     follows=("scenarios", "projection"),
     papers=(STRATEGIC_RISK,),
 )

@@ -7,6 +7,8 @@ import numpy as np
 from propdesk.analytics.arrays import FloatArray, ratio
 from propdesk.analytics.strategy.measures import known_mean, mean
 from propdesk.analytics.strategy.yearly_covenants import TESTS
+from propdesk.errors import Remedy
+from propdesk.notes import Note, NoteKind, texts
 from propdesk.portfolio.fields import field
 from propdesk.studies.results import (
     Action,
@@ -38,9 +40,10 @@ from propdesk.studies.shared.company.statement_lines import (
     view_of,
     view_options,
 )
+from propdesk.studies.shared.economy.scenario_flags import ON_SCENARIOS
 from propdesk.studies.shared.papers import STRATEGIC_RISK
 from propdesk.studies.shared.tables import Values, by_columns
-from propdesk.studies.study import Context, Study
+from propdesk.studies.study import Context, Group, Study
 from propdesk.text.kinds import Kind
 from propdesk.text.words import counted
 
@@ -173,7 +176,7 @@ def compute(context: Context, settings: ProjectionSettings) -> StudyResult:
         narrative.incomplete(context.valuation),
         figures=[Figure(LINES[key], value) for key, value in returns.items()],
         answers=[
-            *missing,
+            *texts(missing),
             *_purchases(context, lines["purchases"]),
             *projection_notes.discount_answers(context, model, view.setup),
         ],
@@ -198,29 +201,36 @@ def compute(context: Context, settings: ProjectionSettings) -> StudyResult:
     )
 
 
-def _statement_notes(view: View, lines: Mapping[str, FloatArray]) -> list[str]:
+def _statement_notes(view: View, lines: Mapping[str, FloatArray]) -> list[Note]:
     cases = {
-        "The scenarios have no house prices, so the market value of homes is not known.": (
-            np.isnan(lines["market_value"]).any()
-        ),
-        "Return on equity leaves out the years that open with no equity.": (
+        Note(
+            NoteKind.UNDEFINED,
+            "The scenarios have no house prices, so the market value of homes is not known.",
+            remedy=Remedy("scenarios"),
+        ): (np.isnan(lines["market_value"]).any()),
+        Note(NoteKind.METHOD, "Return on equity leaves out the years that open with no equity."): (
             view.paths.statements.equity[:-1] <= 0
         ).any(),
-        "Sectors share the company's own loans by today's values.": view.sector is not None
-        and (view.model.holdings.company.pledges.property < 0).any(),
+        Note(
+            NoteKind.METHOD, "Sectors share the company's own loans by today's values."
+        ): view.sector is not None and (view.model.holdings.company.pledges.property < 0).any(),
     }
     return [note for note, applies in cases.items() if applies]
 
 
 STUDY = Study(
-    KEY,
-    "Projection",
-    "Profit and loss, balance sheet and cash flow of your leases and loans in every scenario.",
-    ProjectionSettings,
-    compute,
-    view_options,
-    group="Strategy",
-    remedy="scenarios",
+    key=KEY,
+    title="Projection",
+    about=(
+        "Profit and loss, balance sheet and cash flow of your leases and loans in every scenario."
+    ),
+    group=Group.STRATEGY,
+    help="strategies.md",
+    settings=ProjectionSettings,
+    compute=compute,
+    options=view_options,
+    command=ON_SCENARIOS,
+    needs="scenarios",
     follows=("scenarios",),
     papers=(STRATEGIC_RISK,),
 )

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QStackedWidget, QTabWidget, QVBoxLayout, QWidget
 
 from propdesk.model.analyst import Analyst
 from propdesk.model.document import Document
+from propdesk.notes import texts
 from propdesk.portfolio import (
     Asset,
     Assumptions,
@@ -240,7 +241,7 @@ class Editor(QWidget):
         """What keeps it from being valued, beside what is flagged at its fields."""
         faults = brief.faults or property_faults(subject)
         self.property_page.show_property(subject, faults)
-        say(self.property_page.notes, "\n\n".join(brief.notes))
+        say(self.property_page.notes, "\n\n".join(texts(brief.notes)))
         of_leases = [each.describe(subject) for each in faults if each.lease is not None]
         return " ".join(["It cannot be valued yet.", *of_leases[:2]]) if faults else ""
 

@@ -8,9 +8,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QLabel, QPushButton, QVBoxLayout, QWidget
 
 from propdesk.importing.findings import Severity
-from propdesk.model.entries import cause_of
 from propdesk.portfolio import InputError, Property
-from propdesk.portfolio.fields import specs
+from propdesk.portfolio.fields import cause_of, specs
 from propdesk.portfolio.properties import NO_SECTOR
 from propdesk.text.words import counted
 from propdesk.ui.importing import answers

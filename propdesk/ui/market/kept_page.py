@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QHeaderView, QMenu, QPushButton, QSplitter, QVBoxL
 from propdesk.model.document import Document
 from propdesk.model.entries import tooltip
 from propdesk.model.result_table import COPY_ROLE, ROOT, Index, Role, alignment, copy_text
+from propdesk.notes import texts
 from propdesk.portfolio import InputError, Series, SeriesKind, edits
 from propdesk.portfolio.edits import Target
 from propdesk.studies.market.data.catalogue import (
@@ -248,7 +249,7 @@ class KeptPage(QWidget):
             return
         portfolio = self._document.portfolio
         self.heading.setText(overview(portfolio))
-        say(self.faults, " ".join(role_faults(portfolio)[:_MOST_REMARKS]))
+        say(self.faults, " ".join(texts(role_faults(portfolio)[:_MOST_REMARKS])))
         self._halves.setVisible(bool(portfolio.series))
         self._advice.setVisible(not portfolio.series)
         self.build.setEnabled(bool(portfolio.series))

@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QHBoxLayout, QVBoxLayout, QWidget
 
 from propdesk.model.document import Document
+from propdesk.notes import texts
 from propdesk.portfolio import InputError, Series
 from propdesk.portfolio.fields import specs
 from propdesk.studies.market.data.market_index import Weighting, usual_weights, with_market
@@ -71,7 +72,7 @@ class MakingDialog(QDialog):
         except InputError as error:
             self.outcome, problem = None, str(error)
         say(self.problem, problem)
-        say(self.notes, "\n".join(self.outcome.notes) if self.outcome else "")
+        say(self.notes, "\n".join(texts(self.outcome.notes)) if self.outcome else "")
         made = list(self.outcome.made) if self.outcome else []
         if self._originals:
             old = self._originals[0]

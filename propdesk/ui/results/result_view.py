@@ -12,8 +12,8 @@ from propdesk.charts.canvas import fitting_height
 from propdesk.charts.style import ChartStyle
 from propdesk.charts.view import ChartView
 from propdesk.model.entries import tooltip
+from propdesk.notes import NoteKind
 from propdesk.studies.results import StudyResult
-from propdesk.studies.study import MADE_UP
 from propdesk.text.formats import Formats
 from propdesk.ui.widgets import dialogs
 from propdesk.ui.widgets.controls import (
@@ -170,7 +170,7 @@ class ResultView(QWidget):
             card.value.setText(formats.show(figure.value, figure.column.kind))
             card.setToolTip(tooltip(figure.column.about))
         # The panel above carries the example's label and the caveat at all times.
-        notes = [note for note in result.notes if note != MADE_UP]
+        notes = [note.text for note in result.notes if note.kind is not NoteKind.MADE_UP]
         self.notes.show_sentences(notes)
         self._notes.setVisible(bool(notes))
         self.working.setText("\n\n".join(f"{step.title}:  {step.text}" for step in result.working))

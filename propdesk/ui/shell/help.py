@@ -15,29 +15,6 @@ from propdesk.ui.widgets.controls import button, row
 from propdesk.ui.widgets.form import FieldEditor
 
 CONTENTS, THIS_TAB = "index.md", "this-tab.md"
-# Where the manual explains each tab, by the tab's title.
-PLACES = {
-    "Overview": "window.md#tabs",
-    "Valuation": "methods.md#valuation",
-    "Value and yield": "methods.md#rate-risk",
-    "Debt and equity": "methods.md#debt-and-equity",
-    "Cash flow": "methods.md#cash-flow",
-    "What-if": "decisions.md#what-if",
-    "Stress tests": "decisions.md#stress-tests",
-    "Bridge": "decisions.md#rolling-forward-and-the-bridge",
-    "Immunisation": "decisions.md#immunisation",
-    "Market data": "market-data.md",
-    "Betas": "betas.md#betas",
-    "Risk": "betas.md#risk",
-    "Flow-through": "betas.md#flow-through",
-    "Tails": "tails.md",
-    "Equity duration": "tails.md#equity-duration-blitzer-and-dash-2005",
-    "Scenarios": "scenarios.md",
-    "Projection": "strategies.md",
-    "Clouds": "strategies.md",
-    "Strategies": "strategies.md",
-}
-_EDITING = "window.md#editing"
 
 Terms = Iterable[tuple[str, str]]
 
@@ -51,9 +28,9 @@ def _literal(text: str) -> str:
     return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", " ".join(text.split()))
 
 
-def _tab_page(title: str, about: str, groups: dict[str, Terms]) -> Iterator[str]:
+def _tab_page(title: str, about: str, place: str, groups: dict[str, Terms]) -> Iterator[str]:
     yield f"# {title}"
-    yield f"{_literal(about)} [Read about it in the manual]({PLACES.get(title, _EDITING)})."
+    yield f"{_literal(about)} [Read about it in the manual]({place})."
     for heading, terms in groups.items():
         explained = {term: meaning for term, meaning in terms if meaning}
         if explained:
@@ -155,6 +132,7 @@ class HelpWindow(QDialog):
     def contents(self) -> None:
         self.open_page(CONTENTS)
 
-    def explain(self, title: str, about: str, page: QWidget) -> None:
-        self.browser.tab_page = "\n\n".join(_tab_page(title, about, _terms_of(page)))
+    def explain(self, title: str, about: str, place: str, page: QWidget) -> None:
+        """`place` is where the manual has more."""
+        self.browser.tab_page = "\n\n".join(_tab_page(title, about, place, _terms_of(page)))
         self.open_page(THIS_TAB)

@@ -20,6 +20,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from propdesk.errors import Place
 from propdesk.importing.records.schema import LOANS, RENT_ROLL
 from propdesk.model.analyst import Analyst
 from propdesk.model.autosave import Autosave
@@ -151,7 +152,7 @@ class MainWindow(QMainWindow):
         document = self.document
         for signal in (document.changed, document.saved, document.history.cleanChanged):
             signal.connect(self._show_title)
-        document.replaced.connect(lambda: self.tabs.show_page(self.tabs.pages["Overview"]))
+        document.replaced.connect(lambda: self.tabs.show_first())
         document.changed.connect(self._show_desk)
         document.changed.connect(self.statusBar().clearMessage)
         self.navigator.picked.connect(self.editor.edit)
@@ -210,8 +211,8 @@ class MainWindow(QMainWindow):
         if self._centre.currentWidget() is not self._desk:
             self.help.contents()
             return
-        title = self.tabs.shown
-        self.help.explain(title, self.tabs.abouts[title], self.tabs.pages[title])
+        tabs, title = self.tabs, self.tabs.shown
+        self.help.explain(title, tabs.abouts[title], tabs.help_pages[title], tabs.pages[title])
 
     def _restyle(self) -> None:
         self.menus.restyle()
@@ -256,7 +257,7 @@ class MainWindow(QMainWindow):
         self.tabs.show_page(self.tabs.market)
         self.tabs.market.choose_files()
 
-    def _remedy(self, need: str) -> None:
+    def _remedy(self, need: Place) -> None:
         if need == "corrections":
             self.edits.go_to_fault()
         elif need == "series":
@@ -264,8 +265,7 @@ class MainWindow(QMainWindow):
         elif need == "earlier":
             self.edits.compare_with_file()
         elif need in ("scenarios", "strategies"):
-            self.tabs.show_page(self.tabs.study(need))
-            self.tabs.study(need).pages.setCurrentIndex(1)
+            self.tabs.show_editors(need)
         elif need in ("liabilities", "stress tests"):
             title = "Liabilities" if need == "liabilities" else "Stress moves"
             self.tabs.show_page(self.tabs.grid(title))

@@ -10,11 +10,11 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QTabWidget, QVBoxLayout, QWidget
 
+from propdesk.errors import Place
 from propdesk.model.analyst import Analyst
 from propdesk.model.entries import tooltip
 from propdesk.studies.registry import STUDIES
-from propdesk.studies.shared.indices.series_settings import GROUP as MARKET_GROUP
-from propdesk.studies.study import Study
+from propdesk.studies.study import Group, Study
 from propdesk.ui.editors.edit_commands import EditCommands
 from propdesk.ui.editors.editor import Editor
 from propdesk.ui.editors.record_grid import RecordGrid
@@ -60,16 +60,17 @@ class Lazy(QWidget, Generic[W]):
 
 
 class GroupedTabs(QTabWidget):
-    """A row of groups, each with a row of its own pages. `pages` and `abouts` go by title."""
+    """A row of groups, each with a row of its own pages. Its dictionaries go by title."""
 
     def __init__(self) -> None:
         super().__init__()
         self.setAccessibleName("Groups of tabs")
         self.pages: dict[str, QWidget] = {}
         self.abouts: dict[str, str] = {}
+        self.help_pages: dict[str, str] = {}
         self._groups: dict[str, QTabWidget] = {}
 
-    def add(self, group: str, title: str, page: QWidget, about: str) -> None:
+    def add(self, group: str, title: str, page: QWidget, about: str, help_page: str) -> None:
         if group not in self._groups:
             tabs = self._groups[group] = QTabWidget()
             tabs.setDocumentMode(True)
@@ -77,6 +78,7 @@ class GroupedTabs(QTabWidget):
             self.addTab(tabs, group)
         self._groups[group].setTabToolTip(self._groups[group].addTab(page, title), tooltip(about))
         self.pages[title], self.abouts[title] = page, about
+        self.help_pages[title] = help_page
 
     def groups(self) -> dict[str, dict[str, QWidget]]:
         return {
@@ -121,11 +123,12 @@ class Pages(GroupedTabs):
         self._studies = {each.key: Lazy(partial(self._build_study, each)) for each in STUDIES}
         self._grids = {title: Lazy(partial(self._build_grid, k)) for title, k in _GRIDS.items()}
         for each in STUDIES:
-            if each.group == MARKET_GROUP and MARKET_DATA not in self.pages:
-                self.add(MARKET_GROUP, MARKET_DATA, self._market, _ABOUT_MARKET)
-            self.add(each.group, each.title, self._studies[each.key], each.about)
+            if each.group is Group.MARKET and MARKET_DATA not in self.pages:
+                self.add(each.group, MARKET_DATA, self._market, _ABOUT_MARKET, "market-data.md")
+            self.add(each.group, each.title, self._studies[each.key], each.about, each.help)
         for title, grid in self._grids.items():
-            self.add("Data", title, grid, f"The {title.lower()} as a table, to edit or paste into.")
+            about = f"The {title.lower()} as a table, to edit or paste into."
+            self.add("Data", title, grid, about, "window.md#editing")
 
     @property
     def market(self) -> MarketTab:
@@ -137,6 +140,15 @@ class Pages(GroupedTabs):
 
     def study(self, key: str) -> StudyTab:
         return self._studies[key].content
+
+    def show_first(self) -> None:
+        self.show_page(self._studies[STUDIES[0].key])
+
+    def show_editors(self, place: Place) -> None:
+        """Of the data that a study's tab edits beside its result."""
+        tab = self.study(next(each.key for each in STUDIES if each.edits == place))
+        self.show_page(tab)
+        tab.pages.setCurrentIndex(1)
 
     def grid(self, title: str) -> RecordGrid:
         return self._grids[title].content
@@ -152,11 +164,11 @@ class Pages(GroupedTabs):
         tab = StudyTab(study, self._analyst, self._theme)
         tab.view.remedy_asked.connect(self.remedy_asked)
         tab.said.connect(self.said)
-        if study.key == "scenarios":
+        if study.edits == "scenarios":
             from propdesk.ui.strategy import scenario_pages
 
             tab.add_pages(scenario_pages.pages(self._analyst, self._theme, self._edits))
-        elif study.key == "strategies":
+        elif study.edits == "strategies":
             from propdesk.ui.strategy import strategy_pages
 
             tab.add_pages(strategy_pages.pages(self._analyst, self._theme, self._edits))

@@ -7,12 +7,12 @@ from PySide6.QtGui import QGuiApplication, QShowEvent
 from PySide6.QtWidgets import QLabel, QVBoxLayout, QWidget
 
 from propdesk.model.document import Document
-from propdesk.model.entries import cause_of, tooltip
+from propdesk.model.entries import tooltip
 from propdesk.model.record_table import RecordTableModel
 from propdesk.model.result_table import Index, Role
 from propdesk.portfolio import InputError, Portfolio, Property
 from propdesk.portfolio.edits import Changes, Target
-from propdesk.portfolio.fields import Record, specs
+from propdesk.portfolio.fields import Record, cause_of, specs
 from propdesk.text.kinds import Kind
 from propdesk.ui.editors.record_grid import GridView
 from propdesk.ui.widgets.controls import label, restyle, say

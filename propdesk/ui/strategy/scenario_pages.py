@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QWidget
 
 from propdesk.model.analyst import Analyst
-from propdesk.studies.strategy.scenarios import us_history
+from propdesk.studies.shared.economy import us_history
 from propdesk.studies.strategy.scenarios.editor_rows import (
     SeriesRow,
     attempt_fit,

@@ -5,8 +5,9 @@ from collections.abc import Callable, Mapping, Sequence
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QCompleter, QFormLayout, QHBoxLayout, QWidget
 
-from propdesk.model.entries import cause_of, choices, tooltip
+from propdesk.model.entries import choices, tooltip
 from propdesk.portfolio import InputError
+from propdesk.portfolio.fields import cause_of
 from propdesk.studies.study import Option
 from propdesk.text.kinds import NUMERIC, FieldSpec, Kind, with_unit
 from propdesk.ui.widgets.controls import (

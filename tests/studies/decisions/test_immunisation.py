@@ -7,6 +7,7 @@ import QuantLib as ql
 
 from propdesk.analytics.allocation import nearest_mix
 from propdesk.importing.records.schema import ASSETS, LIABILITIES
+from propdesk.notes import texts
 from propdesk.portfolio import Asset, Lease, Liability
 from propdesk.studies.decisions.immunisation import study
 from propdesk.valuation import value_portfolio
@@ -145,7 +146,7 @@ def test_an_asset_that_lacks_its_terms_is_left_out_aloud():
         False,
         pytest.approx(1.5e6),
     )
-    assert "Fund is left out of the assets. Enter its Duration." in result.notes
+    assert "Fund is left out of the assets. Enter its Duration." in texts(result.notes)
 
 
 def test_importing_liabilities_and_assets():

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from propdesk.analytics import term_and_reversion
+from propdesk.notes import texts
 from propdesk.portfolio import Lease
 from propdesk.studies.market.betas import study as betas
 from tests import simulated
@@ -28,7 +29,7 @@ def test_the_examples_series_are_the_models_and_its_betas_are_recovered(example)
         assert saved.simulated
         assert saved.observations == pytest.approx(made.observations, rel=1e-4)
     result = betas.STUDY.run(context(example))
-    assert any("simulated" in note for note in result.notes)
+    assert any("simulated" in note for note in texts(result.notes))
     for sector in result.data["sectors"]:
         error = sector["yield_beta"] - simulated.true_yield_beta(sector["name"])[1:]
         assert np.sqrt(np.mean(error**2)) < 0.1
@@ -70,7 +71,7 @@ def test_a_new_property_has_a_beta_from_its_sector_or_its_valuer():
     assert rows[0]["required_return"] == pytest.approx(0.03 + 0.9375 * 0.04)
     assert result.data["figures"]["beta"] == pytest.approx(expected.mean())
     assert result.data["figures"]["levered_beta"] == pytest.approx(2 * expected.mean())
-    assert any("no yield beta for Hotel" in note for note in result.notes)
+    assert any("no yield beta for Hotel" in note for note in texts(result.notes))
 
 
 def test_an_over_rented_property_is_pointed_out():
@@ -98,9 +99,10 @@ def test_a_flat_beta_is_no_failure_and_the_filters_first_year_is_hidden():
     assert np.isnan(path[:11]).all()
     assert path[-1] == pytest.approx(0.8, abs=0.04)
     assert any(
-        "drift in the regression beta of Retail is not significant" in n for n in result.notes
+        "drift in the regression beta of Retail is not significant" in n
+        for n in texts(result.notes)
     )
-    assert "Retail has no duration beta: it needs a yield" in result.notes[0]
+    assert "Retail has no duration beta: it needs a yield" in result.notes[0].text
 
 
 def test_the_units_of_the_data_do_not_matter(example):

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from propdesk.notes import texts
 from propdesk.portfolio import Asset, Liability
 from propdesk.studies.decisions.immunisation import hedging, study
 from propdesk.studies.market.equity_duration.study import STUDY
@@ -72,7 +73,7 @@ def test_the_calculator_needs_no_series_and_fills_blanks_from_them():
     assert run(*market(), growth=0.04).data["calculator"]["duration"] == pytest.approx(50)
     assert "there is no duration" in run(discount_rate=0.04, growth=0.04).finding
     huge = run(SHARES, discount_rate=0.05, growth=0.04, sensitivity=-1)
-    assert (huge.actions, "at most 100" in huge.notes[-1]) == ([], True)
+    assert (huge.actions, "at most 100" in huge.notes[-1].text) == ([], True)
 
 
 def test_an_adopted_duration_reaches_immunisation_with_the_warning():
@@ -114,16 +115,16 @@ def test_a_missing_dividend_or_a_constant_yield_leaves_quarters_undefined_aloud(
     stopped = paid.replace(observations=paid.observations | {"2005-Q1": 0})
     result = run(stopped, rate, window=4, correlation_window=4)
     assert np.isnan(result.data["duration"]).sum() == 9
-    assert "at or below zero in 2005-Q1" in result.notes[0]
+    assert "at or below zero in 2005-Q1" in result.notes[0].text
     flat = run(paid, quarterly("Baa", [0.08] * 60, kind="rate", role="corporate yield"))
     assert "undefined at 2014-Q4" in flat.finding
-    assert "leaves no correlation" in " ".join(flat.notes)
+    assert "leaves no correlation" in " ".join(texts(flat.notes))
 
 
 def test_an_annual_long_rate_gives_way_to_a_quarterly_one_and_stops_nothing():
     annual = series("Annual", [0.03] * 20, "2000", "annual", kind="rate", role="long rate")
     without = run(*market(), annual)
     assert without.data["duration"][-1] == pytest.approx(40)
-    assert any('"Annual" is annual' in each for each in without.notes)
+    assert any('"Annual" is annual' in each for each in texts(without.notes))
     rates = quarterly("Long", 0.04 + SWING, kind="rate", role="long rate")
     assert np.isfinite(run(*market(), annual, rates).data["empirical"][-1])

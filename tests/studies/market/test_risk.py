@@ -3,6 +3,7 @@ import pytest
 from hypothesis import given, settings
 from scipy import stats
 
+from propdesk.notes import texts
 from propdesk.portfolio import Lease
 from propdesk.studies.market.risk import study as risk
 from propdesk.studies.market.risk.settings import RiskSettings
@@ -80,7 +81,7 @@ def test_draws_have_the_sd_and_correlation_of_history(draws):
         changes.std(axis=1) * 12**0.5 * 1e4, rel=0.02
     )
     assert rows[0]["with All"] == pytest.approx(np.corrcoef(changes)[0, 1], abs=0.02)
-    assert any("no yield series for Hotel" in note for note in result.notes)
+    assert any("no yield series for Hotel" in note for note in texts(result.notes))
 
 
 def test_a_valuers_yield_beta_scales_the_markets_move():
@@ -94,7 +95,9 @@ def test_a_valuers_yield_beta_scales_the_markets_move():
 
 def test_an_alpha_from_another_frequency_is_flagged():
     def flagged(frequency):
-        notes = run(*INDICES, perpetuity(), draws="Student-t", alpha_frequency=frequency).notes
+        notes = texts(
+            run(*INDICES, perpetuity(), draws="Student-t", alpha_frequency=frequency).notes
+        )
         return any("α was measured on" in note for note in notes)
 
     assert (flagged("daily"), flagged("monthly")) == (True, False)
@@ -122,7 +125,7 @@ def test_the_spline_equals_full_revaluation_and_the_parts_add_up(portfolio):
 def test_wild_draws_stop_short_of_a_yield_of_zero():
     result = run(perpetuity(), spread=400)
     assert np.isfinite(simulated(result, "distribution")[0]["sd"])
-    assert any("of the way to zero" in note for note in result.notes)
+    assert any("of the way to zero" in note for note in texts(result.notes))
 
 
 def test_the_same_seed_gives_the_same_result():
@@ -148,4 +151,4 @@ def test_too_little_data_gets_a_message_and_no_chart(items, cause):
 def test_a_history_too_short_for_garch_still_gives_the_rest():
     result = run(*sector_series("All", _YIELDS[0, :30]))
     assert (result.data["garch"], result.refused) == (None, False)
-    assert "GARCH needs 50" in result.notes[0]
+    assert "GARCH needs 50" in result.notes[0].text

@@ -3,6 +3,7 @@ import re
 import numpy as np
 import pytest
 
+from propdesk.notes import texts
 from propdesk.portfolio import Lease
 from propdesk.studies.market.tails.study import STUDY
 from propdesk.studies.registry import STUDIES
@@ -23,13 +24,18 @@ def homes(**fields):
 
 def run(*items, **settings):
     result = STUDY.run(context(holding(*items)), {"resamples": 100, **settings})
-    said = [result.finding, *result.answers, *result.notes, *(s.text for s in result.working)]
+    said = [
+        result.finding,
+        *result.answers,
+        *texts(result.notes),
+        *(s.text for s in result.working),
+    ]
     assert not re.search(r"\b(nan|inf)\b", " ".join(said))
     return result
 
 
 def noted(result, words):
-    return any(words in each for each in result.notes)
+    return any(words in each for each in texts(result.notes))
 
 
 def yearly(result, key):
@@ -170,7 +176,7 @@ def test_an_annual_alpha_suits_the_scenarios_and_is_flagged_on_the_risk_tab(exam
     adopted = annual.replace(settings={**to_risk.settings, **to_scenarios.settings})
     assert studies["scenarios"].saved_settings(adopted)[1] == []
     risk = studies["risk"].run(context(adopted))
-    assert any("α" in each and "annual" in each for each in (*risk.answers, *risk.notes))
+    assert any("α" in each and "annual" in each for each in (*risk.answers, *texts(risk.notes)))
 
 
 def test_inflation_is_not_taken_for_a_property_price(example):

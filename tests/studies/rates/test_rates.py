@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 
+from propdesk.notes import texts
 from propdesk.portfolio import Lease, edits
 from propdesk.studies.rates import debt_and_equity, overview, value_and_yield
 from tests.builders import after, building, context, holding, loan, portfolios, three_properties
@@ -42,7 +43,7 @@ def test_letting_measures():
         dict(zip(profile.categories, b.heights, strict=True)) for b in profile.bars
     )
     assert (at_expiry["2028"], at_expiry["2036"], at_break["2028"]) == (100, 300, 400)
-    assert "1 lease with no end date" in " ".join(result.notes)
+    assert "1 lease with no end date" in " ".join(texts(result.notes))
 
 
 def test_the_headline_is_a_full_revaluation():
@@ -69,7 +70,7 @@ def test_the_curve_stops_before_a_yield_reaches_zero():
     result = value_and_yield.STUDY.run(context(portfolio), {"shift": -200})
     assert "undefined" in result.finding
     assert np.isnan(table(result, "shocks")[0]["exact"])
-    assert "stops at" in result.notes[0]
+    assert "stops at" in result.notes[0].text
 
 
 @pytest.mark.parametrize(
@@ -94,7 +95,7 @@ def test_a_saved_subject_that_is_gone_falls_back_with_a_note():
     )
     result = value_and_yield.STUDY.run(context(portfolio))
     assert "the portfolio" in result.finding
-    assert "no longer applies" in result.notes[0]
+    assert "no longer applies" in result.notes[0].text
 
 
 def test_the_effective_switch_changes_what_leads():

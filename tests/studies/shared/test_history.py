@@ -3,6 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from propdesk.notes import texts
 from propdesk.portfolio import Frequency, InputError, Series
 from propdesk.portfolio.periods import period_number, period_text
 from propdesk.studies.shared.indices.history import aligned, history_of
@@ -18,8 +19,8 @@ def dated(frequency, observations, **fields):
 def test_no_return_is_taken_across_a_gap_or_from_a_zero():
     returns = history_of(series("S", [100, 110, None, None, 200, 220, 0, 230, 253])).returns()
     assert returns.known == pytest.approx([0.1, 0.1, 0.1])
-    assert "1 gap, after 2000-02" in returns.notes[0]
-    assert "at or below zero in 2000-07" in returns.notes[1]
+    assert "1 gap, after 2000-02" in returns.notes[0].text
+    assert "at or below zero in 2000-07" in returns.notes[1].text
 
 
 def test_a_weekend_is_no_gap_but_a_missing_month_is():
@@ -53,7 +54,7 @@ def test_mixed_frequencies_align_by_period():
     first, second = aligned([monthly, quarterly])
     assert (first.labels, first.values.tolist()) == (["2001-Q3", "2001-Q4"], [21, 24])
     assert second.values.tolist() == [10, 20]
-    assert first.notes == ('"M" was made quarterly to match.',)
+    assert texts(first.notes) == ['"M" was made quarterly to match.']
 
 
 @given(st.lists(st.floats(1, 1000), min_size=25, max_size=60))

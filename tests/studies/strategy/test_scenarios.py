@@ -5,13 +5,14 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 
+from propdesk.notes import texts
 from propdesk.portfolio import InputError, Role, edits, load_portfolio, save_portfolio
 from propdesk.portfolio.economy import DerivedSeries, ImportedSeries, ImportedSet
 from propdesk.studies.shared.economy.model_series import with_every_series
 from propdesk.studies.shared.economy.set_in_force import scenario_set, using_set, with_set
+from propdesk.studies.shared.economy.us_history import with_us_history
 from propdesk.studies.strategy.scenarios.editor_rows import attempt_fit, feasibility
 from propdesk.studies.strategy.scenarios.study import STUDY
-from propdesk.studies.strategy.scenarios.us_history import with_us_history
 from propdesk.text.formats import Formats
 from tests.builders import context, holding, series
 from tests.economies import annual, economy, made_up_history, using
@@ -30,7 +31,7 @@ def refusal(portfolio):
 
 
 def notes(portfolio):
-    return " ".join(drawn(portfolio).notes)
+    return " ".join(texts(drawn(portfolio).notes))
 
 
 def deriving(portfolio, **fields):
@@ -255,7 +256,7 @@ def test_the_tab_compares_history_with_the_scenarios():
     for key in ("history", "correlations"):
         assert tables[key].rows[0][1:5] == pytest.approx(np.corrcoef(history)[0])
     assert result.finding.startswith(f"Long rate starts at {history[2, -1]:.1%}")
-    assert "No series stands for short rate and house price growth" in result.notes[0]
+    assert "No series stands for short rate and house price growth" in result.notes[0].text
 
 
 @pytest.mark.filterwarnings("error")

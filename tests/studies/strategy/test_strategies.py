@@ -5,6 +5,7 @@ import re
 import numpy as np
 import pytest
 
+from propdesk.notes import texts
 from propdesk.portfolio import InputError, Lease, Role, edits, load_portfolio, save_portfolio
 from propdesk.portfolio.strategies import InvestmentPlan, Strategy
 from propdesk.studies.shared.company import projection_model
@@ -47,13 +48,13 @@ def test_the_papers_five_come_ready_made_and_differ(small):
         shares = {name: each["allocation"][sector] for name, each in found.items()}
         assert max(shares, key=shares.get) == f"Only new {sector.lower()}"
     assert sum(found["No new investment"]["allocation"].values()) == pytest.approx(1)
-    assert not any("cannot differ" in note for note in result.notes)
+    assert not any("cannot differ" in note for note in texts(result.notes))
 
 
 def test_a_one_sector_portfolio_says_which_two_cannot_differ():
     result, found = compared(in_world(holding(office()), *random_series(1, 8, 30)[:8]))
     assert len({each["mean_return"] for each in found.values()}) == 4
-    said = " ".join(result.notes)
+    said = " ".join(texts(result.notes))
     assert '"Only new office" cannot differ from "Base case" here: all that you hold is' in said
     assert "no net rent from Residential and Retail today" in said
     assert found["Base case"]["return_on_equity"] == pytest.approx(
@@ -186,7 +187,7 @@ def test_awkward_portfolios_get_an_answer_in_words(world, study):
     assert result.needs is None
     assert all(each.rows for each in result.tables)
     assert not re.search(
-        r"\b(nan|inf)\b", " ".join([result.finding, *result.answers, *result.notes])
+        r"\b(nan|inf)\b", " ".join([result.finding, *result.answers, *texts(result.notes)])
     )
 
 

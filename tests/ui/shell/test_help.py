@@ -5,7 +5,7 @@ from PySide6.QtCore import Qt, QUrl
 
 from propdesk.bundled import manual
 from propdesk.studies.registry import STUDIES
-from propdesk.ui.shell.help import PLACES, anchor
+from propdesk.ui.shell.help import anchor
 from tests.builders import three_properties
 
 
@@ -17,9 +17,10 @@ def leads_somewhere(link, page):
     return heading in map(anchor, re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.MULTILINE))
 
 
-@pytest.mark.parametrize("title", ["Market data", *(study.title for study in STUDIES)])
-def test_the_manual_explains_every_tab(title):
-    assert leads_somewhere(PLACES[title], manual() / "index.md")
+def test_the_manual_explains_every_tab(open_desk):
+    places = open_desk(three_properties()).window.tabs.help_pages
+    assert places.keys() > {"Market data", *(study.title for study in STUDIES)}
+    assert [p for p in places.values() if not leads_somewhere(p, manual() / "index.md")] == []
 
 
 @pytest.mark.parametrize(
@@ -37,7 +38,7 @@ def test_f1_explains_the_tab_in_sight_and_leads_to_its_method(open_desk):
     browser = desk.window.help.browser
     assert browser.toPlainText().startswith("Valuation")
     assert "DV01: The value lost when rates rise by one basis point." in browser.toPlainText()
-    browser.setSource(QUrl(PLACES["Debt and equity"]))
+    browser.setSource(QUrl(desk.window.tabs.help_pages["Debt and equity"]))
     assert browser.textCursor().block().text() == "Debt and equity"
     desk.tab("overview")
     desk.window.menus.actions["help"].trigger()

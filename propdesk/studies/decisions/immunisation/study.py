@@ -1,13 +1,15 @@
 """Whether the assets are immunised against the liabilities, and what would make them so."""
 
-from dataclasses import replace
-from typing import Annotated, Any
+from dataclasses import dataclass, replace
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 from pydantic import Field
 
-from propdesk.analytics.arrays import floats
+from propdesk.analytics.arrays import FloatArray, floats
 from propdesk.analytics.rate_risk import BASIS_POINT
+from propdesk.errors import Remedy
+from propdesk.notes import Note, NoteKind, about
 from propdesk.portfolio import Asset, Portfolio
 from propdesk.portfolio.fields import field, specs
 from propdesk.portfolio.limits import Chance, Interest
@@ -26,11 +28,11 @@ from propdesk.studies.shared import columns, narrative, working
 from propdesk.studies.shared.narrative import SHARE_DURATION_WARNING
 from propdesk.studies.shared.papers import HANDFORTH
 from propdesk.studies.shared.tables import by_columns, risk_records
-from propdesk.studies.study import Context, Settings, Study
+from propdesk.studies.study import Context, Group, Settings, Study
 from propdesk.text.kinds import Kind
 from propdesk.text.words import counted, listed
 from propdesk.valuation import Exposure, value_portfolio
-from propdesk.valuation.balance_sheet import CLASSES, BalanceSheet
+from propdesk.valuation.balance_sheet import CLASSES, SHARES, BalanceSheet
 
 _SURPLUS = Column("surplus", "Surplus", Kind.MONEY, "Assets less liabilities.")
 _GAP = Column(
@@ -48,34 +50,46 @@ _HOLDING_PERIOD = Column(
 _MATCHED = "The money durations match, so no swap or change of mix is needed."
 
 
-def redington(context: Context, sheet: BalanceSheet, tolerance: float) -> Table:
-    assets, owed = (
-        each.leading(context.valuation.lead) for each in (sheet.all_assets, sheet.liabilities)
+@dataclass(frozen=True, slots=True)
+class Test:
+    name: str
+    assets: float
+    liabilities: float
+    passes: bool
+
+
+class Redington(NamedTuple):
+    cover: Test
+    duration: Test
+    convexity: Test
+
+
+def redington(context: Context, sheet: BalanceSheet, tolerance: float) -> Redington:
+    assets = sheet.all_assets.leading(context.valuation.lead)
+    owed = sheet.liabilities.leading(context.valuation.lead)
+    covered = assets.value >= owed.value * (1 - 1e-12)
+    gap = abs(assets.money_duration - owed.money_duration)
+    matched = gap <= tolerance * abs(owed.money_duration)
+    more_convex = assets.money_convexity >= owed.money_convexity * (1 - 1e-6)
+
+    def test(name: str, of_assets: FloatArray, of_owed: FloatArray, passes: object) -> Test:
+        return Test(name, float(of_assets), float(of_owed), bool(passes))
+
+    return Redington(
+        test("Cover", assets.value, owed.value, covered),
+        test("Money duration", assets.money_duration, owed.money_duration, matched),
+        test("Money convexity", assets.money_convexity, owed.money_convexity, more_convex),
     )
-    pairs = {
-        "Cover": (assets.value, owed.value, assets.value >= owed.value * (1 - 1e-12)),
-        "Money duration": (
-            assets.money_duration,
-            owed.money_duration,
-            abs(assets.money_duration - owed.money_duration)
-            <= tolerance * abs(owed.money_duration),
-        ),
-        "Money convexity": (
-            assets.money_convexity,
-            owed.money_convexity,
-            assets.money_convexity >= owed.money_convexity * (1 - 1e-6),
-        ),
-    }
+
+
+def _test_table(tests: Redington) -> Table:
     heads = (
         Column("test", "Test"),
         Column("assets", "Assets", Kind.MONEY),
         Column("liabilities", "Liabilities", Kind.MONEY),
         Column("result", "Result"),
     )
-    rows = [
-        (name, float(a), float(b), "Passes" if ok else "Fails")
-        for name, (a, b, ok) in pairs.items()
-    ]
+    rows = [(t.name, t.assets, t.liabilities, "Passes" if t.passes else "Fails") for t in tests]
     return Table("redington", "Redington's three tests", heads, rows)
 
 
@@ -98,20 +112,20 @@ def sides(context: Context, sheet: BalanceSheet) -> Table:
 
 def surplus_chart(context: Context, sheet: BalanceSheet, hedged: Portfolio | None) -> Chart:
     points = floats(np.arange(-200, 201, 10))
-    sheets = {"Today": sheet}
+
+    def surplus(of: BalanceSheet) -> FloatArray:
+        assets, owed = of.curves(points * BASIS_POINT)
+        return floats(assets.sum(axis=0) - owed)
+
+    lines = [Line("Today", points, surplus(sheet))]
     if hedged:
-        sheets["With the swap"] = BalanceSheet(
-            value_portfolio(hedged, context.valuation), sheet.rate
-        )
-    curves = {name: each.curves(points * BASIS_POINT) for name, each in sheets.items()}
+        with_swap = BalanceSheet(value_portfolio(hedged, context.valuation), sheet.rate)
+        lines.append(Line("With the swap", points, surplus(with_swap), "dashed"))
     return LineChart(
         "Surplus against the shift in rates",
         Axis("Shift in rates (basis points)", Kind.BASIS_POINTS),
         Axis(context.in_currency("Surplus"), Kind.MONEY),
-        [
-            Line(name, points, assets.sum(axis=0) - owed, "solid" if name == "Today" else "dashed")
-            for name, (assets, owed) in curves.items()
-        ],
+        lines,
     )
 
 
@@ -197,8 +211,8 @@ def _of_surplus(
     context: Context, settings: ImmunisationSettings, sheet: BalanceSheet, equity: StudyResult
 ) -> StudyResult:
     tests, lead = redington(context, sheet, settings.tolerance), context.valuation.lead
-    failed = [str(row[0]).lower() for row in tests.rows if row[-1] == "Fails"]
-    closers = _closers(context, settings, sheet) if "money duration" in failed else []
+    failed = [each.name.lower() for each in tests if not each.passes]
+    closers = [] if tests.duration.passes else _closers(context, settings, sheet)
     said = [f"{each.title}: {each.sentence}" for each in closers] or [_MATCHED]
     hedges = [each.action for each in closers if each.action]
     surplus = (sheet.all_assets - sheet.liabilities).leading(lead)
@@ -210,7 +224,7 @@ def _of_surplus(
         figures=[Figure(_SURPLUS, value), Figure(_GAP, gap), *equity.figures],
         answers=[*said, *equity.answers, *_share_warning(context, sheet)],
         charts=[surplus_chart(context, sheet, hedges[0].portfolio if hedges else None)],
-        tables=[tests, sides(context, sheet), *(e.table for e in closers if e.table)],
+        tables=[_test_table(tests), sides(context, sheet), *(e.table for e in closers if e.table)],
         working=working.conventions(context),
         notes=equity.notes,
         actions=[*hedges, *equity.actions],
@@ -255,7 +269,7 @@ def _finding(context: Context, sheet: BalanceSheet, failed: list[str], surplus: 
 
 def _share_warning(context: Context, sheet: BalanceSheet) -> list[str]:
     """A duration may be typed as well as adopted, so all shares carry the warning."""
-    duration = float(sheet.assets.plain.duration[CLASSES.index("Shares")])
+    duration = float(sheet.assets.plain.duration[SHARES])
     if np.isnan(duration):
         return []
     return [
@@ -264,27 +278,46 @@ def _share_warning(context: Context, sheet: BalanceSheet) -> list[str]:
     ]
 
 
-def _notes(context: Context, sheet: BalanceSheet) -> list[str]:
+def _notes(context: Context, sheet: BalanceSheet) -> list[Note]:
     notes = narrative.fault_notes(context.valuation)
     for each in (asset for asset in context.portfolio.other_assets if asset.lacks):
         lacks = listed([specs(Asset)[name].title for name in each.lacks])
-        notes.append(f"{each.name} is left out of the assets. Enter its {lacks}.")
+        notes.append(
+            Note(
+                NoteKind.LEFT_OUT,
+                f"{each.name} is left out of the assets. Enter its {lacks}.",
+                about("asset", each.name),
+                Remedy("other assets"),
+            )
+        )
     if past := len(context.portfolio.liabilities) - len(sheet.due):
         notes.append(
-            f"Left out as paid by the valuation date: {counted(past, 'liability', 'liabilities')}."
+            Note(
+                NoteKind.METHOD,
+                "Left out as paid by the valuation date: "
+                f"{counted(past, 'liability', 'liabilities')}.",
+            )
         )
     if any(each.indexed for each in sheet.due):
         inflation = context.formats.percent(context.portfolio.assumptions.inflation)
-        notes.append(f"Indexed liabilities grow at the assumed inflation of {inflation}.")
+        notes.append(
+            Note(
+                NoteKind.METHOD,
+                f"Indexed liabilities grow at the assumed inflation of {inflation}.",
+            )
+        )
     return notes
 
 
 STUDY = Study(
-    "immunise",
-    "Immunisation",
-    "The surplus over liabilities against rates, Redington's tests, and ways to close the gap.",
-    ImmunisationSettings,
-    compute,
-    group="Decisions",
+    key="immunise",
+    title="Immunisation",
+    about=(
+        "The surplus over liabilities against rates, Redington's tests, and ways to close the gap."
+    ),
+    group=Group.DECISIONS,
+    help="decisions.md#immunisation",
+    settings=ImmunisationSettings,
+    compute=compute,
     papers=(HANDFORTH,),
 )

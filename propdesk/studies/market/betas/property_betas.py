@@ -6,6 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from propdesk.analytics.arrays import FloatArray, floats, ratio
+from propdesk.errors import Remedy
+from propdesk.notes import Note, NoteKind, about
 from propdesk.studies.market.betas import sector_betas
 from propdesk.studies.market.betas.sector_betas import SectorBetas, last_known
 from propdesk.studies.market.betas.settings import BetaSettings
@@ -30,7 +32,7 @@ class Holdings:
     figures: list[Figure]
     table: Table
     answers: list[str]
-    notes: list[str]
+    notes: list[Note]
     working: list[Step]
 
 
@@ -74,7 +76,9 @@ def holdings(
         },
     )
     if np.isnan(levered):
-        notes.append("Debt takes the whole value, so the equity has no beta.")
+        notes.append(
+            Note(NoteKind.UNDEFINED, "Debt takes the whole value, so the equity has no beta.")
+        )
     return Holdings(
         gross,
         levered,
@@ -88,7 +92,7 @@ def holdings(
 
 def _yield_betas(
     context: Context, sectors: Mapping[str, SectorBetas], market: Index
-) -> tuple[FloatArray, list[str], list[str]]:
+) -> tuple[FloatArray, list[str], list[Note]]:
     """The valuer's, or else the sector's latest, or else the market's own of 1."""
     properties, market_sd = (
         list(context.portfolio.properties),
@@ -109,8 +113,13 @@ def _yield_betas(
     notes = sector_indices.unused_views(properties, market_sd)
     if unmatched := [name for name in dict.fromkeys(unmatched) if name != market.name]:
         notes.append(
-            f"There is no yield beta for {listed(unmatched)}, so those properties move with the "
-            "market's yield. Give them a market sector or a yield beta in the editor."
+            Note(
+                NoteKind.ASSUMED,
+                f"There is no yield beta for {listed(unmatched)}, so those properties move with "
+                "the market's yield. Give them a market sector or a yield beta in the editor.",
+                about("sector", *unmatched),
+                Remedy("properties", "market_sector"),
+            )
         )
     return floats([beta for beta, _ in found]), [source for _, source in found], notes
 

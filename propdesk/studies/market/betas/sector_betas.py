@@ -9,6 +9,7 @@ from propdesk.analytics.arrays import FloatArray, floats
 from propdesk.analytics.autocorrelation import correlation, mean_of
 from propdesk.analytics.drifting_regression import DriftingFit, drifting_regression
 from propdesk.cache import Cache
+from propdesk.notes import Note, about, note_of
 from propdesk.portfolio import InputError, Role, SeriesKind
 from propdesk.studies.market.betas.settings import BetaSettings, Path
 from propdesk.studies.results import Axis, Band, Cell, Column, Line, LineChart, Table
@@ -89,7 +90,7 @@ class SectorBetas:
     duration_ratio: FloatArray
     yield_beta: BetaPath
     regression: BetaPath
-    refusals: tuple[str, ...]
+    refusals: tuple[Note, ...]
 
     @property
     def name(self) -> str:
@@ -141,7 +142,7 @@ def fit_betas(
             with concerning(place):
                 fit = _fit(y, x, checkpoint)
         except InputError as error:
-            refusals.append(str(error))
+            refusals.append(note_of(error, about("sector", own.name)))
             return BetaPath(blank, blank)
         return _path(fit, np.isfinite(y + x), settings.path, own.timeline.frequency.per_year)
 

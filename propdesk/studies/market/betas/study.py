@@ -5,6 +5,8 @@ from itertools import chain
 
 import numpy as np
 
+from propdesk.errors import Remedy
+from propdesk.notes import Note, NoteKind, about, note_of, refusal
 from propdesk.portfolio import InputError, Portfolio, Role
 from propdesk.studies.market.betas import sector_betas
 from propdesk.studies.market.betas.property_betas import Holdings, holdings
@@ -20,9 +22,8 @@ from propdesk.studies.shared.indices.sector_indices import (
     sectors_in,
     together,
 )
-from propdesk.studies.shared.indices.series_settings import GROUP
 from propdesk.studies.shared.papers import BROWN
-from propdesk.studies.study import Context, Option, Study
+from propdesk.studies.study import Command, Context, Group, Option, Study
 from propdesk.text.words import listed
 
 _SHORT = 60
@@ -46,7 +47,7 @@ def _market(sectors: Mapping[str, SectorSeries], settings: BetaSettings) -> str:
 
 def _fitted(
     context: Context, sectors: Mapping[str, SectorSeries], market: str, settings: BetaSettings
-) -> tuple[dict[str, SectorBetas], list[str]]:
+) -> tuple[dict[str, SectorBetas], list[Note]]:
     """The sectors that have a beta, and why any beta is lacking."""
     fitted, refusals = {}, []
     for done, key in enumerate(key for key in sectors if key != market):
@@ -54,7 +55,7 @@ def _fitted(
         try:
             found = fit_betas(sectors[key], sectors[market], settings, context.checkpoint)
         except InputError as error:
-            refusals.append(str(error))
+            refusals.append(note_of(error, about("sector", sectors[key].name)))
             continue
         refusals += found.refusals
         if found.duration.exists or found.regression.exists:
@@ -70,7 +71,7 @@ def compute(context: Context, settings: BetaSettings) -> StudyResult:
     owned = holdings(context, fitted, market, settings) if market.histories else None
     if not fitted and (refusals or not owned):
         alone = f"{market.name} is the only sector. Add another's series under Market data."
-        raise InputError(" ".join(refusals[:2]) or alone)
+        raise refusal(refusals[:2]) if refusals else InputError(alone)
     found = list(fitted.values())
     tables = [
         owned.table if owned else None,
@@ -81,7 +82,13 @@ def compute(context: Context, settings: BetaSettings) -> StudyResult:
     shown = [each for each in tables if each]
     notes = [*refusals, *_notes(found, market), *(owned.notes if owned else ())]
     if context.portfolio.properties and not owned:
-        notes.append(f"Your properties' betas need their values and the yield of {market.name}.")
+        notes.append(
+            Note(
+                NoteKind.UNDEFINED,
+                f"Your properties' betas need their values and the yield of {market.name}.",
+                remedy=Remedy("series"),
+            )
+        )
     return StudyResult(
         _finding(context, found, owned, settings),
         narrative.incomplete(context.valuation),
@@ -138,22 +145,35 @@ def _answers(context: Context, found: Sequence[SectorBetas], tables: list[Table]
         yield "The two methods' mean betas do not differ by more than chance."
 
 
-def _notes(found: Sequence[SectorBetas], market: Index) -> Iterator[str]:
+def _notes(found: Sequence[SectorBetas], market: Index) -> Iterator[Note]:
     yield from chain.from_iterable((*each.own.notes, *each.market.notes) for each in found)
     yield from market.notes if market.histories else ()
-    for title in ("yield", "regression"):
-        paths = {s.name: s.yield_beta if title == "yield" else s.regression for s in found}
+    of_yields = {each.name: each.yield_beta for each in found}
+    of_returns = {each.name: each.regression for each in found}
+    for title, paths in (("yield", of_yields), ("regression", of_returns)):
         if steady := [name for name, path in paths.items() if path.drift_p_value >= _SIGNIFICANT]:
             yield (
-                f"The drift in the {title} beta of {listed(steady)} is not significant: "
-                "a constant beta fits as well."
+                Note(
+                    NoteKind.METHOD,
+                    f"The drift in the {title} beta of {listed(steady)} is not significant: "
+                    "a constant beta fits as well.",
+                    about("sector", *steady),
+                )
             )
     if short := [each.name for each in found if len(each.timeline.known) < _SHORT]:
-        yield f"With under {_SHORT} observations, the betas of {listed(short)} are rough."
+        yield Note(
+            NoteKind.ROUGH,
+            f"With under {_SHORT} observations, the betas of {listed(short)} are rough.",
+            about("sector", *short),
+        )
     if any(each.duration.exists and each.regression.exists for each in found):
         yield (
-            "The test of the difference takes both paths as given. It is too quick to find a "
-            "difference where they change very slowly, so also look at whether the bands overlap."
+            Note(
+                NoteKind.METHOD,
+                "The test of the difference takes both paths as given. It is too quick to find a "
+                "difference where they change very slowly, so also look at whether the bands "
+                "overlap.",
+            )
         )
 
 
@@ -212,14 +232,15 @@ def _options(portfolio: Portfolio, setting: str) -> list[Option]:
 
 
 STUDY = Study(
-    "beta",
-    "Betas",
-    "How each sector and property moves with the market, and the return that this asks for.",
-    BetaSettings,
-    compute,
-    _options,
-    group=GROUP,
-    reads="series",
-    remedy="series",
+    key="beta",
+    title="Betas",
+    about="How each sector and property moves with the market, and the return that this asks for.",
+    group=Group.MARKET,
+    help="betas.md#betas",
+    settings=BetaSettings,
+    compute=compute,
+    options=_options,
+    command=Command("series"),
+    needs="series",
     papers=(BROWN,),
 )

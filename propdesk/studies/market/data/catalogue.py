@@ -5,6 +5,8 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from propdesk.errors import Remedy
+from propdesk.notes import Note, NoteKind, about
 from propdesk.portfolio import Frequency, InputError, Portfolio, Role, Series, SeriesKind
 from propdesk.portfolio.periods import period_number, period_text
 from propdesk.portfolio.series import SECTOR_ROLES, role_key, role_label
@@ -44,18 +46,32 @@ def overview(portfolio: Portfolio) -> str:
     return f"{text}."
 
 
-def role_faults(portfolio: Portfolio) -> list[str]:
+def role_faults(portfolio: Portfolio) -> list[Note]:
     claims = defaultdict(list)
     faults = []
     for each in portfolio.series:
         if each.role in SECTOR_ROLES and not each.sector:
-            faults.append(f'"{each.name}" has the role {each.role}, and needs a sector for it.')
+            faults.append(
+                Note(
+                    NoteKind.UNUSED,
+                    f'"{each.name}" has the role {each.role}, and needs a sector for it.',
+                    about("series", each.name),
+                    Remedy("series", "sector"),
+                )
+            )
         elif each.role is not Role.NONE:
             claims[role_key(each)].append(each)
     for first, *others in claims.values():
         if others:
             names = listed([f'"{each.name}"' for each in (first, *others)], 3)
-            faults.append(f"{names} are each the {role_label(first)}. Leave the role to one.")
+            faults.append(
+                Note(
+                    NoteKind.DOUBTFUL,
+                    f"{names} are each the {role_label(first)}. Leave the role to one.",
+                    about("series", first.name, *(each.name for each in others)),
+                    Remedy("series", "role"),
+                )
+            )
     return faults
 
 

@@ -11,6 +11,7 @@ from enum import StrEnum
 import numpy as np
 
 from propdesk.analytics.arrays import FloatArray, floats
+from propdesk.notes import Note, NoteKind, about
 from propdesk.portfolio import InputError, Portfolio, Role, Series, SeriesKind
 from propdesk.portfolio.edits import Target, remove
 from propdesk.portfolio.series import MARKET, SECTOR_ROLES, as_new
@@ -99,19 +100,25 @@ def with_market(portfolio: Portfolio, weights: Mapping[str, float], how: Weighti
     return _placed(portfolio, made, notes + _weight_notes(sectors, values, timeline))
 
 
-def _shared_roles(sectors: Sequence[SectorSeries]) -> tuple[list[Role], list[str]]:
+def _shared_roles(sectors: Sequence[SectorSeries]) -> tuple[list[Role], list[Note]]:
     roles, notes = [Role.PRICE], []
     for role in (Role.YIELD, *_RENTS):
         lacking = [each.name for each in sectors if role not in each.series]
         if not lacking and (role is Role.YIELD or Role.YIELD in roles):
             roles.append(role)
         elif lacking and (role is Role.YIELD or len(lacking) < len(sectors)):
-            notes.append(f"The market has no {role}, as there is none for {listed(lacking)}.")
+            notes.append(
+                Note(
+                    NoteKind.UNDEFINED,
+                    f"The market has no {role}, as there is none for {listed(lacking)}.",
+                    about("sector", *lacking),
+                )
+            )
     return roles, notes
 
 
 def _table(
-    sectors: Sequence[SectorSeries], roles: Sequence[Role], notes: list[str]
+    sectors: Sequence[SectorSeries], roles: Sequence[Role], notes: list[Note]
 ) -> tuple[History, dict[Role, FloatArray]]:
     """For each role, sectors × periods."""
     found = [
@@ -154,19 +161,24 @@ def _combined(table: Mapping[Role, FloatArray], values: FloatArray) -> dict[Role
 
 def _weight_notes(
     sectors: Sequence[SectorSeries], values: FloatArray, timeline: History
-) -> list[str]:
+) -> list[Note]:
     total = values.sum(axis=0)
     notes = []
     for at in dict.fromkeys(np.flatnonzero(np.isfinite(total))[[0, -1]].tolist()):
         shares = zip(sectors, values[:, at] / total[at], strict=True)
         words = listed([f"{each.name} {share:.0%}" for each, share in shares], 8)
-        notes.append(f"Shares of value in {timeline.labels[at]}: {words}.")
+        notes.append(Note(NoteKind.SOURCE, f"Shares of value in {timeline.labels[at]}: {words}."))
     if missing := int(np.isnan(total).sum()):
-        notes.append(f"The index has no value where a sector has none: {missing} of its periods.")
+        notes.append(
+            Note(
+                NoteKind.UNDEFINED,
+                f"The index has no value where a sector has none: {missing} of its periods.",
+            )
+        )
     return notes
 
 
-def _placed(portfolio: Portfolio, made: Sequence[Series], notes: list[str]) -> Outcome:
+def _placed(portfolio: Portfolio, made: Sequence[Series], notes: list[Note]) -> Outcome:
     """An index built earlier is replaced. One from a publisher stays, and gives up its roles."""
     earlier = [
         each
@@ -183,7 +195,13 @@ def _placed(portfolio: Portfolio, made: Sequence[Series], notes: list[str]) -> O
     kept = {each.id: each for each in portfolio.series}
     if published := [each for each in earlier if each not in built.values()]:
         kept |= {each.id: each.replace(role=Role.NONE) for each in published}
-        notes.append(f"Kept without a role: {listed([each.name for each in published])}.")
+        notes.append(
+            Note(
+                NoteKind.UNUSED,
+                f"Kept without a role: {listed([each.name for each in published])}.",
+                about("series", *(each.name for each in published)),
+            )
+        )
     placed = []
     for each in made:
         old = built.get(each.role)

@@ -9,6 +9,7 @@ import numpy as np
 
 from propdesk.analytics.arrays import FloatArray, floats, positive
 from propdesk.analytics.autocorrelation import autocorrelation, unsmooth
+from propdesk.notes import Note, NoteKind, about
 from propdesk.portfolio import Frequency, InputError, Portfolio, Role, Series, SeriesKind
 from propdesk.portfolio.fields import Record, field
 from propdesk.portfolio.limits import same_name
@@ -23,7 +24,7 @@ from propdesk.studies.shared.indices.series_settings import (
 )
 from propdesk.text.kinds import Kind
 
-Made = tuple[Series, list[str]]
+Made = tuple[Series, list[Note]]
 
 _FEWEST_RETURNS = 12
 
@@ -63,7 +64,9 @@ def resampled(series: Series, frequency: Frequency, how: Literal["last", "mean"]
         raise InputError(f'"{series.name}" is {frequency} already. Choose a longer period.')
     history = history_of(series).resampled(frequency, how)
     way = "compounded over" if series.kind is SeriesKind.RETURN else f"{how} value of"
-    notes = [f"A {frequency.noun} that the data does not complete is left out."]
+    notes = [
+        Note(NoteKind.METHOD, f"A {frequency.noun} that the data does not complete is left out.")
+    ]
     return saved(history, series, f"{way} each {frequency.noun}"), notes + history.gap_notes()
 
 
@@ -102,7 +105,13 @@ def as_levels(history: History) -> History:
     notes = history.notes
     if start:
         since = period_text(int(periods[0]), history.frequency)
-        notes += (f'"{history.name}" has a gap, so it is compounded only from {since}.',)
+        notes += (
+            Note(
+                NoteKind.SOURCE,
+                f'"{history.name}" has a gap, so it is compounded only from {since}.',
+                about("series", history.name),
+            ),
+        )
     if history.frequency.months:
         periods, values = np.append(periods[0] - 1, periods), floats(np.append(1.0, values))
     return replace(history, kind=SeriesKind.PRICE, periods=periods, values=values, notes=notes)
@@ -128,7 +137,9 @@ def deflated(series: Series, prices: Series) -> Made:
             rise = 1 + whole.returns().values
         else:
             rise = _over_a_year(whole)
-            notes.append("Each rate is set against inflation over the year before it.")
+            notes.append(
+                Note(NoteKind.METHOD, "Each rate is set against inflation over the year before it.")
+            )
         real = (1 + own.values) / rise[np.searchsorted(whole.periods, own.periods)] - 1
     simulated, done = series.simulated or prices.simulated, f"deflated by {prices.name[:200]}"
     made = saved(own.having(real), series, done, unit=unit, simulated=simulated)
@@ -150,7 +161,13 @@ def unsmoothed(series: Series, smoothing: float | None) -> Made:
     values = _rebuilt(history.values, true) if series.kind is SeriesKind.PRICE else true
     made = saved(history.having(values), series, f"unsmoothed with a = {a:.3f}")
     before, after = (float(np.nanstd(each)) for each in (returns.values, true))
-    notes = [f"With a smoothing of {a:.2f}, returns vary {after / before:.1f} times as much."]
+    notes = [
+        Note(
+            NoteKind.METHOD,
+            f"With a smoothing of {a:.2f}, returns vary {after / before:.1f} times as much.",
+            about("series", series.name),
+        )
+    ]
     return made, [*(notes if before > 0 and np.isfinite(after) else ()), *returns.notes]
 
 
@@ -251,7 +268,7 @@ class Outcome:
 
     portfolio: Portfolio
     made: Sequence[Series]
-    notes: Sequence[str]
+    notes: Sequence[Note]
 
 
 @dataclass(frozen=True, slots=True)
@@ -270,7 +287,13 @@ class Transform:
             new, said = self.make(portfolio, old, settings)
             role = Role.NONE if settings.placing is Placing.BESIDE else _role_after(old, new)
             if settings.placing is not Placing.BESIDE and role is Role.NONE and role_label(old):
-                said.append(f"The result is a {new.kind}, so it cannot be the {role_label(old)}.")
+                said.append(
+                    Note(
+                        NoteKind.UNUSED,
+                        f"The result is a {new.kind}, so it cannot be the {role_label(old)}.",
+                        about("series", old.name),
+                    )
+                )
             at, new = kept.index(old), new.replace(role=role)
             if settings.placing is Placing.INSTEAD:
                 kept[at] = new

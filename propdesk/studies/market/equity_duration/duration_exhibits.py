@@ -2,10 +2,13 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from propdesk.analytics.arrays import BoolArray, FloatArray
+from propdesk.errors import Remedy
+from propdesk.notes import Note, NoteKind
 from propdesk.portfolio.fields import specs
 from propdesk.studies.market.equity_duration.quarters import NARROW, Quarters, one_less
 from propdesk.studies.market.equity_duration.settings import EquityDurationSettings, Variant
@@ -251,38 +254,61 @@ def _stretches(quarters: Quarters, chosen: BoolArray) -> str:
     return f"{counted(int(chosen.sum()), 'quarter')} ({listed(spans)})"
 
 
-def notes(quarters: Quarters, settings: EquityDurationSettings) -> list[str]:
+def notes(quarters: Quarters, settings: EquityDurationSettings) -> list[Note]:
     undefined, unstable = troubles(quarters, settings.variant)
     lacking = np.isnan(quarters.duration(settings.variant)[quarters.shown]) & ~undefined
-    texts = (
-        "The duration is undefined in {}. Dividends that grow as fast as they are discounted have "
-        "no finite value, so the formula has no meaning there.",
-        "The duration is unstable in {}. It divides by less than 1 point there, so a small change "
-        "in the data makes it explode, and lifts the averages that include it.",
-        "The duration is undefined in {}. A value that it needs is missing, or growth or the yield "
-        "never changed within the window, which leaves no correlation.",
+    cases = (
+        Note(
+            NoteKind.UNDEFINED,
+            "The duration is undefined in {}. Dividends that grow as fast as they are discounted "
+            "have no finite value, so the formula has no meaning there.",
+        ),
+        Note(
+            NoteKind.ROUGH,
+            "The duration is unstable in {}. It divides by less than 1 point there, so a small "
+            "change in the data makes it explode, and lifts the averages that include it.",
+        ),
+        Note(
+            NoteKind.UNDEFINED,
+            "The duration is undefined in {}. A value that it needs is missing, or growth or the "
+            "yield never changed within the window, which leaves no correlation.",
+        ),
     )
     found = [
-        text.format(_stretches(quarters, chosen))
-        for text, chosen in zip(texts, (undefined, unstable, lacking), strict=True)
+        replace(note, text=note.text.format(_stretches(quarters, chosen)))
+        for note, chosen in zip(cases, (undefined, unstable, lacking), strict=True)
         if chosen.any()
     ]
     if quarters.last < len(quarters.calendar.periods) - 1:
-        found.append(f"After {quarters.latest}, every window holds a missing quarter.")
+        found.append(
+            Note(
+                NoteKind.UNDEFINED,
+                f"After {quarters.latest}, every window holds a missing quarter.",
+            )
+        )
     return [*quarters.notes, *found, *_on_the_empirical(quarters)]
 
 
-def _on_the_empirical(quarters: Quarters) -> list[str]:
+def _on_the_empirical(quarters: Quarters) -> list[Note]:
     if math.isfinite(quarters.now(quarters.empirical.duration)):
         return []
     titles = specs(EquityDurationSettings)
     if absent := [name for name in ("price", "long_rate") if name not in quarters.names]:
         lacks = listed([f"a {titles[name].title.lower()}" for name in absent])
         also = ", nor a dividend yield," * ("price" in absent)
-        return [f"There is no empirical duration{also} without {lacks}. Choose the series."]
+        return [
+            Note(
+                NoteKind.UNDEFINED,
+                f"There is no empirical duration{also} without {lacks}. Choose the series.",
+                remedy=Remedy("settings"),
+            )
+        ]
     return [
-        f'There is no empirical duration at {quarters.latest}: "{quarters.names["price"]}" and '
-        f'"{quarters.names["long_rate"]}" share too few quarters, or the rate never changed.'
+        Note(
+            NoteKind.UNDEFINED,
+            f'There is no empirical duration at {quarters.latest}: "{quarters.names["price"]}" and '
+            f'"{quarters.names["long_rate"]}" share too few quarters, or the rate never changed.',
+        )
     ]
 
 

@@ -15,6 +15,8 @@ from propdesk.analytics.dividends import (
     equity_duration,
     moving_average,
 )
+from propdesk.errors import Remedy
+from propdesk.notes import Note, NoteKind, about, note_of, texts
 from propdesk.portfolio import InputError, Portfolio
 from propdesk.portfolio.fields import specs
 from propdesk.portfolio.periods import Frequency
@@ -37,7 +39,7 @@ _FEWEST_FOR_REGRESSION = 40
 
 def quarterly_inputs(
     portfolio: Portfolio, settings: EquityDurationSettings
-) -> tuple[dict[str, History], list[str]]:
+) -> tuple[dict[str, History], list[Note]]:
     """The series by setting, and notes. A fault in an optional series is only a note."""
     found: dict[str, History] = {}
     notes = []
@@ -46,16 +48,17 @@ def quarterly_inputs(
         if not series and _required(name, settings):
             raise InputError(
                 f"{_title(name)}: no series is chosen, and none has the role {role}. Import one, "
-                f"then give it that role or choose it under More settings."
+                f"then give it that role or choose it under More settings.",
+                remedy=Remedy("settings", name),
             )
         try:
             found |= {name: _quarterly(series, name, settings)} if series else {}
         except InputError as error:
             if _required(name, settings):
                 raise
-            notes.append(str(error))
+            notes.append(note_of(error))
     if by_role := [f'"{each.name}"' for name, each in found.items() if not getattr(settings, name)]:
-        notes.append(f"Chosen by role: {listed(by_role)}.")
+        notes.append(Note(NoteKind.SOURCE, f"Chosen by role: {listed(by_role)}."))
     return found, [*(note for each in found.values() for note in _notes(each)), *notes]
 
 
@@ -81,14 +84,16 @@ def _quarterly(series: Series, setting: str, settings: EquityDurationSettings) -
     if series.kind not in kinds:
         raise InputError(
             f'{_title(setting)}: "{series.name}" is a {series.kind}, where a {kinds[0]} is needed. '
-            "Choose another series, or correct its kind under Market data."
+            "Choose another series, or correct its kind under Market data.",
+            remedy=Remedy("series", "kind"),
         )
     history = history_of(series).between(settings.start, settings.end)
     highest = np.abs(history.known).max()
     if series.kind is not SeriesKind.PRICE and highest > 1:
         raise InputError(
             f'"{series.name}" reaches {highest:.0%} a year. If its values are percentages, mark '
-            "it as In percent under Market data."
+            "it as In percent under Market data.",
+            remedy=Remedy("series", "in_percent"),
         )
     if setting == "dividend" and settings.paid is Paid.EACH_PERIOD:
         history = _trailing(history)
@@ -106,12 +111,16 @@ def _trailing(paid: History) -> History:
     return replace(paid, periods=paid.periods[count - 1 :], values=totals[count - 1 :])
 
 
-def _notes(history: History) -> list[str]:
+def _notes(history: History) -> list[Note]:
     notes, labels = [*history.notes, *history.gap_notes()], history.labels
     bad = [labels[at] for at in np.flatnonzero(history.values <= 0)]
     if bad and history.kind is SeriesKind.PRICE:
         notes.append(
-            f'"{history.name}" is at or below zero in {listed(bad, 3)}, so is missing there.'
+            Note(
+                NoteKind.DOUBTFUL,
+                f'"{history.name}" is at or below zero in {listed(bad, 3)}, so is missing there.',
+                about("series", history.name),
+            )
         )
     return notes
 
@@ -130,7 +139,7 @@ class Quarters:
     spreads: Mapping[Variant, FloatArray]
     empirical: EmpiricalDuration
     names: Mapping[str, str]
-    notes: Sequence[str]
+    notes: Sequence[Note]
 
     @property
     def shown(self) -> slice:
@@ -189,13 +198,13 @@ def _on(calendar: History, history: History | None) -> FloatArray:
     return floats([known.get(each, np.nan) for each in calendar.periods.tolist()])
 
 
-def _too_short(dividends: History, rates: History, needed: int, notes: Sequence[str]) -> str:
+def _too_short(dividends: History, rates: History, needed: int, notes: Sequence[Note]) -> str:
     shared = int(np.isfinite(positive(dividends.values) + rates.values).sum())
     return " ".join(
         [
             f'"{dividends.name}" and "{rates.name}" share {counted(shared, "quarter")}, and the '
             f"windows need {needed} in a row. Use a longer period, or shorten the windows.",
-            *notes,
+            *texts(notes),
         ]
     )
 

@@ -4,7 +4,9 @@ import math
 from collections.abc import Mapping
 from dataclasses import asdict, replace
 
-from propdesk.portfolio import AssetType, InputError
+from propdesk.errors import Remedy
+from propdesk.notes import Note, NoteKind, note_of
+from propdesk.portfolio import AssetType, InputError, SeriesKind
 from propdesk.studies.market.equity_duration import duration_exhibits
 from propdesk.studies.market.equity_duration.quarters import (
     NARROW,
@@ -19,10 +21,9 @@ from propdesk.studies.market.equity_duration.settings import (
     options,
 )
 from propdesk.studies.results import Action, Column, Figure, StudyResult, Table
-from propdesk.studies.shared.indices.series_settings import GROUP
 from propdesk.studies.shared.narrative import SHARE_DURATION_WARNING
 from propdesk.studies.shared.papers import BLITZER_DASH
-from propdesk.studies.study import Context, Study
+from propdesk.studies.study import Command, Context, Group, Study
 from propdesk.text.kinds import Kind
 
 _CALCULATED = Column(
@@ -30,11 +31,15 @@ _CALCULATED = Column(
 )
 
 
-def offer(context: Context, durations: Mapping[str, float]) -> tuple[list[Action], list[str]]:
+def offer(context: Context, durations: Mapping[str, float]) -> tuple[list[Action], list[Note]]:
     """An action for each of these named durations that the shares can take, and notes."""
     portfolio, actions, notes = context.portfolio, [], []
     if not any(each.type is AssetType.SHARES for each in portfolio.other_assets):
-        note = "To use a duration on the Immunisation tab, add shares to the other assets there."
+        note = Note(
+            NoteKind.METHOD,
+            "To use a duration on the Immunisation tab, add shares to the other assets there.",
+            remedy=Remedy("other assets"),
+        )
         return [], [note] if portfolio.properties or portfolio.other_assets else []
     for name, duration in durations.items():
         if math.isnan(duration):
@@ -46,7 +51,9 @@ def offer(context: Context, durations: Mapping[str, float]) -> tuple[list[Action
                 for each in portfolio.other_assets
             )
         except InputError as error:
-            notes.append(f"The shares cannot take {shown} ({name}). {error}")
+            notes.append(
+                Note(NoteKind.UNDEFINED, f"The shares cannot take {shown} ({name}). {error}")
+            )
         else:
             label = f"Give my shares {shown} ({name})"
             actions.append(Action(label, portfolio.replace(other_assets=assets)))
@@ -58,7 +65,7 @@ def compute(context: Context, settings: EquityDurationSettings) -> StudyResult:
         quarters = by_quarter(context.portfolio, settings)
     except InputError as error:
         if typed := calculate(settings, None):
-            return _calculator_alone(context, typed, str(error))
+            return _calculator_alone(context, typed, note_of(error))
         raise
     formats, typed = context.formats, calculate(settings, quarters)
     actions, on_adopting = offer(context, _adoptable(quarters, settings) | _own(typed))
@@ -81,7 +88,7 @@ def compute(context: Context, settings: EquityDurationSettings) -> StudyResult:
     )
 
 
-def _calculator_alone(context: Context, typed: Calculation, cause: str) -> StudyResult:
+def _calculator_alone(context: Context, typed: Calculation, cause: Note) -> StudyResult:
     actions, notes = offer(context, _own(typed))
     return StudyResult(
         typed.sentence(context.formats),
@@ -132,14 +139,18 @@ def _typed_data(typed: Calculation | None) -> dict[str, object]:
 
 
 STUDY = Study(
-    "equity-duration",
-    "Equity duration",
-    "The sensitivity of shares to interest rates, from dividends and a corporate bond yield.",
-    EquityDurationSettings,
-    compute,
-    options,
-    group=GROUP,
-    reads="series",
-    remedy="series",
+    key="equity-duration",
+    title="Equity duration",
+    about="The sensitivity of shares to interest rates, from dividends and a corporate bond yield.",
+    group=Group.MARKET,
+    help="tails.md#equity-duration-blitzer-and-dash-2005",
+    settings=EquityDurationSettings,
+    compute=compute,
+    options=options,
+    command=Command(
+        "series",
+        kinds={"dividend": (SeriesKind.PRICE,), "rate": (SeriesKind.RATE, SeriesKind.YIELD)},
+    ),
+    needs="series",
     papers=(BLITZER_DASH,),
 )

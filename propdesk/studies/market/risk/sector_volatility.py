@@ -1,5 +1,6 @@
 """A sector's total risk: by duration, as realised, and by GARCH (Brown 2000, Exhibit 8)."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,6 +8,8 @@ import numpy as np
 from propdesk.analytics.arrays import FloatArray, varies
 from propdesk.analytics.autocorrelation import correlation
 from propdesk.analytics.volatility import TEST_LAGS, GarchFit, garch, trailing_sd, weighted_sd
+from propdesk.errors import Remedy
+from propdesk.notes import Note, NoteKind, about, note_of, refusal
 from propdesk.portfolio import InputError, Role, SeriesKind
 from propdesk.studies.market.risk.settings import Estimator, RiskSettings
 from propdesk.studies.results import Axis, Cell, Column, Line, LineChart, Step, StudyResult, Table
@@ -37,7 +40,7 @@ class _Measures:
     by_duration: FloatArray
     realised: float
     fit: GarchFit | None
-    refusals: list[str]
+    refusals: list[Note]
 
 
 def _sd(values: FloatArray, name: str, what: str) -> float:
@@ -68,16 +71,16 @@ def _measure(index: Index, settings: RiskSettings) -> _Measures:
                 else weighted_sd(changes, settings.decay, settings.window)
             )
     except InputError as error:
-        refusals.append(str(error))
+        refusals.append(note_of(error, about("sector", index.name)))
     try:
         if (growth := index.growth(Role.PRICE, Role.RETURN)) is not None:
             realised = _sd(growth, index.name, "returns")
             with concerning(index.name):
                 fit = garch(growth)
     except InputError as error:
-        refusals.append(str(error))
+        refusals.append(note_of(error, about("sector", index.name)))
     if np.isnan(yield_sd) and fit is None:
-        raise InputError(" ".join(refusals))
+        raise refusal(refusals)
     return _Measures(index, mean, latest, yield_sd, by_duration, realised, fit, refusals)
 
 
@@ -218,25 +221,46 @@ def _diagnostics(fit: GarchFit, in_percent: bool) -> list[Table]:
     ]
 
 
-def _garch_notes(found: _Measures) -> list[str]:
+def _garch_notes(found: _Measures) -> Iterator[Note]:
     fit, name = found.fit, found.index.name
     if fit is None:
-        return [] if found.refusals else [f"GARCH needs a price or a return for {name}."]
+        if not found.refusals:
+            yield Note(
+                NoteKind.UNDEFINED,
+                f"GARCH needs a price or a return for {name}.",
+                about("sector", name),
+                Remedy("series"),
+            )
+        return
     used = int(np.isfinite(fit.volatility).sum())
-    notes = {
-        f"{name} has no yield, so there is no volatility by duration.": found.index.yields is None,
-        "With no price, GARCH is fitted to the returns given.": Role.PRICE
-        not in found.index.histories,
-        f"GARCH on only {used} returns is rough.": used < _ENOUGH_FOR_GARCH,
-        "GARCH finds no significant clustering, so read little into its path.": fit.tests[
-            "clustering"
-        ][1]
-        >= 0.05,
-        "In this GARCH fit shocks never fade, so it has no long-run level.": np.isnan(
-            fit.long_run_volatility
-        ),
-    }
-    return [text for text, applies in notes.items() if applies]
+    clustering_p_value = fit.tests["clustering"][1]
+    if found.index.yields is None:
+        yield Note(
+            NoteKind.UNDEFINED,
+            f"{name} has no yield, so there is no volatility by duration.",
+            about("sector", name),
+            Remedy("series"),
+        )
+    if Role.PRICE not in found.index.histories:
+        yield Note(
+            NoteKind.ASSUMED,
+            "With no price, GARCH is fitted to the returns given.",
+            about("sector", name),
+        )
+    if used < _ENOUGH_FOR_GARCH:
+        yield Note(NoteKind.ROUGH, f"GARCH on only {used} returns is rough.", about("sector", name))
+    if clustering_p_value >= 0.05:
+        yield Note(
+            NoteKind.ROUGH,
+            "GARCH finds no significant clustering, so read little into its path.",
+            about("sector", name),
+        )
+    if np.isnan(fit.long_run_volatility):
+        yield Note(
+            NoteKind.UNDEFINED,
+            "In this GARCH fit shocks never fade, so it has no long-run level.",
+            about("sector", name),
+        )
 
 
 def _working(context: Context, found: _Measures, settings: RiskSettings) -> list[Step]:

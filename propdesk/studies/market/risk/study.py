@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
+from propdesk.notes import note_of, refusal
 from propdesk.portfolio import InputError, Portfolio, Role, SeriesKind
 from propdesk.portfolio.series import SECTOR_ROLES
 from propdesk.studies.market.risk.sector_volatility import through_time
@@ -17,9 +18,8 @@ from propdesk.studies.shared.indices.sector_indices import (
     sector_options,
     sectors_in,
 )
-from propdesk.studies.shared.indices.series_settings import GROUP
 from propdesk.studies.shared.papers import BROWN
-from propdesk.studies.study import Context, Option, Study
+from propdesk.studies.study import Command, Context, Group, Option, Study
 
 _UNKNOWN = dict.fromkeys(
     ("duration", "duration_volatility", "realised_volatility", "garch", "simulation")
@@ -56,10 +56,10 @@ def compute(context: Context, settings: RiskSettings) -> StudyResult:
         try:
             found.append(part())
         except InputError as error:
-            refusals.append(str(error))
+            refusals.append(note_of(error))
     if not found:
-        raise InputError(refusals[0])
-    result = joined([*found, *(StudyResult(each, edits="series") for each in refusals)])
+        raise refusal(refusals[:1])
+    result = joined([*found, *(StudyResult(each.text, edits="series") for each in refusals)])
     return replace(result, notes=[*refusals, *result.notes], data={**_UNKNOWN, **result.data})
 
 
@@ -70,14 +70,15 @@ def _options(portfolio: Portfolio, setting: str) -> list[Option]:
 
 
 STUDY = Study(
-    "risk",
-    "Risk",
-    "Value at risk from simulated yield changes, and volatility by duration against GARCH.",
-    RiskSettings,
-    compute,
-    _options,
-    group=GROUP,
-    reads="series",
-    remedy="series",
+    key="risk",
+    title="Risk",
+    about="Value at risk from simulated yield changes, and volatility by duration against GARCH.",
+    group=Group.MARKET,
+    help="betas.md#risk",
+    settings=RiskSettings,
+    compute=compute,
+    options=_options,
+    command=Command("series", kinds={"sector": (SeriesKind.PRICE, SeriesKind.RETURN)}),
+    needs="series",
     papers=(BROWN,),
 )

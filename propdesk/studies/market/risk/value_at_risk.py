@@ -9,6 +9,8 @@ from propdesk.analytics.arrays import FloatArray, IntArray, floats, ratio
 from propdesk.analytics.autocorrelation import correlation
 from propdesk.analytics.rate_risk import BASIS_POINT
 from propdesk.analytics.yield_draws import TailRisk, tail_risk
+from propdesk.errors import Remedy
+from propdesk.notes import Note, NoteKind
 from propdesk.portfolio import InputError, Method
 from propdesk.studies.market.risk.settings import Draws, RiskSettings
 from propdesk.studies.market.risk.yield_moves import YieldMoves, yield_moves
@@ -271,12 +273,12 @@ def simulation(context: Context, settings: RiskSettings) -> StudyResult:
     ]
     moves = yield_moves(context, held, settings)
     found = outcomes(context, holding, moves, settings.rate_response)
+    indebted, equity_changes = bool(holding.loans.any()), found.full - found.debt
     changes = {"Properties": (value, found.full)}
-    if holding.loans.any():
-        changes["Equity"] = (equity, found.full - found.debt)
-    tail, of_equity = (
-        tail_risk(c, settings.confidence) for c in (found.full, found.full - found.debt)
-    )
+    if indebted:
+        changes["Equity"] = (equity, equity_changes)
+    tail = tail_risk(found.full, settings.confidence)
+    of_equity = tail_risk(equity_changes, settings.confidence)
     contributions = contribution_table(context, holding, found, tail)
     distribution = distribution_table(changes, settings.confidence)
     level = formats.plain(settings.confidence * 100, 1)
@@ -284,14 +286,14 @@ def simulation(context: Context, settings: RiskSettings) -> StudyResult:
         Figure(replace(VALUE_AT_RISK, label=f"Value at risk, {level}%"), tail.value_at_risk),
         Figure(SHORTFALL, tail.expected_shortfall),
     ]
-    if "Equity" in changes:
+    if indebted:
         about = "The equity's expected shortfall, as a part of the equity."
         share = float(ratio(of_equity.expected_shortfall, equity))
         figures.append(
             Figure(Column("of_equity", "Shortfall of equity", Kind.PERCENT, about), share)
         )
         gone = Column("equity_gone", "Chance of no equity", Kind.CHANCE, "At the horizon.")
-        figures.append(Figure(gone, float((equity + changes["Equity"][1] <= 0).mean())))
+        figures.append(Figure(gone, float((equity + equity_changes <= 0).mean())))
     tables = [
         distribution,
         shortcut_table(found, settings.confidence),
@@ -300,7 +302,7 @@ def simulation(context: Context, settings: RiskSettings) -> StudyResult:
     ]
     return StudyResult(
         _finding(context, subject.name, settings, tail, value)
-        + _on_equity(context, of_equity, equity if "Equity" in changes else np.nan),
+        + _on_equity(context, of_equity, equity if indebted else np.nan),
         narrative.incomplete(context.valuation),
         figures=figures,
         charts=[
@@ -309,7 +311,7 @@ def simulation(context: Context, settings: RiskSettings) -> StudyResult:
         ],
         tables=tables,
         working=_working(context, settings, moves, tail),
-        notes=[*moves.notes, *_notes(context, settings, found, tail, "Equity" in changes)],
+        notes=[*moves.notes, *_notes(context, settings, found, tail, indebted)],
         data={"simulation": {table.key: table.records() for table in tables}},
     )
 
@@ -337,17 +339,37 @@ def _on_equity(context: Context, tail: TailRisk, equity: float) -> str:
 
 def _notes(
     context: Context, settings: RiskSettings, found: Outcomes, tail: TailRisk, indebted: bool
-) -> list[str]:
-    notes = ["The simulation moves yields alone. Rents, costs and the passing of time stay out."]
+) -> list[Note]:
+    notes = [
+        Note(
+            NoteKind.METHOD,
+            "The simulation moves yields alone. Rents, costs and the passing of time stay out.",
+        )
+    ]
     if indebted and not settings.rate_response:
-        notes.append("Debt keeps today's value, so the equity loses what the properties lose.")
+        notes.append(
+            Note(
+                NoteKind.METHOD,
+                "Debt keeps today's value, so the equity loses what the properties lose.",
+                remedy=Remedy("settings", "rate_response"),
+            )
+        )
     if found.floored:
         notes.append(
-            f"In {context.formats.chance(found.floored)} of draws a yield would fall more than "
-            f"{context.formats.percent(DEEPEST_FALL, 0)} of the way to zero, and stops there."
+            Note(
+                NoteKind.METHOD,
+                f"In {context.formats.chance(found.floored)} of draws a yield would fall more than "
+                f"{context.formats.percent(DEEPEST_FALL, 0)} of the way to zero, and stops there.",
+            )
         )
     if len(tail.worst) < _FEWEST_IN_TAIL:
-        notes.append(f"The tail rests on only {counted(len(tail.worst), 'draw')}. Take more draws.")
+        notes.append(
+            Note(
+                NoteKind.ROUGH,
+                f"The tail rests on only {counted(len(tail.worst), 'draw')}. Take more draws.",
+                remedy=Remedy("settings", "paths"),
+            )
+        )
     return notes
 
 

@@ -7,6 +7,8 @@ import numpy as np
 from propdesk.analytics.arrays import FloatArray, IntArray, varies
 from propdesk.analytics.rate_risk import BASIS_POINT
 from propdesk.analytics.yield_draws import correlated_draws, horizon_covariance, resampled_draws
+from propdesk.errors import Remedy
+from propdesk.notes import Note, NoteKind, about
 from propdesk.portfolio import Frequency, InputError, Property, Role
 from propdesk.studies.market.risk.settings import Draws, RiskSettings
 from propdesk.studies.shared.indices import sector_indices
@@ -36,7 +38,7 @@ class YieldMoves:
     draws: FloatArray
     driver: IntArray
     basis: str
-    notes: list[str]
+    notes: list[Note]
 
 
 def yield_moves(context: Context, properties: list[Property], settings: RiskSettings) -> YieldMoves:
@@ -60,7 +62,13 @@ def yield_moves(context: Context, properties: list[Property], settings: RiskSett
     )
     notes = _alpha_notes(settings, settings.horizon, f"over {counted(settings.horizon, 'month')}")
     if any((each.yield_beta, each.yield_correlation) != (None, None) for each in properties):
-        notes.append("Your spread holds for every property, whatever its own yield beta.")
+        notes.append(
+            Note(
+                NoteKind.UNUSED,
+                "Your spread holds for every property, whatever its own yield beta.",
+                remedy=Remedy("settings", "spread"),
+            )
+        )
     driver = np.array([names.index(each.sector_name) for each in properties])
     return YieldMoves(names, draws + settings.mean * BASIS_POINT, driver, basis, notes)
 
@@ -82,13 +90,17 @@ def _alpha(settings: RiskSettings) -> float | None:
     return settings.alpha if settings.draws is Draws.STUDENT else None
 
 
-def _alpha_notes(settings: RiskSettings, months: int, step: str) -> list[str]:
+def _alpha_notes(settings: RiskSettings, months: int, step: str) -> list[Note]:
     measured = settings.alpha_frequency
     if settings.draws is not Draws.STUDENT or measured is None or measured.months == months:
         return []
     return [
-        f"α was measured on {measured} returns, but the draws are {step}. Tails look thinner over "
-        "longer periods, so measure α at the draws' frequency."
+        Note(
+            NoteKind.DOUBTFUL,
+            f"α was measured on {measured} returns, but the draws are {step}. Tails look thinner "
+            "over longer periods, so measure α at the draws' frequency.",
+            remedy=Remedy("settings", "alpha"),
+        )
     ]
 
 
@@ -100,15 +112,9 @@ def _from_history(
 ) -> YieldMoves:
     sectors = {k: s for k, s in sectors_in(context.portfolio).items() if Role.YIELD in s.series}
     market, own = market_key(sectors), [key_for(each, sectors) for each in properties]
-    unmatched = listed(
-        list(
-            {
-                p.market_sector or p.sector_name: 0
-                for p, k in zip(properties, own, strict=True)
-                if not k
-            }
-        )
-    )
+    lacking = [each for each, key in zip(properties, own, strict=True) if not key]
+    unknown = list(dict.fromkeys(each.market_sector or each.sector_name for each in lacking))
+    unmatched = listed(unknown)
     if unmatched and not market:
         raise InputError(
             f"To simulate values, there is no yield series for {unmatched}, nor for All. Give a "
@@ -120,7 +126,14 @@ def _from_history(
     indices = _monthly([sectors[k].index(settings.start, settings.end, Role.YIELD) for k in keys])
     draws, basis, notes = _sector_draws(indices, settings, generator)
     if unmatched:
-        notes.append(f"With no yield series for {unmatched}, those follow {sectors[market].name}.")
+        notes.append(
+            Note(
+                NoteKind.ASSUMED,
+                f"With no yield series for {unmatched}, those follow {sectors[market].name}.",
+                about("sector", *unknown),
+                Remedy("series"),
+            )
+        )
     names = [each.name for each in indices]
     driver, columns = [keys.index(key or market) for key in own], list(draws.T)
     whole = indices[keys.index(market)] if market else None
@@ -130,7 +143,13 @@ def _from_history(
         if np.isnan(beta := sector_indices.valuers_yield_beta(each, market_sd)):
             continue
         if whole is None:
-            notes.append("A valuer's yield beta needs the yield of All, so it is not used.")
+            notes.append(
+                Note(
+                    NoteKind.UNUSED,
+                    "A valuer's yield beta needs the yield of All, so it is not used.",
+                    remedy=Remedy("series"),
+                )
+            )
             continue
         # A correlation below 1 leaves the property some risk of its own.
         unshared = 0.0 if each.yield_beta is not None else 1 - (each.yield_correlation or 0) ** 2
@@ -161,7 +180,7 @@ def _monthly(indices: list[Index]) -> list[Index]:
 
 def _sector_draws(
     indices: list[Index], settings: RiskSettings, generator: np.random.Generator
-) -> tuple[FloatArray, str, list[str]]:
+) -> tuple[FloatArray, str, list[Note]]:
     timeline = indices[0].timeline
     frequency = timeline.frequency
     changes = np.column_stack([each.timeline.changes().values for each in indices])
@@ -180,8 +199,11 @@ def _sector_draws(
     independent = settings.independent or (periods > 1 and count < _FEWEST_HORIZONS * periods)
     if independent and not settings.independent:
         notes.append(
-            f"History covers under {_FEWEST_HORIZONS} horizons, so periods are taken as "
-            "independent. Where yields trend, that understates the risk."
+            Note(
+                NoteKind.ROUGH,
+                f"History covers under {_FEWEST_HORIZONS} horizons, so periods are taken as "
+                "independent. Where yields trend, that understates the risk.",
+            )
         )
     if settings.draws is Draws.RESAMPLED:
         block = 1 if independent else periods

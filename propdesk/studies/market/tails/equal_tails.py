@@ -8,6 +8,7 @@ import numpy as np
 
 from propdesk.analytics.block_bootstrap import Bootstrap
 from propdesk.analytics.tail_index import TailComparison, compare_tails
+from propdesk.notes import Note, NoteKind, about
 from propdesk.portfolio import InputError
 from propdesk.studies.market.tails.tail_estimates import Sample
 from propdesk.studies.results import Column, Step, Table
@@ -52,28 +53,44 @@ class Pair:
 
 def compare(
     samples: Sequence[Sample], detail: Sample, bootstrap: Bootstrap
-) -> tuple[list[Pair], list[str]]:
+) -> tuple[list[Pair], list[Note]]:
     """The pairs that could be tested, those of the series in detail first, and notes."""
     others = [each for each in samples if each is not detail]
     wanted, pairs, notes = [(detail, each) for each in others], [], []
     if len(samples) <= _MOST_PAIRED:
         wanted += combinations(others, 2)
     else:
-        notes.append(f'Each tail is tested against that of "{detail.name}", the series in detail.')
+        notes.append(
+            Note(
+                NoteKind.METHOD,
+                f'Each tail is tested against that of "{detail.name}", the series in detail.',
+            )
+        )
     for first, second in wanted:
         try:
             pair, remarks = _tested(first, second, bootstrap)
         except InputError as error:
-            notes.append(f'"{first.name}" and "{second.name}" were not compared. {error}')
+            notes.append(
+                Note(
+                    NoteKind.UNDEFINED,
+                    f'"{first.name}" and "{second.name}" were not compared. {error}',
+                    about("series", first.name, second.name),
+                )
+            )
         else:
             pairs.append(pair)
             notes += remarks
     if len(pairs) > 1:
-        notes.append("Of many pairs with equal tails, one in 20 will seem to differ by chance.")
+        notes.append(
+            Note(
+                NoteKind.METHOD,
+                "Of many pairs with equal tails, one in 20 will seem to differ by chance.",
+            )
+        )
     return pairs, notes
 
 
-def _tested(first: Sample, second: Sample, bootstrap: Bootstrap) -> tuple[Pair, list[str]]:
+def _tested(first: Sample, second: Sample, bootstrap: Bootstrap) -> tuple[Pair, list[Note]]:
     if first.frequency is second.frequency:
         one, other = aligned([first.returns, second.returns])
     else:

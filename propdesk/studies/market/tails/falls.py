@@ -13,6 +13,8 @@ from propdesk.analytics.arrays import DataError, FloatArray, floats
 from propdesk.analytics.block_bootstrap import Bootstrap
 from propdesk.analytics.fall_chances import ResampledFalls, resample_falls, window_sums
 from propdesk.analytics.tail_index import Side, TailIndex, tail_index
+from propdesk.errors import Remedy
+from propdesk.notes import Note, NoteKind, about
 from propdesk.studies.market.tails.settings import TailSettings
 from propdesk.studies.market.tails.tail_estimates import Sample
 from propdesk.studies.results import Axis, Band, Column, Line, LineChart, Region, Step, Table
@@ -268,19 +270,38 @@ def rare_chart(outlook: Outlook, years: int) -> LineChart:
     )
 
 
-def notes(outlook: Outlook, settings: TailSettings) -> list[str]:
+def notes(outlook: Outlook, settings: TailSettings) -> list[Note]:
     sample = outlook.sample
     found = [
-        "The bootstrap reorders the returns that were seen, so it can show no period worse than "
-        "the worst so far, and no cycle much longer than its blocks. A chance of zero means "
-        "beyond the data, not impossible."
+        Note(
+            NoteKind.METHOD,
+            "The bootstrap reorders the returns that were seen, so it can show no period worse "
+            "than the worst so far, and no cycle much longer than its blocks. A chance of zero "
+            "means beyond the data, not impossible.",
+        )
     ]
     if outlook.months[outlook.chosen] != settings.months:
-        found.append(f'"{sample.name}" is {sample.frequency}, so the horizon is {outlook.horizon}.')
+        found.append(
+            Note(
+                NoteKind.METHOD,
+                f'"{sample.name}" is {sample.frequency}, so the horizon is {outlook.horizon}.',
+                about("series", sample.name),
+            )
+        )
     if sample.tail.side is Side.RISES:
-        found.append("Rises say nothing about falls, so the independent tail uses both tails.")
+        found.append(
+            Note(
+                NoteKind.METHOD,
+                "Rises say nothing about falls, so the independent tail uses both tails.",
+            )
+        )
     if sample.tail.gamma > 0 and np.isnan(chances(outlook, settings.fall)[2]).any():
-        found.append("The independent tail is n/a where the fall is too ordinary to lie in a tail.")
+        found.append(
+            Note(
+                NoteKind.UNDEFINED,
+                "The independent tail is n/a where the fall is too ordinary to lie in a tail.",
+            )
+        )
     return found
 
 
@@ -362,14 +383,29 @@ def table(found: Sequence[Mishap], outlook: Outlook, formats: Formats) -> Table:
     return by_columns("owner", "The owner's chances, by bootstrap (zero: beyond the data)", data)
 
 
-def equity_notes(context: Context, outlook: Outlook) -> list[str]:
+def equity_notes(context: Context, outlook: Outlook) -> list[Note]:
     valuation, position = context.valuation, context.valuation.position()
     found = [
-        f'The owner\'s figures take every property to move with "{outlook.sample.name}", and debt '
-        "to stay as it is. One property varies more than an index does."
+        Note(
+            NoteKind.METHOD,
+            "The owner's figures take every property to move with "
+            f'"{outlook.sample.name}", and debt to stay as it is. One property varies more than an '
+            "index does.",
+        )
     ]
     if position.assets.value > 0 and position.equity.value <= 0:
-        found.append("The portfolio's equity is already at or below zero, so it has none to lose.")
+        found.append(
+            Note(
+                NoteKind.UNDEFINED,
+                "The portfolio's equity is already at or below zero, so it has none to lose.",
+            )
+        )
     elif position.ltv >= 1:
-        found.append("The portfolio's loans already exceed the value of its properties.")
-    return found + list(filter(None, [narrative.incomplete(valuation)]))
+        found.append(
+            Note(
+                NoteKind.DOUBTFUL,
+                "The portfolio's loans already exceed the value of its properties.",
+                remedy=Remedy("loans"),
+            )
+        )
+    return found + narrative.incomplete_notes(valuation)

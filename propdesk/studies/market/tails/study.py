@@ -5,16 +5,17 @@ from dataclasses import replace
 from functools import partial
 
 from propdesk.analytics.block_bootstrap import Bootstrap
-from propdesk.portfolio import InputError
+from propdesk.errors import Remedy
+from propdesk.notes import Note, NoteKind, about, refusal
+from propdesk.portfolio import InputError, SeriesKind
 from propdesk.portfolio.periods import Frequency
 from propdesk.studies.market.tails import equal_tails, falls, tail_estimates
 from propdesk.studies.market.tails.falls import Outlook, look_ahead
 from propdesk.studies.market.tails.settings import TailSettings, options
 from propdesk.studies.market.tails.tail_estimates import Refusal, Sample, chosen_series, measure
 from propdesk.studies.results import Action, Cell, Column, Figure, StudyResult, Table
-from propdesk.studies.shared.indices.series_settings import GROUP
 from propdesk.studies.shared.papers import EICHHOLTZ_HUISMAN
-from propdesk.studies.study import Context, Study
+from propdesk.studies.study import Command, Context, Group, Study
 from propdesk.text.formats import Formats
 from propdesk.text.kinds import Kind
 from propdesk.text.words import listed
@@ -26,24 +27,40 @@ MOST_RESAMPLED = 200_000_000
 _MOST_VERDICTS = 3
 
 
-def offer(sample: Sample, formats: Formats) -> tuple[list[Action], str]:
+def offer(sample: Sample, formats: Formats) -> tuple[list[Action], Note]:
     """The actions, unless α cannot serve, and a note that says what it does or why not."""
     alpha, name = round(sample.tail.alpha, 2), f'"{sample.name}"'
     shown = formats.number(alpha)
     if not alpha > 0:
-        return [], f"{name} has no α to use on the Risk tab. Keep normal draws there."
+        return [], Note(
+            NoteKind.UNDEFINED,
+            f"{name} has no α to use on the Risk tab. Keep normal draws there.",
+            about("series", sample.name),
+        )
     if alpha <= 2:
         return [], (
-            f"The α of {shown} cannot be used on the Risk tab: at or below 2 the variance is "
-            "infinite, so the draws could not be given a volatility. Try a longer period."
+            Note(
+                NoteKind.UNDEFINED,
+                f"The α of {shown} cannot be used on the Risk tab: at or below 2 the variance is "
+                "infinite, so the draws could not be given a volatility. Try a longer period.",
+                about("series", sample.name),
+            )
         )
     if not sample.frequency.per_year:
         return [], (
-            f"The α of {shown} cannot be used on the Risk tab: {name} is {sample.frequency}, so "
-            "the length of its periods is unknown. Use a series with regular dates."
+            Note(
+                NoteKind.UNDEFINED,
+                f"The α of {shown} cannot be used on the Risk tab: {name} is {sample.frequency}, "
+                "so the length of its periods is unknown. Use a series with regular dates.",
+                about("series", sample.name),
+            )
         )
     if alpha > _THINNEST:
-        return [], f"An α of {shown} is as good as normal. Keep normal draws on the Risk tab."
+        return [], Note(
+            NoteKind.METHOD,
+            f"An α of {shown} is as good as normal. Keep normal draws on the Risk tab.",
+            about("series", sample.name),
+        )
     risk = {"draws": "Student-t", "alpha": alpha, "alpha_frequency": sample.frequency.value}
     actions = [Action(f"Use α = {shown} on the Risk tab", settings={"risk": risk})]
     # Scenarios move a year at a time, and cannot flag another frequency.
@@ -51,9 +68,13 @@ def offer(sample: Sample, formats: Formats) -> tuple[list[Action], str]:
         scenarios = {"draws": "fat-tailed", "alpha": alpha}
         actions.append(Action("Use it in the scenarios", settings={"scenarios": scenarios}))
     return actions, (
-        f"This α was measured on {sample.frequency} returns. It suits {sample.frequency} draws "
-        "only, as returns over longer periods look thinner-tailed; the Risk tab flags it when "
-        "its draws have another frequency."
+        Note(
+            NoteKind.METHOD,
+            f"This α was measured on {sample.frequency} returns. It suits {sample.frequency} draws "
+            "only, as returns over longer periods look thinner-tailed; the Risk tab flags it when "
+            "its draws have another frequency.",
+            about("series", sample.name),
+        )
     )
 
 
@@ -104,7 +125,7 @@ def _measured(context: Context, settings: TailSettings) -> list[Sample | Refusal
     ]
     causes = [each.cause for each in measured if isinstance(each, Refusal)]
     if len(causes) == len(measured):
-        raise InputError(" ".join(causes[:_MOST_VERDICTS]))
+        raise refusal(causes[:_MOST_VERDICTS])
     return measured
 
 
@@ -119,7 +140,13 @@ def _tail(
         answers.append(f"{listed(refused)} could not be measured; the notes say why.")
     if not settings.column:
         names = listed([f'"{each.name}"' for each in measured])
-        notes.append(f"No series was chosen, so this is about {names}.")
+        notes.append(
+            Note(
+                NoteKind.SOURCE,
+                f"No series was chosen, so this is about {names}.",
+                remedy=Remedy("settings", "column"),
+            )
+        )
     return StudyResult(
         tail_estimates.headline(detail, formats),
         figures=[Figure(replace(tail_estimates.ALPHA, label="Tail index α"), detail.tail.alpha)],
@@ -141,9 +168,11 @@ def _falls(context: Context, settings: TailSettings, detail: Sample) -> StudyRes
     sizes = [fall, *(each.fall for each in mishaps)]
     outlook = look_ahead(detail, settings.months, sizes, _bootstrap(context, settings, 0.5))
     if outlook is None:
-        note = (
+        note = Note(
+            NoteKind.UNDEFINED,
             f'"{detail.name}" is {detail.frequency}, so no chance of a fall over months or years '
-            "can be given. That needs regular dates."
+            "can be given. That needs regular dates.",
+            about("series", detail.name),
         )
         return StudyResult("", notes=[note])
     tables = [
@@ -221,14 +250,17 @@ def _by_months(table: Table, outlook: Outlook) -> list[Mapping[str, Cell]]:
 
 
 STUDY = Study(
-    "tails",
-    "Tails",
-    "How fat the tails of prices are, the chance of a bust, and what it means for an owner.",
-    TailSettings,
-    compute,
-    options,
-    group=GROUP,
-    reads="series",
-    remedy="series",
+    key="tails",
+    title="Tails",
+    about="How fat the tails of prices are, the chance of a bust, and what it means for an owner.",
+    group=Group.MARKET,
+    help="tails.md",
+    settings=TailSettings,
+    compute=compute,
+    options=options,
+    command=Command(
+        "series", kinds={"column": (SeriesKind.PRICE, SeriesKind.RETURN)}, listing="column"
+    ),
+    needs="series",
     papers=(EICHHOLTZ_HUISMAN,),
 )

@@ -21,6 +21,8 @@ from propdesk.analytics.tail_index import (
     rolling_gamma,
     tail_index,
 )
+from propdesk.errors import Remedy
+from propdesk.notes import Note, NoteKind, about, note_of, refusal
 from propdesk.portfolio import InputError, Portfolio
 from propdesk.portfolio.periods import Frequency
 from propdesk.portfolio.series import MARKET, Role, Series
@@ -103,7 +105,7 @@ class Sample:
 @dataclass(frozen=True, slots=True)
 class Refusal:
     name: str
-    cause: str
+    cause: Note
 
 
 def chosen_series(portfolio: Portfolio, settings: TailSettings) -> list[Series]:
@@ -135,13 +137,14 @@ def measure(series: Series, settings: TailSettings, bootstrap: Bootstrap) -> Sam
             levels = levels.resampled(Frequency(settings.sampling))
         returns = levels.returns(log=True)
     except InputError as error:
-        return Refusal(series.name, str(error))
+        return Refusal(series.name, note_of(error, about("series", series.name)))
     try:
         with concerning(f'"{series.name}"'):
             tail = tail_index(returns.values, settings.side)
     except InputError as error:
         # Gaps and prices at or below zero may be why the returns are too few.
-        return Refusal(series.name, " ".join((str(error), *returns.notes)))
+        causes = refusal([note_of(error), *returns.notes])
+        return Refusal(series.name, note_of(causes, about("series", series.name)))
     interval = gamma_interval(returns.values, settings.side, bootstrap)
     normal = normal_gammas(tail.count, settings.side, settings.seed)
     return Sample(series.id, levels, returns, tail, interval, normal)
@@ -205,32 +208,57 @@ def against_normal(sample: Sample, formats: Formats) -> str:
     )
 
 
-def notes(sample: Sample | Refusal, formats: Formats) -> list[str]:
+def notes(sample: Sample | Refusal, formats: Formats) -> list[Note]:
     if isinstance(sample, Refusal):
         return [sample.cause]
     tail, name, found = sample.tail, f'"{sample.name}"', list(sample.returns.notes)
     if not tail.gamma > 0:
         found.append(
-            f"{name} has a thin tail: γ is at or below zero, so its extremes follow no power law "
-            "and it has no α. Go by the bootstrap and the normal figures."
+            Note(
+                NoteKind.UNDEFINED,
+                f"{name} has a thin tail: γ is at or below zero, so its extremes follow no power "
+                "law and it has no α. Go by the bootstrap and the normal figures.",
+                about("series", sample.name),
+            )
         )
     if len(tail.sizes) < _FEW_RETURNS:
         found.append(
-            f"The tail of {name} rests on only {len(tail.sizes)} returns, so γ is rough. Use a "
-            "longer period if there is one."
+            Note(
+                NoteKind.ROUGH,
+                f"The tail of {name} rests on only {len(tail.sizes)} returns, so γ is rough. Use a "
+                "longer period if there is one.",
+                about("series", sample.name),
+            )
         )
     if tail.tied > _MANY_TIES:
         found.append(
-            f"{formats.percent(tail.tied, 0)} of the returns of {name} are tied at one value, as "
-            "when an index is flat or rounded, which distorts γ. Take prices less often."
+            Note(
+                NoteKind.ROUGH,
+                f"{formats.percent(tail.tied, 0)} of the returns of {name} are tied at one value, "
+                "as when an index is flat or rounded, which distorts γ. Take prices less often.",
+                about("series", sample.name),
+                Remedy("settings", "sampling"),
+            )
         )
     if sample.interval.block > tail.count / _FEWEST_BLOCKS:
         found.append(
-            f"The bootstrap's blocks are so long that resamples of {name} barely differ, and the "
-            "intervals are too narrow. Use a longer period or shorter blocks."
+            Note(
+                NoteKind.ROUGH,
+                f"The bootstrap's blocks are so long that resamples of {name} barely differ, and "
+                "the intervals are too narrow. Use a longer period or shorter blocks.",
+                about("series", sample.name),
+                Remedy("settings", "block"),
+            )
         )
     if sample.frequency is Frequency.IRREGULAR:
-        found.append(f"The returns of {name} span unequal times. Take prices monthly.")
+        found.append(
+            Note(
+                NoteKind.ROUGH,
+                f"The returns of {name} span unequal times. Take prices monthly.",
+                about("series", sample.name),
+                Remedy("settings", "sampling"),
+            )
+        )
     return found
 
 
@@ -361,20 +389,27 @@ def extremes(sample: Sample) -> LineChart:
 
 def rolling(
     samples: Sequence[Sample], detail: Sample, years: int
-) -> tuple[LineChart | None, list[str]]:
+) -> tuple[LineChart | None, list[Note]]:
     """The series in detail leads. An undated series has windows of a third of its returns."""
     axis = time_axis(detail.returns)
     others = [each for each in samples if each is not detail and time_axis(each.returns) == axis]
     lines = [_rolling_line(each, years) for each in (detail, *others)[:_MOST_ROLLING]]
     drawn = [each for each in lines if np.isfinite(each.y).sum() > 1]
     notes = [
-        f'"{each.name}" has no rolling γ: that takes a series longer than the window, and at least '
-        f"{FEWEST_RETURNS} returns in each tail's window. Change the rolling window."
+        Note(
+            NoteKind.UNDEFINED,
+            f'"{each.name}" has no rolling γ: that takes a series longer than the window, and at '
+            f"least {FEWEST_RETURNS} returns in each tail's window. Change the rolling window.",
+            about("series", each.name),
+            Remedy("settings", "window"),
+        )
         for each in lines
         if np.isfinite(each.y).sum() <= 1
     ]
     if len(others) >= _MOST_ROLLING:
-        notes.append(f"The rolling γ is drawn for the first {_MOST_ROLLING} series.")
+        notes.append(
+            Note(NoteKind.METHOD, f"The rolling γ is drawn for the first {_MOST_ROLLING} series.")
+        )
     span = counted(years, "year") if detail.frequency.per_year else "a third of the returns"
     title = f"γ over a rolling window of {span}"
     return LineChart(title, axis, _GAMMA, drawn) if drawn else None, notes

@@ -8,6 +8,8 @@ import numpy as np
 
 from propdesk.analytics.arrays import BoolArray, FloatArray
 from propdesk.analytics.strategy.inputs import Policy, Purchase, Sales
+from propdesk.errors import Remedy
+from propdesk.notes import Note, NoteKind, about
 from propdesk.portfolio import InputError, Portfolio
 from propdesk.portfolio.edits import free_ids, free_name
 from propdesk.portfolio.limits import same_name
@@ -85,18 +87,27 @@ class Policies:
         self._unknown_yields, self._general = dict[str, None](), dict[str, None]()
         self.places = list(holdings.places)
 
-    def notes(self) -> Iterator[str]:
+    def notes(self) -> Iterator[Note]:
         """What the policies so far had to assume."""
         if self._unknown_yields:
             assumed = self._formats.percent(self._holdings.profile(None).initial_yield)
             yield (
-                f"You have no net rent from {listed(list(self._unknown_yields))} today, so new "
-                f"investment there takes the whole portfolio's net initial yield of {assumed}. "
-                "Enter the right one under Strategies, New investment."
+                Note(
+                    NoteKind.ASSUMED,
+                    f"You have no net rent from {listed(list(self._unknown_yields))} today, so new "
+                    f"investment there takes the whole portfolio's net initial yield of {assumed}. "
+                    "Enter the right one under Strategies, New investment.",
+                    about("sector", *self._unknown_yields),
+                    Remedy("strategies"),
+                )
             )
         if self._general:
             names = listed(list(self._general))
-            yield f"With no series of their own, these follow the whole economy: {names}."
+            yield Note(
+                NoteKind.ASSUMED,
+                f"With no series of their own, these follow the whole economy: {names}.",
+                remedy=Remedy("scenarios"),
+            )
 
     def of(self, strategy: Strategy) -> Policy:
         coefficients = self._holdings.coefficients

@@ -11,13 +11,14 @@ from propdesk.analytics.strategy.engine import Paths, Projector, paths_of
 from propdesk.analytics.strategy.inputs import Policy
 from propdesk.analytics.strategy.segment_indices import Economy
 from propdesk.cache import Cache, Inputs
+from propdesk.notes import Note, NoteKind
 from propdesk.portfolio.strategies import Strategy
 from propdesk.studies.results import StudyResult
 from propdesk.studies.shared import narrative
 from propdesk.studies.shared.company.coefficients import Coefficients, Place
 from propdesk.studies.shared.company.policies import Policies, StrategyError, instruments
 from propdesk.studies.shared.company.segments import Holdings, economy_of
-from propdesk.studies.shared.economy.set_in_force import OLD_START, scenario_set
+from propdesk.studies.shared.economy.set_in_force import scenario_set
 from propdesk.studies.study import Context
 
 S = TypeVar("S")
@@ -31,7 +32,7 @@ class Setup:
     policies: Sequence[Policy]
     places: Sequence[Place]
     economy: Economy
-    notes: Sequence[str]
+    notes: Sequence[Note]
 
     @property
     def sectors(self) -> list[str]:
@@ -93,7 +94,7 @@ def model_of(context: Context, coefficients: Coefficients) -> Model:
 
 def _with_old_start_in_sight(result: StudyResult) -> StudyResult:
     """It colours every figure, so it is too much for a note."""
-    old = [note for note in result.notes if note.startswith(OLD_START)]
+    old = [note.text for note in result.notes if note.kind is NoteKind.STALE]
     return replace(result, answers=[*old, *result.answers])
 
 

@@ -1,11 +1,14 @@
 """The notes and the working that the projection's three tabs share."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from propdesk.analytics.strategy.inputs import NEVER
 from propdesk.analytics.strategy.segment_indices import Discounting, discounting, real_rate
+from propdesk.errors import Remedy
+from propdesk.notes import Note, NoteKind, about
 from propdesk.portfolio import Role
 from propdesk.portfolio.properties import NO_SECTOR
 from propdesk.studies.results import Step
@@ -47,14 +50,17 @@ def discount_answers(context: Context, model: Model, setup: Setup) -> list[str]:
     ]
 
 
-def _set_notes(model: Model, setup: Setup) -> Iterator[str]:
+def _set_notes(model: Model, setup: Setup) -> Iterator[Note]:
     """What an imported set lacks, and what of it goes unused."""
     variables = model.scenarios.variables
     if model.scenarios.history.size:
         return
     yield (
-        "An imported set has no history, so the smoothed real rate starts at year 0's. The same "
-        "scenarios drawn from history can give other returns."
+        Note(
+            NoteKind.ASSUMED,
+            "An imported set has no history, so the smoothed real rate starts at year 0's. The "
+            "same scenarios drawn from history can give other returns.",
+        )
     )
     own = {
         row
@@ -67,10 +73,14 @@ def _set_notes(model: Model, setup: Setup) -> Iterator[str]:
         if row not in own and (each.role is Role.NONE or each.sector or each.country)
     ]
     if idle:
-        yield f"With no role here, these only enter the correlations: {listed(idle)}."
+        yield Note(
+            NoteKind.UNUSED,
+            f"With no role here, these only enter the correlations: {listed(idle)}.",
+            remedy=Remedy("scenarios", "role"),
+        )
 
 
-def _series_notes(model: Model, setup: Setup) -> Iterator[str]:
+def _series_notes(model: Model, setup: Setup) -> Iterator[Note]:
     names = [each.name for each in model.scenarios.variables]
     yield from _set_notes(model, setup)
     for place, segment in zip(setup.places, setup.economy.segments, strict=True):
@@ -82,91 +92,149 @@ def _series_notes(model: Model, setup: Setup) -> Iterator[str]:
         }
         own = [f'its {what} from "{names[row]}"' for what, row in rows.items() if row is not None]
         if own:
-            yield f"{place.label} takes {listed(own)}."
+            yield Note(
+                NoteKind.SOURCE,
+                f"{place.label} takes {listed(own)}.",
+                about("sector", place.sector),
+            )
         role = SUPPLY.get(model.holdings.behaviour(place.sector))
         if role and segment.supply is None and segment.rent_growth is None:
-            yield f"The scenarios have no {role}, so market rents do not respond to it."
+            yield Note(
+                NoteKind.ASSUMED,
+                f"The scenarios have no {role}, so market rents do not respond to it.",
+                remedy=Remedy("scenarios"),
+            )
         valued = model.holdings.profile(place.sector).market_yield > 0
         if not (place.new or valued or segment.capital_growth is not None):
             start = "the whole portfolio's yield, or its plan's"
             start = start if segment.start_yield else "the real long rate plus its premium"
-            yield f"{place.sector} has no net market rent, so its discount rate starts at {start}."
+            yield Note(
+                NoteKind.ASSUMED,
+                f"{place.sector} has no net market rent, so its discount rate starts at {start}.",
+                about("sector", place.sector),
+            )
 
 
-def _property_notes(context: Context, model: Model) -> Iterator[str]:
+def _property_notes(context: Context, model: Model) -> Iterator[Note]:
     holdings, uplift = model.holdings, model.coefficients.market_uplift
     let = [(each, holdings.residential(each.sector_name)) for each in holdings.properties]
     above = context.formats.percent(1 + uplift, 0)
     cases = {
-        "With no sector, these are taken to be commercial, and supply does not move their rents: "
-        "{}.": (
-            p for p, _ in let if not p.sector and holdings.behaviour(NO_SECTOR) is Behaviour.OTHER
-        ),
-        "With no leases entered, these earn no rent: {}.": (p for p, _ in let if not p.leases),
-        f"For sale, and so held at {above} of the valuation from the start: {{}}.": (
-            p for p, home in let if p.sell and not home and uplift
-        ),
-        "With a sale year that is not ahead, these are sold at the end of the first year: {}.": (
+        Note(
+            NoteKind.ASSUMED,
+            "With no sector, these are taken to be commercial, and supply does not move their "
+            "rents: {}.",
+            remedy=Remedy("properties", "sector"),
+        ): (p for p, _ in let if not p.sector and holdings.behaviour(NO_SECTOR) is Behaviour.OTHER),
+        Note(
+            NoteKind.LEFT_OUT,
+            "With no leases entered, these earn no rent: {}.",
+            remedy=Remedy("leases"),
+        ): (p for p, _ in let if not p.leases),
+        Note(
+            NoteKind.METHOD,
+            f"For sale, and so held at {above} of the valuation from the start: {{}}.",
+        ): (p for p, home in let if p.sell and not home and uplift),
+        Note(
+            NoteKind.ASSUMED,
+            "With a sale year that is not ahead, these are sold at the end of the first year: {}.",
+            remedy=Remedy("properties", "sale_year"),
+        ): (
             p
             for p, _ in let
             if p.sell and (years := years_to_sale(p, context.portfolio)) is not None and years < 1
         ),
-        "These have a sale year but are not marked for sale, so they are kept: {}.": (
-            p for p, _ in let if p.sale_year is not None and not p.sell
-        ),
-        "Only homes have a vacancy rate, so these have voids between contracts instead: {}.": (
-            p for p, home in let if p.vacancy_rate and not home
-        ),
-        "Homes are taken to be let at the market rent, so it is the passing rent at {}.": (
+        Note(
+            NoteKind.UNUSED,
+            "These have a sale year but are not marked for sale, so they are kept: {}.",
+            remedy=Remedy("properties", "sell"),
+        ): (p for p, _ in let if p.sale_year is not None and not p.sell),
+        Note(
+            NoteKind.UNUSED,
+            "Only homes have a vacancy rate, so these have voids between contracts instead: {}.",
+            remedy=Remedy("properties", "vacancy_rate"),
+        ): (p for p, home in let if p.vacancy_rate and not home),
+        Note(
+            NoteKind.UNUSED,
+            "Homes are taken to be let at the market rent, so it is the passing rent at {}.",
+            remedy=Remedy("leases", "market_rent"),
+        ): (
             p
             for p, home in let
             if home and any(n.rent and n.market_rent not in (None, n.rent) for n in p.leases)
         ),
     }
-    for text, properties in cases.items():
+    for note, properties in cases.items():
         if names := [each.name for each in properties]:
-            yield text.format(listed(names, 3))
+            text = note.text.format(listed(names, 3))
+            yield replace(note, text=text, subject=about("property", *names))
 
 
-def _lease_notes(context: Context, model: Model) -> Iterator[str]:
+def _lease_notes(context: Context, model: Model) -> Iterator[Note]:
     leases, coefficients = model.holdings.company.contracts, model.coefficients
     plain = context.formats.plain
     if endless := int(np.sum((leases.end >= NEVER) & ~leases.rolling)):
-        yield f"There is no void or reletting for {counted(endless, 'lease')} with no end date."
+        yield Note(
+            NoteKind.ASSUMED,
+            f"There is no void or reletting for {counted(endless, 'lease')} with no end date.",
+            remedy=Remedy("leases", "end"),
+        )
     if cut := int(np.sum((leases.void > coefficients.longest_void) & ~leases.rolling)):
         yield (
-            f"The void of {counted(cut, 'lease')} is cut to the longest of "
-            f"{plain(coefficients.longest_void)} months, a setting of the Projection tab."
+            Note(
+                NoteKind.ASSUMED,
+                f"The void of {counted(cut, 'lease')} is cut to the longest of "
+                f"{plain(coefficients.longest_void)} months, a setting of the Projection tab.",
+                remedy=Remedy("settings", "longest_void"),
+            )
         )
     if (usual := usual_void(context.portfolio, coefficients)) != coefficients.void_months:
         yield (
-            f"The portfolio's void of {plain(usual)} months applies, not the projection's "
-            f'{plain(coefficients.void_months)}. Set "Own assumptions" to No to use that.'
+            Note(
+                NoteKind.SOURCE,
+                f"The portfolio's void of {plain(usual)} months applies, not the projection's "
+                f'{plain(coefficients.void_months)}. Set "Own assumptions" to No to use that.',
+                remedy=Remedy("settings", "own_letting"),
+            )
         )
     elif ((leases.end < model.scenarios.years) & ~leases.rolling).any():
         yield (
-            "Unless it has its own terms, a commercial unit stands empty for about "
-            f"{plain(usual)} months after its lease ends, and is then let for "
-            f"{plain(coefficients.contract_years)} years. These are settings of the Projection tab."
+            Note(
+                NoteKind.ASSUMED,
+                "Unless it has its own terms, a commercial unit stands empty for about "
+                f"{plain(usual)} months after its lease ends, and is then let for "
+                f"{plain(coefficients.contract_years)} years. These are settings of the Projection "
+                "tab.",
+                remedy=Remedy("settings", "void_months"),
+            )
         )
 
 
-def notes(context: Context, model: Model, setup: Setup) -> list[str]:
+def notes(context: Context, model: Model, setup: Setup) -> list[Note]:
     untested = model.holdings.untested
-    every = (
-        f"It rests on {model.scenarios.about}. They test strategies, and are not forecasts.",
+    every = [
+        Note(
+            NoteKind.SOURCE,
+            f"It rests on {model.scenarios.about}. They test strategies, and are not forecasts.",
+        ),
         *model.scenarios.notes,
         *narrative.fault_notes(context.valuation),
         *setup.notes,
         *_series_notes(model, setup),
         *_property_notes(context, model),
         *_lease_notes(context, model),
-        f"The covenants of {listed(untested, 3)} are not tested, as a property has no value."
-        if untested
-        else "",
-        narrative.incomplete(context.valuation),
-    )
-    return list(dict.fromkeys(filter(None, every)))
+    ]
+    if untested:
+        every.append(
+            Note(
+                NoteKind.UNDEFINED,
+                f"The covenants of {listed(untested, 3)} are not tested, as a property has no "
+                "value.",
+                about("loan", *untested),
+                Remedy("corrections"),
+            )
+        )
+    return list(dict.fromkeys([*every, *narrative.incomplete_notes(context.valuation)]))
 
 
 def working(context: Context, model: Model) -> list[Step]:

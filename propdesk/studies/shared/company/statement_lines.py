@@ -12,6 +12,8 @@ from propdesk.analytics.arrays import FloatArray
 from propdesk.analytics.strategy.engine import Paths
 from propdesk.analytics.strategy.measures import known_mean
 from propdesk.analytics.strategy.statements import Statements
+from propdesk.errors import Remedy
+from propdesk.notes import Note, NoteKind
 from propdesk.portfolio import Portfolio, Series
 from propdesk.portfolio.economy import DerivedSeries
 from propdesk.portfolio.fields import field
@@ -143,11 +145,17 @@ class View:
         labels = self.model.scenarios.labels
         return f"{noun} {scenario + 1}" + (f" ({labels[scenario]})" if labels else "")
 
-    def chosen(self, number: int | None) -> tuple[int | None, list[str]]:
+    def chosen(self, number: int | None) -> tuple[int | None, list[Note]]:
         """The place of a scenario given by number, or a note that there is none."""
         count = self.model.scenarios.count
         if number is not None and number > count:
-            return None, [f"There is no scenario {number}. Choose one from 1 to {count}."]
+            return None, [
+                Note(
+                    NoteKind.UNUSED,
+                    f"There is no scenario {number}. Choose one from 1 to {count}.",
+                    remedy=Remedy("settings", "scenario"),
+                )
+            ]
         return None if number is None else number - 1, []
 
 

@@ -8,6 +8,8 @@ import numpy as np
 
 from propdesk.analytics.arrays import varies
 from propdesk.analytics.autoregression import ConflictError, Derivation, derive_series
+from propdesk.errors import Remedy
+from propdesk.notes import Note, NoteKind, about
 from propdesk.portfolio import InputError, Portfolio, Role
 from propdesk.portfolio.economy import DerivedSeries
 from propdesk.portfolio.limits import same_name
@@ -30,7 +32,7 @@ class Measured:
     mean: float
     sd: float
     correlations: Mapping[int, float]
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,17 +44,24 @@ class Derived:
     correlations: Mapping[int, float]
     derivation: Derivation
     basis: str
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
 
 
 def derived_in_force(
     portfolio: Portfolio, fit: Fit, formats: Formats
-) -> tuple[list[Derived], list[str]]:
+) -> tuple[list[Derived], list[Note]]:
     """The user's derived series, then the default supply series; and notes on any set aside."""
     kept, notes = [], []
     for each in portfolio.derived_series:
         if rival := fitted_rival(each, fit):
-            notes.append(f'The derived series "{each.name}" is not used: "{rival}" is fitted.')
+            notes.append(
+                Note(
+                    NoteKind.UNUSED,
+                    f'The derived series "{each.name}" is not used: "{rival}" is fitted.',
+                    about("series", each.name),
+                    Remedy("scenarios"),
+                )
+            )
         else:
             kept.append(each)
     kept += default_supply(fit, kept)
@@ -150,7 +159,11 @@ def derive(portfolio: Portfolio, record: DerivedSeries, fit: Fit, formats: Forma
     notes = (*_unused(portfolio, record, fit, correlations), *(measured.notes if measured else ()))
     if record.start is not None:
         notes += (
-            f'The starting value of "{record.name}" holds for year 0 alone, as it is derived.',
+            Note(
+                NoteKind.METHOD,
+                f'The starting value of "{record.name}" holds for year 0 alone, as it is derived.',
+                about("series", record.name),
+            ),
         )
     return Derived(record, sd, correlations, derivation, basis or "your inputs", notes)
 
@@ -179,17 +192,17 @@ def _conflict(
 
 def _unused(
     portfolio: Portfolio, record: DerivedSeries, fit: Fit, correlations: Mapping[int, float]
-) -> list[str]:
+) -> list[Note]:
     """A note on each correlation that was asked for and plays no part."""
     rows = {each.id: row for row, each in enumerate(fit.series)}
     asked = {*record.correlations, *(record.measured if record.source else ())}
-    return [
-        f'The correlation of "{record.name}" with "{each.name}" is not used: '
-        + (
-            f"they share fewer than {FEWEST_SHORT_YEARS} years in which both vary."
-            if each.id in rows
-            else "that series is not in the model."
-        )
-        for each in portfolio.series
-        if each.id in asked and rows.get(each.id) not in correlations
-    ]
+    notes = []
+    for each in portfolio.series:
+        if each.id not in asked or rows.get(each.id) in correlations:
+            continue
+        cause = "that series is not in the model"
+        if each.id in rows:
+            cause = f"they share fewer than {FEWEST_SHORT_YEARS} years in which both vary"
+        text = f'The correlation of "{record.name}" with "{each.name}" is not used: {cause}.'
+        notes.append(Note(NoteKind.UNUSED, text, about("series", record.name), Remedy("scenarios")))
+    return notes

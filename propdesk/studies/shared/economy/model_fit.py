@@ -12,6 +12,8 @@ from propdesk.analytics.autoregression import (
     DependenceError,
     fit_autoregression,
 )
+from propdesk.errors import Remedy
+from propdesk.notes import Note, NoteKind, about
 from propdesk.portfolio import InputError, Portfolio, Series
 from propdesk.studies.shared.economy.model_series import (
     annual_first,
@@ -26,6 +28,7 @@ from propdesk.text.formats import Formats
 from propdesk.text.words import counted, listed
 
 ENOUGH_YEARS = 25
+ADD_HISTORY = Remedy("scenarios", "history")
 NO_SERIES = (
     "There is no history of the economy to draw scenarios from. Import annual series such as Price "
     "inflation, Long rate and GDP growth, give saved series their roles, import a scenario set, "
@@ -43,7 +46,7 @@ class Fit:
     history: FloatArray
     model: Autoregression
     start: FloatArray
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
 
     @property
     def count(self) -> int:
@@ -57,7 +60,7 @@ class Fit:
 def fit_economy(portfolio: Portfolio, settings: ScenarioSettings, formats: Formats) -> Fit:
     series = members(portfolio)
     if not series:
-        raise InputError(NO_SERIES)
+        raise InputError(NO_SERIES, remedy=ADD_HISTORY)
     uses = [portfolio.economy.use(each.id) for each in series]
     histories = [
         annual_history(each, use, formats, (settings.start, settings.end))
@@ -157,38 +160,61 @@ def _dependence(error: DependenceError, series: Sequence[Series], years: IntArra
     )
 
 
-def _period_notes(histories: Sequence[History], years: IntArray, history: FloatArray) -> list[str]:
+def _period_notes(histories: Sequence[History], years: IntArray, history: FloatArray) -> list[Note]:
     notes, known = [], np.isfinite(history[0])
     count = int(known.sum())
     if count < ENOUGH_YEARS:
         notes.append(
-            f"The model rests on only {count} years; {ENOUGH_YEARS} or more are advised. "
-            "Treat its volatilities and correlations as rough."
+            Note(
+                NoteKind.ROUGH,
+                f"The model rests on only {count} years; {ENOUGH_YEARS} or more are advised. "
+                "Treat its volatilities and correlations as rough.",
+                remedy=Remedy("scenarios"),
+            )
         )
     if count < 3 * len(histories):
         notes.append(
-            f"With {len(histories)} series on {count} years, the model takes chance for pattern "
-            "and understates the first years' risk. Use fewer series, and derive the others."
+            Note(
+                NoteKind.ROUGH,
+                f"With {len(histories)} series on {count} years, the model takes chance for "
+                "pattern and understates the first years' risk. Use fewer series, and derive the "
+                "others.",
+                remedy=Remedy("scenarios"),
+            )
         )
     if gaps := [str(year) for year in years[~known].tolist()]:
         lacking = [each.name for each in histories if np.isnan(on_years(each, years)).any()]
         notes.append(
-            f"The fit leaves out {listed(gaps)}, for want of a value of {quoted(lacking)}. "
-            "No lag is taken across a gap."
+            Note(
+                NoteKind.SOURCE,
+                f"The fit leaves out {listed(gaps)}, for want of a value of {quoted(lacking)}. "
+                "No lag is taken across a gap.",
+                about("series", *lacking),
+            )
         )
     for edge, verb, year in ((min, "starts", years[0]), (max, "ends", years[-1])):
         limiting = [each.name for each in histories if edge(_known_years(each)) == year]
         if 0 < len(limiting) < len(histories):
-            notes.append(f"The history {verb} in {year} because of {quoted(limiting)}.")
+            notes.append(
+                Note(
+                    NoteKind.SOURCE,
+                    f"The history {verb} in {year} because of {quoted(limiting)}.",
+                    about("series", *limiting),
+                )
+            )
     return notes
 
 
-def _source_notes(series: Sequence[Series]) -> list[str]:
+def _source_notes(series: Sequence[Series]) -> list[Note]:
     by_source: dict[str, list[str]] = {}
     for each in series:
         by_source.setdefault(each.source.removesuffix("."), []).append(each.name)
     return [
-        f"Source of {quoted(names) if len(by_source) > 1 else 'the history'}: {source}."
+        Note(
+            NoteKind.SOURCE,
+            f"Source of {quoted(names) if len(by_source) > 1 else 'the history'}: {source}.",
+            about("series", *names),
+        )
         for source, names in by_source.items()
         if source
     ]

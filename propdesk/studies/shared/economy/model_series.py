@@ -7,6 +7,8 @@ import numpy as np
 
 from propdesk.analytics.arrays import varies
 from propdesk.analytics.autocorrelation import autocorrelation, unsmooth
+from propdesk.errors import Remedy
+from propdesk.notes import Note, NoteKind, about
 from propdesk.portfolio import Frequency, InputError, Portfolio, Role, Series, SeriesKind
 from propdesk.portfolio.economy import SeriesUse
 from propdesk.portfolio.limits import same_name
@@ -57,16 +59,21 @@ def with_every_series(portfolio: Portfolio) -> Portfolio:
     return portfolio.replace(economy=portfolio.economy.replace(uses=uses))
 
 
-def with_table_joined(portfolio: Portfolio) -> tuple[Portfolio, list[str]]:
+def with_table_joined(portfolio: Portfolio) -> tuple[Portfolio, list[Note]]:
     """Every series, unless no history could fit so many and some have the economy's roles."""
     every, with_roles = portfolio.series, members(portfolio)
     years = max(len({period[:4] for period in each.observations}) for each in every)
     if len(every) < years or len(with_roles) < _FEWEST_ROLES:
         return with_every_series(portfolio), []
+    if len(with_roles) == len(every):
+        return portfolio, []
     return portfolio, [
-        f"The table has {len(every)} series and only {years} years, so the {len(with_roles)} "
-        "with the economy's roles are fitted, and the others left out."
-    ] * (len(with_roles) < len(every))
+        Note(
+            NoteKind.UNUSED,
+            f"The table has {len(every)} series and only {years} years, so the {len(with_roles)} "
+            "with the economy's roles are fitted, and the others left out.",
+        )
+    ]
 
 
 def annual_first(series: Iterable[Series]) -> list[Series]:
@@ -75,7 +82,7 @@ def annual_first(series: Iterable[Series]) -> list[Series]:
 
 def one_to_a_role(
     variables: Sequence[Variable], order: Iterable[int]
-) -> tuple[list[Variable], list[str]]:
+) -> tuple[list[Variable], list[Note]]:
     """Where several claim a role, the first in `order` keeps it. Also gives notes on the rest."""
     settled, notes = list(variables), []
     holders: dict[Post, Variable] = {}
@@ -84,9 +91,22 @@ def one_to_a_role(
         wanted = post(each.role, each.sector, each.country)
         holder = holders.setdefault(wanted, each)
         if each.role is not Role.NONE and holder is not each:
-            notes.append(f'"{each.name}" joins without a role, since "{holder.name}" has the same.')
+            notes.append(
+                Note(
+                    NoteKind.UNUSED,
+                    f'"{each.name}" joins without a role, since "{holder.name}" has the same.',
+                    about("series", each.name),
+                    Remedy("series", "role"),
+                )
+            )
         elif each.role is Role.RETURN and (each.sector or each.country):
-            notes.append(f'"{each.name}" is taken as capital growth, so it should exclude income.')
+            notes.append(
+                Note(
+                    NoteKind.ASSUMED,
+                    f'"{each.name}" is taken as capital growth, so it should exclude income.',
+                    about("series", each.name),
+                )
+            )
         settled[row] = replace(each, role=wanted[0] if holder is each else Role.NONE)
     return settled, notes
 
@@ -108,7 +128,8 @@ def annual_history(
     if series.kind is SeriesKind.PRICE and series.role in (Role.SHORT_RATE, Role.LONG_RATE):
         raise InputError(
             f'"{series.name}" has the role {series.role}, but is marked as a price. '
-            "Make its kind Rate under Market data."
+            "Make its kind Rate under Market data.",
+            remedy=Remedy("series", "kind"),
         )
     if series.frequency is Frequency.UNDATED:
         raise InputError(f'"{series.name}" is undated. Import it with its dates, or leave it out.')
@@ -125,16 +146,17 @@ def annual_history(
     if (typical := float(np.median(np.abs(history.known)))) > 1:
         raise InputError(
             f'"{series.name}" is typically {formats.percent(typical, 0)} a year, which cannot be '
-            "meant. Under Market data, mark it as in percent or as a price; or leave it out."
+            "meant. Under Market data, mark it as in percent or as a price; or leave it out.",
+            remedy=Remedy("series", "in_percent"),
         )
     if typical > _SUSPECT and series.role in ECONOMY_ROLES:
-        history = _noted(
-            history,
+        text = (
             f'"{series.name}" is typically {formats.percent(typical, 0)} a year. '
-            "Under Market data, check its kind and whether it is in percent.",
+            "Under Market data, check its kind and whether it is in percent."
         )
+        history = history.noting(NoteKind.DOUBTFUL, text, Remedy("series", "in_percent"))
     if rule := annual_rule(series):
-        history = _noted(history, f'"{series.name}" is made annual: {rule}.')
+        history = history.noting(NoteKind.METHOD, f'"{series.name}" is made annual: {rule}.')
     return _unsmoothed(history, use.smoothing, formats) if use.unsmooth else history
 
 
@@ -144,17 +166,15 @@ def _unsmoothed(history: History, smoothing: float | None, formats: Formats) -> 
     weight = autocorrelation(history.values) if smoothing is None else smoothing
     said = f"a smoothing of {formats.number(weight)}"
     if weight <= 0:
-        return _noted(history, f'"{history.name}" has {said}, so there is nothing to unsmooth.')
+        return history.noting(
+            NoteKind.UNUSED, f'"{history.name}" has {said}, so there is nothing to unsmooth.'
+        )
     restored = history.having(unsmooth(history.values, weight))
     if not len(restored.known):
         raise InputError(f'"{history.name}" has no two years in a row to unsmooth. Leave it out.')
     before, after = (formats.percent(float(each.known.std())) for each in (history, restored))
-    return _noted(
-        restored,
+    return restored.noting(
+        NoteKind.METHOD,
         f'"{history.name}" is unsmoothed with {said}, '
         f"which takes its volatility from {before} to {after}.",
     )
-
-
-def _noted(history: History, note: str) -> History:
-    return replace(history, notes=(*history.notes, note))

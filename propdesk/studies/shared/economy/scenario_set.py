@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from propdesk.analytics.arrays import FloatArray
+from propdesk.notes import Note
 from propdesk.portfolio.limits import same_name
 from propdesk.portfolio.series import Role
 
@@ -35,7 +36,7 @@ class ScenarioSet:
     values: FloatArray
     history: FloatArray
     about: str = ""
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
     # An imported set's own names for its scenarios, where they are not 1, 2, 3…
     labels: tuple[str, ...] = ()
 

@@ -8,6 +8,8 @@ import numpy as np
 from propdesk.analytics.arrays import FloatArray, floats
 from propdesk.analytics.scenario_draws import draw_scenarios, fewest_paths
 from propdesk.cache import Cache, Inputs
+from propdesk.errors import Remedy
+from propdesk.notes import Note, NoteKind, about, texts
 from propdesk.portfolio import InputError, Portfolio, Role
 from propdesk.portfolio.economy import MOST_DRAWN, ImportedSeries, ImportedSet
 from propdesk.portfolio.edits import Changes
@@ -25,8 +27,6 @@ from propdesk.text.formats import Formats
 from propdesk.text.words import counted, listed
 
 FEWEST_FOR_A_MEAN = 50
-
-OLD_START = "The scenarios start from the economy of"
 
 
 def size_of(paths: int, years: int, formats: Formats) -> str:
@@ -69,7 +69,7 @@ def mean_of(series: ImportedSeries, values: FloatArray) -> float:
     return float(values[1, 0] + (values[1:] - values[1, 0]).mean())
 
 
-def mean_notes(imported: ImportedSet, values: FloatArray, formats: Formats) -> list[str]:
+def mean_notes(imported: ImportedSet, values: FloatArray, formats: Formats) -> list[Note]:
     """Voids follow GDP growth, and market rents supply, by how far each is from its mean."""
     measured = (Role.GDP_GROWTH, Role.OFFICE_SUPPLY_GROWTH, Role.RETAIL_SUPPLY_GROWTH)
     means = [
@@ -79,7 +79,17 @@ def mean_notes(imported: ImportedSet, values: FloatArray, formats: Formats) -> l
     ]
     basis = "year 0" if values.shape[2] < FEWEST_FOR_A_MEAN else "the mean over the set"
     text = f"The set states no long-run means, so a normal year is taken from {basis}"
-    return [f"{text}: {listed(means)}. You can give your own."] if means else []
+    return (
+        [
+            Note(
+                NoteKind.ASSUMED,
+                f"{text}: {listed(means)}. You can give your own.",
+                remedy=Remedy("scenarios", "mean"),
+            )
+        ]
+        if means
+        else []
+    )
 
 
 def first_part(imported: ImportedSet, noun: str, count: int) -> ImportedSet:
@@ -98,7 +108,7 @@ def first_part(imported: ImportedSet, noun: str, count: int) -> ImportedSet:
         series.append(each.replace(mean=mean_of(each, values), paths=kept))
     note = f"Only the first {count} of the {counted(has, noun)} of {imported.name} are used."
     return imported.replace(
-        series=series, labels=imported.labels[:paths], notes=(*imported.notes, *means, note)
+        series=series, labels=imported.labels[:paths], notes=(*imported.notes, *texts(means), note)
     )
 
 
@@ -146,12 +156,13 @@ def _opened(imported: ImportedSet, formats: Formats) -> ScenarioSet:
         for each, own in zip(imported.series, values, strict=True)
     ]
     variables, notes = one_to_a_role(claims, range(len(claims)))
+    on_reading = [Note(NoteKind.SOURCE, text) for text in imported.notes]
     return ScenarioSet(
         tuple(variables),
         _read_only(values),
         np.empty((len(values), 0)),
         describe(imported, formats),
-        (*imported.notes, *notes, *mean_notes(imported, values, formats)),
+        (*on_reading, *notes, *mean_notes(imported, values, formats)),
         imported.labels,
     )
 
@@ -212,44 +223,62 @@ def _recent_history(fit: Fit, values: FloatArray) -> FloatArray:
     return history
 
 
-def _start_notes(context: Context, fit: Fit) -> list[str]:
+def _start_notes(context: Context, fit: Fit) -> list[Note]:
     portfolio, last = context.portfolio, int(fit.years[-1])
     uses = {each.name: portfolio.economy.use(each.id) for each in fit.series}
     started = [name for name, use in uses.items() if use.start is not None]
     meant = [name for name, use in uses.items() if use.mean is not None]
     notes = [
-        f"Your own {what} is used for {quoted(names)}."
+        Note(
+            NoteKind.SOURCE,
+            f"Your own {what} is used for {quoted(names)}.",
+            about("series", *names),
+        )
         for what, names in (("starting value", started), ("long-run mean", meant))
         if names
     ]
     if len(started) < len(uses) and portfolio.valuation_date.year - last > 2:
         notes.append(
-            f"{OLD_START} {last}, although the valuation is at {portfolio.valuation_date.year}. To "
-            "start from today's, type starting values under Scenarios, Series."
+            Note(
+                NoteKind.STALE,
+                f"The scenarios start from the economy of {last}, although the valuation is at "
+                f"{portfolio.valuation_date.year}. To start from today's, type starting values "
+                "under Scenarios, Series.",
+                remedy=Remedy("scenarios", "start"),
+            )
         )
     return notes
 
 
 def _wipe_out_notes(
     variables: Sequence[Variable], values: FloatArray, formats: Formats
-) -> list[str]:
+) -> list[Note]:
     """Cutting such draws off would spoil the moments, so they stay, and are reported."""
     return [
-        f'"{each.name}" falls by 100% or more in a year of {formats.number(count, 0)} of the '
-        "scenarios, which no price can do. Use thinner tails if that matters."
+        Note(
+            NoteKind.DOUBTFUL,
+            f'"{each.name}" falls by 100% or more in a year of {formats.number(count, 0)} of the '
+            "scenarios, which no price can do. Use thinner tails if that matters.",
+            about("series", each.name),
+            Remedy("settings", "draws"),
+        )
         for each, own in zip(variables, values, strict=True)
         if (count := int((own.min(axis=0) <= -1).sum()))
     ]
 
 
-def _derived_notes(derived: Sequence[Derived]) -> list[str]:
+def _derived_notes(derived: Sequence[Derived]) -> list[Note]:
     by_basis: dict[str, list[str]] = {}
     for each in derived:
         by_basis.setdefault(each.basis, []).append(each.record.name)
     return [
         *(
-            f"{quoted(names)} {'is' if len(names) == 1 else 'are'} derived, not fitted to "
-            f"history. Basis: {basis}."
+            Note(
+                NoteKind.ASSUMED,
+                f"{quoted(names)} {'is' if len(names) == 1 else 'are'} derived, not fitted to "
+                f"history. Basis: {basis}.",
+                about("series", *names),
+            )
             for basis, names in by_basis.items()
         ),
         *(note for each in derived for note in each.notes),

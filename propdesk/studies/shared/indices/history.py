@@ -10,6 +10,8 @@ from typing import Literal
 import numpy as np
 
 from propdesk.analytics.arrays import FloatArray, IntArray, floats, positive
+from propdesk.errors import Remedy
+from propdesk.notes import Note, NoteKind, about
 from propdesk.portfolio import InputError
 from propdesk.portfolio.periods import (
     LONGEST_STEP,
@@ -40,7 +42,7 @@ class History:
     frequency: Frequency
     periods: IntArray
     values: FloatArray
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
 
     @property
     def known(self) -> FloatArray:
@@ -92,7 +94,8 @@ class History:
         if self.kind not in (SeriesKind.PRICE, SeriesKind.RETURN):
             raise InputError(
                 f'"{self.name}" is a {self.kind}, which has no returns. Choose a price or a '
-                "return, or correct its kind under Market data."
+                "return, or correct its kind under Market data.",
+                remedy=Remedy("series", "kind"),
             )
         of_price = self.kind is SeriesKind.PRICE
         given = self.values if of_price else 1 + self.values
@@ -103,14 +106,32 @@ class History:
         notes = list(self.gap_notes())
         if bad := [period_text(p, self.frequency) for p in self.periods[given <= 0].tolist()]:
             what = "at or below zero" if of_price else "a fall of 100% or more"
-            notes.append(f'"{self.name}" is {what} in {listed(bad, 3)}, which gives no return.')
+            notes.append(
+                Note(
+                    NoteKind.DOUBTFUL,
+                    f'"{self.name}" is {what} in {listed(bad, 3)}, which gives no return.',
+                    about("series", self.name),
+                    Remedy("series"),
+                )
+            )
         if wild := self.periods[(factors > _WILD) | (factors < 1 / _WILD)].tolist():
             when = listed([period_text(each, self.frequency) for each in wild], 3)
-            notes.append(f'"{self.name}" moves more than {_WILD}-fold in {when}. Check for a slip.')
+            notes.append(
+                Note(
+                    NoteKind.DOUBTFUL,
+                    f'"{self.name}" moves more than {_WILD}-fold in {when}. Check for a slip.',
+                    about("series", self.name),
+                    Remedy("series"),
+                )
+            )
         found = self.having(np.log(factors) if log else simple, SeriesKind.RETURN)
         return replace(found, notes=tuple(dict.fromkeys((*self.notes, *notes))))
 
-    def gap_notes(self) -> list[str]:
+    def noting(self, kind: NoteKind, text: str, remedy: Remedy | None = None) -> History:
+        note = Note(kind, text, about("series", self.name), remedy)
+        return replace(self, notes=(*self.notes, note))
+
+    def gap_notes(self) -> list[Note]:
         known = np.isfinite(self.values)
         before = np.flatnonzero(known[:-1] & ~known[1:])
         before = before[before < np.flatnonzero(known).max(initial=0)]
@@ -118,8 +139,12 @@ class History:
         if not after:
             return []
         return [
-            f'"{self.name}" has {counted(len(after), "gap")}, after {listed(after, 3)}. '
-            "No return or change is taken across a gap."
+            Note(
+                NoteKind.METHOD,
+                f'"{self.name}" has {counted(len(after), "gap")}, after {listed(after, 3)}. '
+                "No return or change is taken across a gap.",
+                about("series", self.name),
+            )
         ]
 
     def resampled(self, frequency: Frequency, how: Literal["last", "mean"] = "last") -> History:
@@ -154,7 +179,11 @@ def history_of(series: Series) -> History:
         values = values / 100
     if series.kind is SeriesKind.RETURN and series.unit.casefold() == LOG_RETURN:
         values = np.expm1(np.minimum(values, 100))
-    notes = (SIMULATED,) if series.simulated else ()
+    notes = (
+        (Note(NoteKind.SIMULATED, SIMULATED, about("series", series.name)),)
+        if series.simulated
+        else ()
+    )
     bare = History(series.name, series.kind, series.frequency, periods, values, notes)
     return _filled(bare, periods, values)
 
@@ -172,17 +201,16 @@ def aligned(histories: Sequence[History], frequency: Frequency | None = None) ->
     if not len(shared):
         spans = listed([f'"{each.name}" runs from {each.span}' for each in alike])
         raise InputError(f"The series have no period in common: {spans}. Choose others.")
-    return [
-        replace(
-            each,
-            periods=shared,
-            values=each.values[np.searchsorted(each.periods, shared)],
-            notes=each.notes
-            + (f'"{each.name}" was made {each.frequency} to match.',)
-            * (frequency is not None and len(found) > 1 and was.frequency is not frequency),
-        )
-        for was, each in zip(histories, alike, strict=True)
-    ]
+    matched = []
+    for was, each in zip(histories, alike, strict=True):
+        values = each.values[np.searchsorted(each.periods, shared)]
+        part = replace(each, periods=shared, values=values)
+        if len(found) > 1 and was.frequency is not frequency:
+            part = part.noting(
+                NoteKind.METHOD, f'"{each.name}" was made {each.frequency} to match.'
+            )
+        matched.append(part)
+    return matched
 
 
 def _filled(like: History, periods: IntArray, values: FloatArray) -> History:

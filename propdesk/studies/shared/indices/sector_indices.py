@@ -11,6 +11,8 @@ import numpy as np
 
 from propdesk.analytics import term_and_reversion
 from propdesk.analytics.arrays import FloatArray, floats, positive, ratio
+from propdesk.errors import Remedy
+from propdesk.notes import Note, NoteKind, about
 from propdesk.portfolio import Frequency, InputError, Portfolio, Property, Role, Series, SeriesKind
 from propdesk.portfolio.limits import same_name
 from propdesk.portfolio.series import SECTOR_ROLES
@@ -59,7 +61,13 @@ class SectorSeries:
         wanted = {role: s for role, s in self.series.items() if role in roles or not roles}
         histories = {role: _checked(each, role, start, end) for role, each in wanted.items()}
         notes = [
-            f'"{each.name}" is not used, as "{wanted[each.role].name}" has its sector and role.'
+            Note(
+                NoteKind.UNUSED,
+                f'"{each.name}" is not used, as "{wanted[each.role].name}" has its sector and '
+                "role.",
+                about("series", each.name),
+                Remedy("series", "role"),
+            )
             for each in self.spare
             if each.role in wanted
         ]
@@ -75,9 +83,11 @@ class SectorSeries:
             rents = dict(self.index(start, end, *_RENTS).histories)
         if rents and all(_covers(each, yields) for each in rents.values()):
             return replace(index, histories={**index.histories, **rents})
-        note = (
+        note = Note(
+            NoteKind.ASSUMED,
             f"The income and rental value of {self.name} are not usable for all of its periods, so "
-            "duration is taken as 1 ÷ yield."
+            "duration is taken as 1 ÷ yield.",
+            about("sector", self.name),
         )
         return replace(index, remarks=(*index.remarks, note))
 
@@ -134,7 +144,7 @@ def _refuse_leaps(history: History) -> None:
         )
 
 
-def _rounding_notes(yields: History) -> list[str]:
+def _rounding_notes(yields: History) -> list[Note]:
     """Rounding to a step h adds h²/6 to the variance of the changes."""
     changes = np.abs(yields.changes().known)
     step = changes[changes > 1e-9].min(initial=np.inf)
@@ -143,9 +153,13 @@ def _rounding_notes(yields: History) -> list[str]:
     if step**2 / 6 < 0.1 * np.mean(changes**2):
         return []
     return [
-        f'"{yields.name}" is rounded to {step * 100:.2g} of a point, which is much of its '
-        f"change per {yields.frequency.noun}. That raises its volatility and blurs yield betas, "
-        "mostly downwards. Resample it to longer periods, or use unrounded yields."
+        Note(
+            NoteKind.ROUGH,
+            f'"{yields.name}" is rounded to {step * 100:.2g} of a point, which is much of its '
+            f"change per {yields.frequency.noun}. That raises its volatility and blurs yield "
+            "betas, mostly downwards. Resample it to longer periods, or use unrounded yields.",
+            about("series", yields.name),
+        )
     ]
 
 
@@ -153,7 +167,8 @@ def _checked(series: Series, role: Role, start: str | None, end: str | None) -> 
     if series.kind not in _KINDS[role]:
         raise InputError(
             f'"{series.name}" has the role {role}, but its kind is {series.kind}. '
-            "Correct either one under Market data."
+            "Correct either one under Market data.",
+            remedy=Remedy("series", "kind"),
         )
     history = history_of(series)
     if history.frequency is Frequency.IRREGULAR:
@@ -164,11 +179,12 @@ def _checked(series: Series, role: Role, start: str | None, end: str | None) -> 
     if not 0.002 < np.median(history.known) < 0.5:
         raise InputError(
             f'"{series.name}" reads as a yield of about {np.median(history.known):.2%}. '
-            'Check its values and "In percent" under Market data.'
+            'Check its values and "In percent" under Market data.',
+            remedy=Remedy("series", "in_percent"),
         )
     if unusable := int((history.known <= 0).sum()):
-        note = f'"{series.name}" is left out in {counted(unusable, "period")} at or below zero.'
-        history = replace(history, values=positive(history.values), notes=(*history.notes, note))
+        text = f'"{series.name}" is left out in {counted(unusable, "period")} at or below zero.'
+        history = history.having(positive(history.values)).noting(NoteKind.DOUBTFUL, text)
     return history
 
 
@@ -178,7 +194,7 @@ class Index:
 
     name: str
     histories: Mapping[Role, History]
-    remarks: tuple[str, ...] = ()
+    remarks: tuple[Note, ...] = ()
 
     def refuse_if_empty(self) -> None:
         if not self.histories:
@@ -191,7 +207,7 @@ class Index:
         return next(iter(self.histories.values()))
 
     @property
-    def notes(self) -> list[str]:
+    def notes(self) -> list[Note]:
         growth = (h.returns() if r is not Role.YIELD else h for r, h in self.histories.items())
         own = chain.from_iterable(each.notes for each in growth)
         yields = self.histories.get(Role.YIELD)
@@ -232,7 +248,7 @@ class Index:
         by_reversion = np.ndim(self._reversion()[0]) > 0
         return "term and reversion, 2.5 years from review" if by_reversion else "1 ÷ yield"
 
-    def _reversion(self) -> tuple[FloatArray | float, list[str]]:
+    def _reversion(self) -> tuple[FloatArray | float, list[Note]]:
         """Rental value over income, where the two can be compared."""
         income, value = (self.histories.get(role) for role in (Role.INCOME, Role.RENTAL_VALUE))
         if self.yields is None or not (income and value):
@@ -241,9 +257,21 @@ class Index:
         known, both = multiple[np.isfinite(multiple)], f'"{income.name}" and "{value.name}"'
         levels = income.kind is value.kind is SeriesKind.PRICE
         if not (levels and len(known) and 0.5 < np.median(known) < 2):
-            return 1.0, [f"{both} are not amounts in one unit, so duration is taken as 1 ÷ yield."]
+            return 1.0, [
+                Note(
+                    NoteKind.ASSUMED,
+                    f"{both} are not amounts in one unit, so duration is taken as 1 ÷ yield.",
+                    about("sector", self.name),
+                )
+            ]
         if ((income.values == 100) & (value.values == 100)).any():
-            return multiple, [f"{both} share a base of 100, so rents count as at market then."]
+            return multiple, [
+                Note(
+                    NoteKind.ASSUMED,
+                    f"{both} share a base of 100, so rents count as at market then.",
+                    about("sector", self.name),
+                )
+            ]
         return multiple, []
 
 
@@ -257,8 +285,8 @@ def together(*indices: Index) -> Sequence[Index]:
 def _noting_cuts(whole: History, part: History) -> History:
     if np.ptp(part.positions) >= _MOST * np.ptp(whole.positions):
         return part
-    note = f'"{whole.name}" is used only from {part.span}, the periods that the series share.'
-    return replace(part, notes=(*part.notes, note))
+    text = f'"{whole.name}" is used only from {part.span}, the periods that the series share.'
+    return part.noting(NoteKind.SOURCE, text)
 
 
 def yearly_yield_sd(market: Index | None) -> float:
@@ -280,7 +308,7 @@ def valuers_yield_beta(subject: Property, market_sd: float) -> float:
     return subject.yield_correlation * subject.yield_volatility / market_sd
 
 
-def unused_views(properties: list[Property], market_sd: float) -> list[str]:
+def unused_views(properties: list[Property], market_sd: float) -> list[Note]:
     names = [
         each.name
         for each in properties
@@ -290,6 +318,11 @@ def unused_views(properties: list[Property], market_sd: float) -> list[str]:
     if not names:
         return []
     return [
-        f"The valuer's view of {listed(names)} is not used. It needs both a yield correlation and "
-        "a yield volatility, and over three years of the market's yield."
+        Note(
+            NoteKind.UNUSED,
+            f"The valuer's view of {listed(names)} is not used. It needs both a yield correlation "
+            "and a yield volatility, and over three years of the market's yield.",
+            about("property", *names),
+            Remedy("properties", "yield_volatility"),
+        )
     ]

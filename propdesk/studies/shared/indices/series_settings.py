@@ -14,8 +14,6 @@ from propdesk.studies.shared.indices.history import History
 from propdesk.studies.study import Option
 from propdesk.text.kinds import Kind
 
-GROUP = "Market"
-
 
 def start_field(**options: Any) -> Any:
     about = "The first observation to use, such as 1987, 1987-Q1 or 1987-01. Blank for all."

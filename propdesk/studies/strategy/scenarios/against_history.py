@@ -164,10 +164,18 @@ def _matrix(key: str, title: str, names: Sequence[str], values: FloatArray) -> T
 
 def _by_year(scenarios: ScenarioSet, row: int) -> Table:
     values = scenarios.values[row]
-    figures = {"Mean": centre(values), "Volatility": spread(values), "Lowest": values.min(1)}
-    figures |= zip(("5%", "Median", "95%"), np.percentile(values, (5, 50, 95), axis=1), strict=True)
-    figures["Highest"] = values.max(axis=1)
-    columns = [Column(t.lower(), t, Kind.PERCENT, "Across that year's scenarios.") for t in figures]
+    low, median, high = np.percentile(values, (5, 50, 95), axis=1)
+    figures = {
+        ("mean", "Mean"): centre(values),
+        ("volatility", "Volatility"): spread(values),
+        ("lowest", "Lowest"): values.min(axis=1),
+        ("5%", "5%"): low,
+        ("median", "Median"): median,
+        ("95%", "95%"): high,
+        ("highest", "Highest"): values.max(axis=1),
+    }
+    across = "Across that year's scenarios."
+    columns = [Column(key, heading, Kind.PERCENT, across) for key, heading in figures]
     rows = [(year, *own) for year, own in enumerate(np.array([*figures.values()]).T.tolist())]
     title = f"{label(scenarios.variables[row])}, year by year"
     return Table("years", title, [Column("year", "Year", Kind.YEAR), *columns], rows)

@@ -1,20 +1,29 @@
 """The Scenarios tab: the set in force, how it was made, and how it compares with history."""
 
 from dataclasses import asdict
+from pathlib import Path
 
 import numpy as np
 
+from propdesk.errors import Remedy
+from propdesk.notes import Note, NoteKind
 from propdesk.portfolio import Portfolio, Role
 from propdesk.portfolio.limits import same_name
 from propdesk.studies.results import Action, Column, Figure, Step, StudyResult
+from propdesk.studies.shared.economy import us_history
 from propdesk.studies.shared.economy.derived_inputs import Derived
-from propdesk.studies.shared.economy.model_fit import NO_SERIES, Fit
-from propdesk.studies.shared.economy.model_series import ECONOMY_ROLES, SUPPLY_ROLES, members
+from propdesk.studies.shared.economy.model_fit import ADD_HISTORY, NO_SERIES, Fit
+from propdesk.studies.shared.economy.model_series import (
+    ECONOMY_ROLES,
+    SUPPLY_ROLES,
+    members,
+    with_table_joined,
+)
+from propdesk.studies.shared.economy.scenario_flags import MODEL_FLAGS, SOURCE_FLAGS
 from propdesk.studies.shared.economy.scenario_set import ScenarioSet
 from propdesk.studies.shared.economy.scenario_settings import KEY, Draws, ScenarioSettings
 from propdesk.studies.shared.economy.set_in_force import Source, source_of
 from propdesk.studies.shared.papers import STRATEGIC_RISK
-from propdesk.studies.strategy.scenarios import us_history
 from propdesk.studies.strategy.scenarios.against_history import (
     HALF_LIFE_ABOUT,
     ROOT_ABOUT,
@@ -28,14 +37,15 @@ from propdesk.studies.strategy.scenarios.against_history import (
     spread,
     tables,
 )
-from propdesk.studies.study import Context, Option, Study
+from propdesk.studies.study import Command, Context, Group, Option, Output, Study
 from propdesk.text.formats import Formats
 from propdesk.text.kinds import Kind, Unit
 from propdesk.text.words import listed
 
-_IMPORTED = (
+_IMPORTED = Note(
+    NoteKind.METHOD,
     "An imported set is used whole and as it is: the number of scenarios, the years, the seed, the "
-    "period and the draws apply only to the model."
+    "period and the draws apply only to the model.",
 )
 
 
@@ -124,7 +134,9 @@ def _compute(context: Context, settings: ScenarioSettings) -> StudyResult:
     portfolio, formats = context.portfolio, context.formats
     if not (portfolio.economy.set_in_use or members(portfolio)):
         offer = Action(us_history.LABEL, us_history.with_us_history(portfolio))
-        return StudyResult(NO_SERIES, needs="scenarios", actions=(offer,), refused=True)
+        return StudyResult(
+            NO_SERIES, needs="scenarios", actions=(offer,), refused=True, remedy=ADD_HISTORY
+        )
     source = source_of(context, settings)
     scenarios = source.scenarios
     row = _shown(scenarios, settings.show)
@@ -175,14 +187,18 @@ def _figures(fit: Fit | None) -> list[Figure]:
     ]
 
 
-def _role_notes(scenarios: ScenarioSet) -> list[str]:
+def _role_notes(scenarios: ScenarioSet) -> list[Note]:
     lacking = [role.value for role in ECONOMY_ROLES if scenarios.find(role) is None]
     if not lacking:
         return []
     remedy = ", or add a derived series" if scenarios.history.size else ""
     return [
-        f"No series stands for {listed(lacking, 8)}, which the strategies may need. "
-        f"Give a series that role{remedy}."
+        Note(
+            NoteKind.ASSUMED,
+            f"No series stands for {listed(lacking, 8)}, which the strategies may need. "
+            f"Give a series that role{remedy}.",
+            remedy=Remedy("scenarios"),
+        )
     ]
 
 
@@ -213,15 +229,28 @@ def _data(source: Source, past: Statistics, future: Statistics) -> dict[str, obj
     }
 
 
+def _export(context: Context, settings: ScenarioSettings, path: Path) -> list[str]:
+    from propdesk.exporting.scenario_export import write_set  # off the start-up path
+
+    return write_set(path, source_of(context, settings).scenarios)
+
+
 STUDY = Study(
-    KEY,
-    "Scenarios",
-    "Economic scenarios that move as history did, or an imported set.",
-    ScenarioSettings,
-    _compute,
-    _options,
-    group="Strategy",
-    reads="series if any",
-    remedy="scenarios",
+    key=KEY,
+    title="Scenarios",
+    about="Economic scenarios that move as history did, or an imported set.",
+    group=Group.STRATEGY,
+    help="scenarios.md",
+    settings=ScenarioSettings,
+    compute=_compute,
+    options=_options,
+    command=Command(
+        "series if any",
+        flags=(*SOURCE_FLAGS, *MODEL_FLAGS),
+        output=Output("SET", "A .csv or .xlsx to write.", _export),
+        from_table=with_table_joined,
+    ),
+    needs="scenarios",
+    edits="scenarios",
     papers=(STRATEGIC_RISK,),
 )

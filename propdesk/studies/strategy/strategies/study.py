@@ -6,6 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from propdesk.analytics.strategy.measures import FEWEST_YEARS
+from propdesk.errors import Remedy
+from propdesk.notes import Note, NoteKind, about
 from propdesk.portfolio import Portfolio, Role
 from propdesk.studies.results import Action, Axis, BarChart, Bars, Chart, Step, StudyResult
 from propdesk.studies.shared import narrative
@@ -14,6 +16,7 @@ from propdesk.studies.shared.company.coefficients import saved_coefficients
 from propdesk.studies.shared.company.policies import instruments, strategies_of, with_strategies
 from propdesk.studies.shared.company.projection_model import Model, guarded, model_of
 from propdesk.studies.shared.company.statement_lines import series_names
+from propdesk.studies.shared.economy.scenario_flags import ON_SCENARIOS
 from propdesk.studies.shared.papers import STRATEGIC_RISK
 from propdesk.studies.strategy.strategies import risk_return as tables
 from propdesk.studies.strategy.strategies.risk_return import (
@@ -34,7 +37,7 @@ from propdesk.studies.strategy.strategies.scores import (
 )
 from propdesk.studies.strategy.strategies.settings import KEY, Measure, StrategySettings
 from propdesk.studies.strategy.strategies.variations import describe, grid, single_moves
-from propdesk.studies.study import Context, Option, Study
+from propdesk.studies.study import Context, Group, Option, Study
 from propdesk.text.kinds import Kind
 from propdesk.text.words import counted, listed
 
@@ -166,7 +169,7 @@ def _charts(judge: Judge, scored: Scored, moves: Scored, year: int) -> list[Char
     return [*fields, ending] if np.isfinite([bar.heights for bar in shares]).any() else [*fields]
 
 
-def _likenesses(model: Model, judge: Judge, scored: Scored) -> Iterator[str]:
+def _likenesses(model: Model, judge: Judge, scored: Scored) -> Iterator[Note]:
     """Each strategy that gives the same returns as an earlier one, or nearly, and why."""
     shown = (Measure.MEAN_RETURN, Measure.VOLATILITY, *_ON_EQUITY)
     figures = np.nan_to_num(np.column_stack([judge.values(scored.scores, m) for m in shown]))
@@ -177,27 +180,52 @@ def _likenesses(model: Model, judge: Judge, scored: Scored) -> Iterator[str]:
         if gaps[like] < _SAME:
             only = one_sector and like == 0
             why = f"all that you hold is {held[0]}" if only else "nothing that they change matters"
-            yield f'"{names[at]}" cannot differ from "{names[like]}" here: {why}.'
+            yield Note(
+                NoteKind.UNUSED,
+                f'"{names[at]}" cannot differ from "{names[like]}" here: {why}.',
+                about("strategy", names[at]),
+                Remedy("strategies"),
+            )
         elif gaps[like] < _NEARLY:
             why = ": with one sector held, the others borrow its terms" if one_sector else ""
-            yield f'"{names[at]}" hardly differs from "{names[like]}"{why}.'
+            yield Note(
+                NoteKind.UNUSED,
+                f'"{names[at]}" hardly differs from "{names[like]}"{why}.',
+                about("strategy", names[at]),
+                Remedy("strategies"),
+            )
 
 
-def _notes(model: Model, judge: Judge, scored: Scored) -> Iterator[str]:
+def _notes(model: Model, judge: Judge, scored: Scored) -> Iterator[Note]:
     yield from _likenesses(model, judge, scored)
     if not model.holdings.covenants:
         yield (
-            "No covenant is tested. Enter them on the loans, or for the company under Projection, "
-            "More settings."
+            Note(
+                NoteKind.UNDEFINED,
+                "No covenant is tested. Enter them on the loans, or for the company under "
+                "Projection, More settings.",
+                remedy=Remedy("loans", "max_ltv"),
+            )
         )
     if np.isnan(judge.values(scored.scores, Measure.INFLATION_CORRELATION)).any():
-        yield f"A correlation needs {FEWEST_YEARS} years or more, in which both series vary."
+        yield Note(
+            NoteKind.UNDEFINED,
+            f"A correlation needs {FEWEST_YEARS} years or more, in which both series vary.",
+        )
     if judge.series not in scored.scores[0].correlations:
-        yield f'The scenarios have no series "{judge.series}". Choose another.'
+        yield Note(
+            NoteKind.UNDEFINED,
+            f'The scenarios have no series "{judge.series}". Choose another.',
+            remedy=Remedy("settings", "series"),
+        )
     if losing := scored.named(np.array([each.loses_equity for each in scored.scores])):
         yield (
-            f"Some years open with no equity under {listed(losing)}. Return on equity leaves them "
-            "out, and means little where equity is thin."
+            Note(
+                NoteKind.ROUGH,
+                f"Some years open with no equity under {listed(losing)}. Return on equity leaves "
+                "them out, and means little where equity is thin.",
+                about("strategy", *losing),
+            )
         )
 
 
@@ -228,6 +256,7 @@ def compute(context: Context, settings: StrategySettings) -> StudyResult:
     scores = scores_of(context, model, [*strategies, *moved], yardstick)
     scored = Scored(strategies, scores[: len(strategies)])
     moves = Scored([strategies[0], *moved], [scores[0], *scores[len(strategies) :]])
+    on_discounting = projection_notes.discount_answers(context, model, setup)
     result = StudyResult(
         _finding(judge, scored),
         narrative.incomplete(context.valuation),
@@ -243,7 +272,7 @@ def compute(context: Context, settings: StrategySettings) -> StudyResult:
         working=[*_WORKING, *projection_notes.working(context, model)],
         notes=[
             *_notes(model, judge, scored),
-            *projection_notes.discount_answers(context, model, setup),
+            *(Note(NoteKind.METHOD, text) for text in on_discounting),
             *projection_notes.notes(context, model, setup),
             *no_arrows,
         ],
@@ -259,14 +288,17 @@ def compute(context: Context, settings: StrategySettings) -> StudyResult:
 
 
 STUDY = Study(
-    KEY,
-    "Strategies",
-    "Strategies compared on the same scenarios, in risk-return fields.",
-    StrategySettings,
-    compute,
-    _options,
-    group="Strategy",
-    remedy="scenarios",
+    key=KEY,
+    title="Strategies",
+    about="Strategies compared on the same scenarios, in risk-return fields.",
+    group=Group.STRATEGY,
+    help="strategies.md",
+    settings=StrategySettings,
+    compute=compute,
+    options=_options,
+    command=ON_SCENARIOS,
+    needs="scenarios",
+    edits="strategies",
     follows=("scenarios", "projection"),
     papers=(STRATEGIC_RISK,),
 )

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Mapping
 from itertools import combinations_with_replacement, product
 
+from propdesk.notes import Note, NoteKind
 from propdesk.portfolio import InputError
 from propdesk.portfolio.strategies import ALL_SECTORS, Strategy
 from propdesk.studies.shared.company.policies import StrategyError, instruments
@@ -34,7 +35,7 @@ def _countries(model: Model) -> list[str]:
 
 def single_moves(
     model: Model, base: Strategy, settings: StrategySettings, formats: Formats
-) -> tuple[list[Strategy], list[str]]:
+) -> tuple[list[Strategy], list[Note]]:
     """The base case with one instrument changed, and notes on those that cannot be projected."""
     today = model.holdings.company.ltv if base.target_ltv is None else base.target_ltv
     ltv, sold = min(max(today + settings.arrow_ltv, 0.0), _HIGHEST_LTV), settings.arrow_sales
@@ -61,7 +62,7 @@ def single_moves(
             moved = base.replace(name=name[:_LONGEST_NAME], **changes)
             model.setup([moved])
         except InputError as error:
-            notes.append(f'There is no arrow for "{name}". {error}')
+            notes.append(Note(NoteKind.UNDEFINED, f'There is no arrow for "{name}". {error}'))
         else:
             strategies += [moved] if instruments(moved) != instruments(base) else []
     return strategies, notes
@@ -107,8 +108,11 @@ def grid(model: Model, base: Strategy, settings: StrategySettings) -> list[Strat
 def describe(strategy: Strategy, formats: Formats) -> str:
     """Its instruments in a few words."""
 
-    def parts(percentages: Mapping[str, float]) -> str:
-        return ", ".join(f"{formats.plain(part, 1)}% {name}" for name, part in percentages.items())
+    def parts(percentages: Mapping[str, float], of_all: str = ALL_SECTORS) -> str:
+        return ", ".join(
+            f"{formats.plain(part, 1)}% {of_all if name == ALL_SECTORS else name}"
+            for name, part in percentages.items()
+        )
 
     rate, ltv = strategy.investment_rate, strategy.target_ltv
     said = (
@@ -117,8 +121,7 @@ def describe(strategy: Strategy, formats: Formats) -> str:
         rate == 0 and "buy nothing",
         rate and f"invest {formats.plain(rate * 100, 1)}% a year",
         not strategy.sell_marked and "keep what is marked",
-        strategy.further_sales
-        and f"sell {parts(strategy.further_sales).replace('% All', '% more')}",
+        strategy.further_sales and f"sell {parts(strategy.further_sales, 'more')}",
         strategy.contract_years and f"{strategy.contract_years}-year contracts",
         ltv is not None and f"LTV of {formats.percent(ltv, 0)}",
         strategy.loan_years and f"{strategy.loan_years}-year loans",

@@ -1,39 +1,39 @@
-"""What the scenario flags do. They change the portfolio being studied, never its file."""
+"""The flags that choose and adjust the scenarios. They change what is studied, never its file."""
 
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 
-from propdesk.cli.flags import refuse_overwrite, replacing_note
-from propdesk.exporting.scenario_export import write_set
-from propdesk.importing.scenario_sets.set_reader import read_set
 from propdesk.portfolio import InputError, Portfolio
 from propdesk.portfolio.economy import SeriesUse
 from propdesk.portfolio.edits import with_settings
-from propdesk.portfolio.fields import FieldError, specs
+from propdesk.portfolio.fields import cause_of, specs
 from propdesk.portfolio.limits import same_name
+from propdesk.studies.shared.economy.model_fit import ADD_HISTORY
 from propdesk.studies.shared.economy.model_series import members
 from propdesk.studies.shared.economy.scenario_settings import KEY, ScenarioSettings, saved_settings
 from propdesk.studies.shared.economy.set_in_force import (
     change_imported,
     first_part,
-    source_of,
     with_set,
 )
-from propdesk.studies.strategy.scenarios.us_history import with_us_history
-from propdesk.studies.study import Context
+from propdesk.studies.shared.economy.us_history import with_us_history
+from propdesk.studies.study import Command, Flag
 from propdesk.text.formats import Formats
 from propdesk.text.words import listed
 
 
-def use_set(portfolio: Portfolio, path: Path) -> Portfolio:
+def _use_set(portfolio: Portfolio, path: Path) -> Portfolio:
+    from propdesk.importing.scenario_sets.set_reader import read_set  # off the start-up path
+
     return with_set(portfolio, read_set(path))
 
 
-def use_model(portfolio: Portfolio, _: object) -> Portfolio:
+def _use_model(portfolio: Portfolio, _: object) -> Portfolio:
     return with_set(portfolio, None)
 
 
-def use_us_history(portfolio: Portfolio, _: object) -> Portfolio:
+def _use_us_history(portfolio: Portfolio, _: object) -> Portfolio:
     _require_model(portfolio, "--us-history")
     return with_us_history(portfolio)
 
@@ -46,7 +46,7 @@ def _require_model(portfolio: Portfolio, flag: str) -> None:
         )
 
 
-def change_setting(name: str, portfolio: Portfolio, text: str) -> Portfolio:
+def _change_setting(name: str, portfolio: Portfolio, text: str) -> Portfolio:
     """Of an imported set, `paths` and `years` take the first so many."""
     imported = portfolio.economy.set_in_use
     try:
@@ -60,10 +60,10 @@ def change_setting(name: str, portfolio: Portfolio, text: str) -> Portfolio:
         noun = "scenario" if name == "paths" else "year"
         return with_set(portfolio, first_part(imported, noun, getattr(settings, name)))
     except InputError as error:
-        raise InputError(f"--{name}: {_cause(error)}") from None
+        raise InputError(f"--{name}: {cause_of(error)}") from None
 
 
-def mark_series(
+def _mark_series(
     flag: str, field: str, value: bool, portfolio: Portfolio, names: Sequence[str]
 ) -> Portfolio:
     for name in names:
@@ -71,7 +71,7 @@ def mark_series(
     return portfolio
 
 
-def state_rates(flag: str, field: str, portfolio: Portfolio, texts: Sequence[str]) -> Portfolio:
+def _state_rates(flag: str, field: str, portfolio: Portfolio, texts: Sequence[str]) -> Portfolio:
     for text in texts:
         name, _, rate = text.rpartition("=")
         if not (name and rate.strip().endswith("%")):
@@ -99,16 +99,42 @@ def _change_use(portfolio: Portfolio, flag: str, name: str, field: str, value: o
     try:
         return portfolio.replace(economy=portfolio.economy.using(found.id, **{field: value}))
     except InputError as error:
-        raise InputError(f"{flag}: {_cause(error)}") from None
+        raise InputError(f"{flag}: {cause_of(error)}") from None
 
 
-def _cause(error: InputError) -> str:
-    return error.cause if isinstance(error, FieldError) else str(error)
+def _mark(name: str, about: str, field: str, value: bool) -> Flag:
+    return Flag(name, list[str], "SERIES", about, partial(_mark_series, name, field, value))
 
 
-def export(
-    context: Context, settings: ScenarioSettings, table: Path | None, out: Path
-) -> list[str]:
-    refuse_overwrite(out, table)
-    replaced = replacing_note(out, is_portfolio=False)
-    return [*write_set(out, source_of(context, settings).scenarios), *replaced]
+def _rates(name: str, about: str, field: str) -> Flag:
+    return Flag(name, list[str], "SERIES=RATE", about, partial(_state_rates, name, field))
+
+
+def _setting(name: str, about: str) -> Flag:
+    return Flag(f"--{name}", str, "N", about, partial(_change_setting, name))
+
+
+# These come first, so that the source of the scenarios is settled before it is adjusted.
+SOURCE_FLAGS = (
+    Flag("--model", bool, None, "Set aside the portfolio's imported set.", _use_model),
+    Flag("--scenarios", Path, "SET", "A scenario set to use instead.", _use_set),
+    Flag("--us-history", bool, None, "Draw from the US history.", _use_us_history, ADD_HISTORY),
+)
+_MEAN = _rates("--long-run-mean", "The mean that a series tends to.", "mean")
+MODEL_FLAGS = (
+    _mark("--join", "A saved series to add to the model.", "joins", True),
+    _mark("--leave-out", "A series to leave out of the model.", "joins", False),
+    _mark("--unsmooth", "An appraisal series to unsmooth.", "unsmooth", True),
+    _rates("--starting-value", "A series' value in year 0.", "start"),
+    _MEAN,
+)
+# The command of every study that projects through the scenarios.
+ON_SCENARIOS = Command(
+    flags=(
+        *SOURCE_FLAGS,
+        _MEAN,
+        _setting("paths", "How many scenarios; of a set, the first so many."),
+        _setting("years", "How many years; of a set, the first so many."),
+        _setting("seed", "The same seed gives the same scenarios."),
+    )
+)
