@@ -1,6 +1,8 @@
 import os
 
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
+# Each core already runs its own tests.
+os.environ.setdefault("OMP_NUM_THREADS", "1")
 
 import pytest
 from hypothesis import HealthCheck, settings

@@ -18,7 +18,7 @@ from propdesk.report.excel.workbook import write_workbook
 from propdesk.report.report_options import Paper, ReportOptions, saved_options
 from propdesk.studies.registry import STUDIES
 from propdesk.studies.study import MADE_UP, Context
-from propdesk.system import start_qt
+from propdesk.system import require_font, start_qt
 from propdesk.text.formats import Formats
 from propdesk.text.words import counted, listed
 from propdesk.valuation import value_portfolio
@@ -110,6 +110,8 @@ def report(
     options = saved.replace(**{name: each for name, each in given.items() if each is not None})
     if as_pdf or logo:
         start_qt(on_screen=False)
+    if as_pdf:
+        require_font()  # before the studies take their time
     if logo:
         from propdesk.report.pdf.logo import read_logo
 

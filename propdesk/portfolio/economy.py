@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from typing import TYPE_CHECKING, Annotated, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field
 
 from propdesk.portfolio.fields import Record, field
 from propdesk.portfolio.limits import Name, Text, same_name
@@ -121,8 +121,7 @@ class ImportedSeries(Record):
 
         return np.loadtxt(self.paths, ndmin=2, comments=None).T
 
-    @model_validator(mode="after")
-    def _check_paths(self) -> Self:
+    def model_post_init(self, context: object) -> None:
         try:
             sound = all(map(str.strip, self.paths)) and bool((abs(self.values) <= 1e6).all())
         except ValueError:
@@ -132,7 +131,6 @@ class ImportedSeries(Record):
                 f'Every scenario of "{self.name}" needs a fraction for year 0 and for each of the '
                 f"same 1 to {MOST_YEARS} years."
             )
-        return self
 
 
 class ImportedSet(Record):
@@ -143,8 +141,7 @@ class ImportedSet(Record):
     labels: tuple[Text, ...] = ()
     notes: tuple[str, ...] = ()
 
-    @model_validator(mode="after")
-    def _check_series(self) -> Self:
+    def model_post_init(self, context: object) -> None:
         shape = self.series[0].shape
         if any(each.shape != shape for each in self.series):
             raise ValueError("Every series of a set needs the same scenarios and years.")
@@ -152,7 +149,6 @@ class ImportedSet(Record):
             raise ValueError("A set needs a label for every scenario, or for none.")
         if len({same_name(each.name) for each in self.series}) < len(self.series):
             raise ValueError("Two series of the set have the same name. Give each its own.")
-        return self
 
 
 class Economy(Record):

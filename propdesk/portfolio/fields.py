@@ -59,7 +59,11 @@ class FieldError(InputError):
 
 
 class Record(BaseModel):
-    """An immutable, validated value."""
+    """An immutable, validated value.
+
+    Checks across fields go in `model_post_init`, which runs once. A `model_validator` would run
+    again whenever the record is put into another, and so on every edit of the portfolio.
+    """
 
     model_config = ConfigDict(
         frozen=True, extra="forbid", allow_inf_nan=False, validate_by_name=True

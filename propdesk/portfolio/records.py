@@ -9,12 +9,11 @@ from __future__ import annotations
 from collections import Counter
 from enum import StrEnum
 from functools import lru_cache
-from typing import Any, Self
+from typing import Any
 
 from pydantic import (
     Field,
     JsonValue,
-    model_validator,
 )
 
 from propdesk.portfolio import glossary
@@ -126,8 +125,7 @@ class Portfolio(Record):
     earlier: Portfolio | None = None
     settings: dict[str, dict[str, JsonValue]] = Field(default_factory=dict)
 
-    @model_validator(mode="after")
-    def _check_references(self) -> Self:
+    def model_post_init(self, context: object) -> None:
         if self.earlier is not None and self.earlier.earlier is not None:
             raise ValueError(
                 "An earlier portfolio cannot hold one of its own. Remove the inner one."
@@ -162,4 +160,3 @@ class Portfolio(Record):
                 raise ValueError(
                     f'Loan "{loan.name}" is secured on a property that is missing or named twice.'
                 )
-        return self

@@ -3,10 +3,10 @@
 from collections.abc import Collection
 from enum import StrEnum
 from itertools import count, pairwise
-from typing import Annotated, Self
+from typing import Annotated
 from zlib import crc32
 
-from pydantic import Field, model_validator
+from pydantic import Field
 
 from propdesk.portfolio.fields import Record, field
 from propdesk.portfolio.limits import Name, Text, same_name
@@ -103,8 +103,7 @@ class Series(Record):
     frequency: Frequency
     observations: dict[str, Annotated[float, Field(ge=-1e30, le=1e30)]] = Field(min_length=1)
 
-    @model_validator(mode="after")
-    def _check_periods(self) -> Self:
+    def model_post_init(self, context: object) -> None:
         numbered = [(period_number(text, self.frequency), text) for text in self.observations]
         undated = self.frequency is Frequency.UNDATED
         a_year = 12 / self.frequency.months if self.frequency.months else 365.25
@@ -120,7 +119,6 @@ class Series(Record):
             raise ValueError(
                 f'"{self.name}" has more than {MAX_OBSERVATIONS:,} observations. Shorten it.'
             )
-        return self
 
 
 def role_key(series: Series) -> tuple[str, ...]:

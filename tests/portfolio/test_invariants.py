@@ -124,7 +124,7 @@ def test_any_saved_setting_is_used_or_reported(wrong):
         portfolio = full_portfolio().replace(settings={study.key: saved})
         settings, notes = study.saved_settings(portfolio)
         assert isinstance(settings, study.settings)
-        assert '"unknown"' in notes[-1]
+        assert '"unknown"' in notes[-1].text
 
 
 def leaves(value, path=()):
