@@ -22,6 +22,18 @@ def test_garch_matches_the_benchmark_in_any_unit(unit):
     assert found == pytest.approx([-0.00619, 0.01076, 0.15313, 0.80597], rel=1e-3)
 
 
+@pytest.mark.parametrize("unit", [1, 0.01, 1000])
+def test_garch_matches_archs_fit_in_any_unit(unit):
+    from arch.univariate import GARCH, ConstantMean, Normal
+
+    model = ConstantMean(volatility=GARCH(), distribution=Normal(seed=3))
+    returns = model.simulate([0.1, 0.1, 0.15, 0.75], 1000)["data"].to_numpy()
+    theirs = ConstantMean(returns, volatility=GARCH()).fit(disp="off", backcast=returns.var())
+    fit = garch(returns * unit)
+    found = [fit.mu / unit, fit.omega / unit**2, fit.alpha, fit.beta]
+    assert found == pytest.approx(list(theirs.params), rel=1e-2)
+
+
 def test_garch_recovers_archs_simulation_and_ignores_blanks():
     from arch.univariate import GARCH, ConstantMean, Normal
 

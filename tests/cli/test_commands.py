@@ -5,6 +5,7 @@ import pytest
 
 from propdesk.portfolio import load_portfolio, save_portfolio
 from propdesk.studies.registry import STUDIES
+from tests import government_leases
 from tests.builders import three_properties
 from tests.pdfs import pdf_text
 
@@ -25,6 +26,21 @@ def test_the_gsa_leases(cli, gsa_leases):
     assert [note for note in result["notes"] if "expired" in note] == result["notes"] != []
     cli.ok("report gsa.propdesk -o gsa.pdf")
     assert "322,897,995.85" in pdf_text("gsa.pdf")
+
+
+def test_made_up_leases_in_the_gsas_layout(cli):
+    Path("gsa.tsv").write_text(government_leases.TABLE)
+    cli.ok(
+        f"import gsa.tsv --date 2026-12-31 {government_leases.MAPPING} "
+        '--set "Yield=7%" --set "Void=12" -o gsa.propdesk'
+    )
+    result = cli.json("value gsa.propdesk")
+    below, value, above = (government_leases.value(0.07 + each) for each in (-1e-6, 0, 1e-6))
+    assert [each["name"] for each in result["properties"]] == ["ZZ0010", "ZZ0020", "ZZ0030"]
+    assert result["assets"]["value"] == pytest.approx(value, abs=0.005)
+    assert result["assets"]["duration"] == pytest.approx((below - above) / 2e-6 / value)
+    assert ["expired" in note for note in result["notes"]] == [True]
+    assert f"{value:,.2f}" in cli.ok("value gsa.propdesk")
 
 
 def test_value_has_the_keys_that_scripts_rely_on(cli):

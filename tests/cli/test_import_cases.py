@@ -166,6 +166,27 @@ def test_a_servicers_tape(cli):
     assert paying["306941065"] == pytest.approx(15_329.13, abs=0.01)
 
 
+def test_a_made_up_servicers_tape_pays_what_it_schedules(cli):
+    Path("tape.csv").write_text(
+        "Transaction ID,Group ID,Loan ID,Prospectus Loan ID,Distribution Date,"
+        "Current Beginning Scheduled Balance,Current Ending Scheduled  Balance,Paid Through Date,"
+        "Current Index Rate,Current Note Rate,Maturity Date,Servicer and Trustee Fee Rate,"
+        "Net Rate ,Scheduled Interest Amount,Scheduled Principal Amount,Total Scheduled P&I Due,"
+        "Actual Balance,Most Recent Value,Number of Properties\n"
+        "DEAL1,,7001,1,20260125,6000000,6000000,20260101,,0.0480,20340901,0.001,"
+        "0.047,24800,0,24800,6000000,9000000,1,,N,DEAL1\n"
+        "DEAL1,,7002,2,20260125,2400000,2396900,20260101,,0.0450,20330301,0.001,"
+        "0.044,9300,3100,12400,2396900,4000000,1,,N,DEAL1\n"
+    )
+    result = cli.json(
+        f'import "{ROLLS / "holding.csv"}" --loans tape.csv {USUAL} --date 2026-01-25'
+    )
+    assert (result["loan_count"], result["loan_balance"]) == (2, 8_396_900)
+    paying = {each["name"]: each["payment"] for each in cli.json("value p.propdesk")["loans"]}
+    # The first loan's 24,800 is interest for 31 days, and repays nothing.
+    assert paying == pytest.approx({"7001": 6_000_000 * 0.048 / 12, "7002": 12_400}, abs=0.01)
+
+
 @pytest.mark.parametrize(
     "name", ["html_as.xls", "xml2003_as.xls", "workbook_at_root.xlsx", "zip_times_differ.xlsx"]
 )

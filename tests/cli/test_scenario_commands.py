@@ -40,6 +40,28 @@ def test_the_written_set_has_the_dutch_reference_moments(cli):
     assert Path("again.csv").read_bytes() == Path("set.csv").read_bytes()
 
 
+def test_the_written_set_has_the_moments_of_statsmodels_fit_to_the_chosen_years(cli):
+    from statsmodels.regression.linear_model import yule_walker
+
+    [history] = made_up_history(1)
+    table("t.csv", **{"Price inflation": [f"{100 * each}%" for each in history]})
+    line = "scenarios t.csv --paths 50 --years 9 --seed 1 --start 1990 --end 2019"
+    chosen = history[3:33]
+    fit = yule_walker(chosen, 1, method="mle", result_object=True)
+    [rho] = fit.rho
+    assert cli.json(f"{line} -o set.csv")["model"]["roots"][0] == pytest.approx(abs(rho))
+    with Path("set.csv").open() as file:
+        rows = list(csv.DictReader(file))
+    assert len(rows) == 500
+    for year in (1, 9):
+        own = [float(row["Price inflation"]) for row in rows if row["Year"] == str(year)]
+        mean = chosen.mean() + rho**year * (chosen[-1] - chosen.mean())
+        sd = fit.sigma * np.sqrt((1 - rho ** (2 * year)) / (1 - rho**2))
+        assert (np.mean(own), np.std(own)) == pytest.approx((mean, sd), abs=5e-7)
+    cli.ok(f"{line} -o again.csv")
+    assert Path("again.csv").read_bytes() == Path("set.csv").read_bytes()
+
+
 def test_every_column_of_a_table_joins_and_a_dependent_one_is_named(cli):
     a, b = made_up_history(2)
     table("t.csv", **{"A growth": a, "B growth": b, "C growth": a - b})

@@ -52,3 +52,15 @@ def test_returns_on_dutch_history_are_plausible(cli, gsa_leases, end):
             assert 0.05 < each["mean_return"] < 0.13
             assert 0.03 < each["volatility"] < 0.07
             assert 0.04 < min(each["direct_return"]) < max(each["direct_return"]) < 0.09
+
+
+def test_a_steady_made_up_history_gives_the_yield_plus_inflation(cli, tmp_path):
+    history = np.random.default_rng(1).normal([0.02, 0.02, 0.05, 0.03], 1e-4, (30, 4))
+    rows = [",".join(map(str, (year, *row))) for year, row in enumerate(history, 1997)]
+    (tmp_path / "history.csv").write_text("\n".join([HEADINGS.partition(",")[2], *rows]))
+    cli.ok("scenarios history.csv --paths 50 --years 2 -o set.csv")
+    save_portfolio(holding(office()), tmp_path / "a.propdesk")
+    found = cli.json("strategies a.propdesk --scenarios set.csv")["strategies"]
+    (none,) = [each for each in found if each["name"] == "No new investment"]
+    assert none["direct_return"] == pytest.approx([91_800 / 2e6, 93_636 / 2.04e6], abs=1e-4)
+    assert none["indirect_return"] == pytest.approx([0.02] * 2, abs=2e-3)

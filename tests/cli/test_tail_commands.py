@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import numpy as np
 import pytest
 
@@ -90,3 +92,77 @@ def test_the_variants_work_where_the_published_formula_does_not(cli, variant):
     found = dict(zip(data["dates"], data["duration"], strict=True))
     assert min(found["2012-Q4"], found["2022-Q4"]) > 0
     assert data["caution"][-1] == ""
+
+
+def write_months(**columns):
+    """From January 2000, to t.csv."""
+    rows = [
+        ",".join(map(str, (f"{2000 + n // 12}-{n % 12 + 1:02}", *row)))
+        for n, row in enumerate(zip(*columns.values(), strict=True))
+    ]
+    Path("t.csv").write_text("\n".join([",".join(("Date", *columns)), *rows]))
+
+
+def made_up_prices(seed):
+    return 100 * np.exp(np.random.default_rng(seed).standard_t(3, 180).cumsum() / 50)
+
+
+def test_the_tail_of_made_up_prices_over_a_chosen_period(cli):
+    prices = made_up_prices(1)
+    write_months(Shares=prices)
+    line = "tails t.csv --column Shares --start 2001-01 --end 2013-12 --resamples 100"
+    (row,) = cli.json(line)["series"]
+    returns = np.diff(np.log(prices[12:168]))
+    logs = np.log(np.sort(np.abs(returns - returns.mean()))[::-1])
+    k = np.arange(1, len(returns) // 2 + 1)
+    hill = [logs[:each].mean() - logs[each] for each in k]
+    _, gamma = np.polyfit(k, hill, 1, w=np.sqrt(k))
+    assert [row[key] for key in ("count", "mean", "sd", "gamma", "alpha")] == pytest.approx(
+        [155, returns.mean(), returns.std(ddof=1), gamma, 1 / gamma]
+    )
+    error = cli.refused("tails t.csv --column Shares --start 2014")
+    assert '"Shares": There are too few returns' in error
+
+
+def test_yearly_falls_in_a_made_up_city_whose_index_begins_with_zeros(cli):
+    prices = made_up_prices(2)
+    prices[:24] = 0
+    write_months(Ashby=made_up_prices(1), Birch=prices)
+    data = cli.json("tails t.csv --column Ashby Birch --detail Birch --fall 10% --resamples 100")
+    assert [(e["count"], e["period"][:7]) for e in data["series"]] == [
+        (179, "2000-02"),
+        (155, "2002-02"),
+    ]
+    assert any("24 zeros" in each for each in data["notes"])
+    year = next(row for row in data["chances"] if row["months"] == 12)
+    assert 0 < year["observed"] == pytest.approx(np.mean(prices[36:] / prices[24:-12] < 0.9))
+
+
+def write_equities(growth):
+    """The yield of 8% and dividend growth swing against each other, so 1 − c is 2."""
+    swing = np.tile([0.001, -0.001], 30)
+    paid = np.cumprod((1 + growth - swing).reshape(-1, 4), axis=0).ravel()
+    columns = {"S&P 500": 50 * paid, "Dividend": paid, "Baa yield": 8 + 100 * swing}
+    write_months(**{name: np.repeat(each, 3) for name, each in columns.items()})
+
+
+@pytest.mark.parametrize(
+    ("growth", "variant", "expected"),
+    [
+        (0.03, "published", 2 / 0.05),
+        (0.09, "published", None),
+        (0.09, "equity premium", 2 / 0.04),
+        (0.09, "dividend yield", 2 / 0.02),
+    ],
+)
+def test_equity_durations_from_made_up_months(cli, growth, variant, expected):
+    write_equities(growth)
+    data = cli.json(f"equity-duration t.csv --variant '{variant}'")
+    assert (data["dates"][0], data["dates"][-1]) == ("2011-Q1", "2014-Q4")
+    assert data["duration"] == pytest.approx([expected] * 16)
+
+
+def test_a_made_up_series_of_the_wrong_kind_is_told_so(cli):
+    write_equities(0.03)
+    assert "which has no returns" in cli.refused("tails t.csv --column 'Baa yield'")
+    assert "where a rate is needed" in cli.refused("equity-duration t.csv --rate Dividend")

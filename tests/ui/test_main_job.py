@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QApplication, QLineEdit, QWizard
 from propdesk.portfolio import load_portfolio
 from propdesk.portfolio.edits import Target
 from propdesk.ui.results.result_view import ResultView
+from tests import government_leases
 from tests.builders import ROOT, three_properties
 from tests.pdfs import pdf_text
 from tests.ui.desk import CTRL, Key, card, file_named, message
@@ -132,6 +133,27 @@ def test_the_gsa_leases_in_the_window(open_desk, gsa_leases):
         "14.74",
     )
     assert "1 lease (CT3457: LCT04895) expired" in desk.tab("overview").view.notes.text()
+
+
+def test_made_up_leases_in_the_gsas_layout_need_no_mapping(open_desk, tmp_path):
+    (tmp_path / "gsa.tsv").write_text(government_leases.TABLE)
+    desk = open_desk()
+
+    def answer(wizard):
+        desk.settle()
+        set_date(desk, wizard)
+        desk.forward(wizard)
+        assert not wizard.button(QWizard.WizardButton.NextButton).isEnabled()
+        desk.click(wizard.fill)
+        desk.finish(wizard)
+
+    def fill(dialog):
+        desk.type(dialog.boxes["Yield"], "7", then=None)
+        desk.type(dialog.boxes["Void (months)"], "12")
+
+    desk.do(lambda: desk.window.files.open(tmp_path / "gsa.tsv"), answer, fill)
+    assert desk.panel("assets", "value") == f"{government_leases.value(0.07):,.0f}"
+    assert "1 lease (ZZ0030: LZZ4) expired" in desk.tab("overview").view.notes.text()
 
 
 def test_problems_are_settled_in_the_wizard(open_desk):

@@ -146,3 +146,13 @@ def test_a_repaid_loan_is_left_out_and_said_to_be():
     made = plan(HEAD + "Status" + ROW + "Current\nM,500,6%,2030-01-01,Paid Off", LOANS)
     assert [each.name for each in made.portfolio.loans] == ["L"]
     assert "repaid" in told(made)
+
+
+def test_loans_out_of_scale_with_the_rents_are_pointed_out():
+    def said(balance):
+        text = f"Loan,Balance,Rate,Maturity\nX,{balance},5%,2034-01-01"
+        return told(plan(text, LOANS, three_properties().replace(loans=())))
+
+    # The three properties' rents come to 290,000.
+    assert "come to 1,000 years of the portfolio's rent" in said(290_000_000)
+    assert "years of the portfolio's rent" not in said(2_900_000)

@@ -161,6 +161,14 @@ def test_one_unit_of_each_sector_gives_the_reference_market():
     assert found["yield"] == pytest.approx(given["yield"], abs=1e-6)
 
 
+def test_units_of_each_sector_add_their_prices_and_incomes():
+    a = sector("A", price=[100, 120], **{"yield": [0.05, 0.04]})
+    b = sector("B", price=[100, 90], **{"yield": [0.08, 0.10]})
+    found = market(having(*a, *b), Weighting.UNITS, A=3, B=1)
+    assert found["price"] == pytest.approx([400 / 4, 450 / 4])
+    assert found["yield"] == pytest.approx([(15 + 8) / 400, (14.4 + 9) / 450])
+
+
 _prices = st.lists(st.floats(1, 1000), min_size=4, max_size=4)
 
 

@@ -1,5 +1,6 @@
 """The Market data tab, driven as a user would."""
 
+import numpy as np
 import pytest
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
@@ -63,6 +64,42 @@ def test_from_the_four_raw_hong_kong_files_to_betas(open_desk):
     betas = desk.tab("beta").view.result.data["sectors"]
     assert {"Office", "Retail", "Industrial"} <= {each["name"] for each in betas}
     assert all(len(each["duration_beta"]) > 300 for each in betas)
+
+
+def test_from_made_up_files_in_hong_kongs_layout_to_betas(open_desk, tmp_path):
+    def file(name, title, columns):
+        headings = "".join(f",{each},{each} - Remarks" for each in columns)
+        rows = [
+            f"{n % 12 + 1:02}-{2011 + n // 12}" + "".join(f",{each:.6f}," for each in row)
+            for n, row in enumerate(zip(*columns.values(), strict=True))
+        ]
+        top = [title + ",," * len(columns), "Month" + headings]
+        (tmp_path / name).write_text("\n".join([*top, *rows]) + "P")
+        return tmp_path / name
+
+    # Sectors whose yields are all alike move one for one with their market.
+    level = 5 + np.random.default_rng(1).normal(0, 0.05, 30).cumsum()
+    yields = dict.fromkeys(("Offices - Grade B", "Flatted Factories", "Retail"), level)
+    both = {"Rents": 100 + np.arange(30) / 8, "Prices": 500 / level}
+    grades = {"Overall": 450 / level, "Grade B": 400 / level}
+    files = [
+        file("a.csv", "MADE-UP  MARKET  YIELDS", yields),
+        file("b.csv", "RETAIL  -  RENTAL  AND  PRICE  INDICES", both),
+        file("c.csv", "FLATTED  FACTORIES  -  RENTAL  AND  PRICE  INDICES", both),
+        file("d.csv", "OFFICES  -  PRICE  INDICES  BY  GRADE", grades),
+    ]
+    desk = open_desk(holding())
+    tab = at_market(desk)
+    drop(desk, *files)
+    desk.click(tab.found.keep)
+    desk.do(tab.kept.build.click, agree(desk))
+    held = {(each.sector, each.role): each.name for each in desk.portfolio.series}
+    assert (held["Office", "yield"], held["Office", "price"]) == ("Offices - Grade B", "Grade B")
+    assert desk.window.document.history.count() == 2
+    betas = desk.tab("beta").view.result.data["sectors"]
+    assert {each["name"]: list(each["duration_beta"]) for each in betas} == dict.fromkeys(
+        ("Office", "Retail", "Industrial"), pytest.approx([1] * 29)
+    )
 
 
 def test_searching_ticking_and_undoing_in_one_step(open_desk):
