@@ -1,1 +1,1 @@
-"""A module or package for each tab: a portfolio and settings in, a finding, tables and charts out."""
+"""A module or package for each tab: portfolio and settings in; a finding, tables and charts out."""
