@@ -6,7 +6,7 @@ from datetime import date
 import numpy as np
 from numpy.typing import ArrayLike
 
-from propdesk.analytics.arrays import BoolArray, DateArray, FloatArray, IntArray, floats
+from propdesk.analytics.arrays import DateArray, FloatArray, IntArray, floats
 from propdesk.analytics.day_counts import Dates, months_before, payments_left
 from propdesk.analytics.rate_risk import RateRisk
 
@@ -166,33 +166,70 @@ def loan_schedule(
         per_year=floats([payments_per_year]),
         interest_only_years=floats([0]),
     )
-    due = of_one.accrues & (of_one.opening > 0)
+    due = (of_one.accrual > 0) & (of_one.opening > 0)
     interest = balance * of_one.interest(rates, rates)[due]
     principal = balance * of_one.principal[due]
     closing = balance * of_one.opening[due] - principal
     return LoanSchedule(of_one.dates[due], interest + principal, interest, principal, closing)
 
 
+def at_payment_frequency(
+    rate: FloatArray, compounding: FloatArray, per_year: FloatArray
+) -> FloatArray:
+    """The same rate, compounded with each payment. With no `compounding` it is so already."""
+    if np.isnan(compounding).all():
+        return rate
+    converted = per_year * np.expm1(np.log1p(rate / compounding) * compounding / per_year)
+    return np.where(np.isnan(compounding), rate, converted)
+
+
 @dataclass(frozen=True, slots=True)
 class Ledger:
-    """Shaped loans × payments, and padded with zeros. `periods` is the time to each payment."""
+    """Shaped loans × payments, and padded with zeros; the last four have one entry per loan.
+
+    `periods` is the time to each payment, and `accrual` the part of a year's interest in it.
+    `principal` includes the `balloon`. `level_payment` is that of an irregular loan once it has
+    reset, and else NaN. `count` is the payments left: 0 for a loan that is due.
+    """
 
     dates: DateArray
     periods: FloatArray
     opening: FloatArray
     principal: FloatArray
-    accrues: BoolArray
+    accrual: FloatArray
+    balloon: FloatArray
+    level_payment: FloatArray
+    count: IntArray
     per_year: FloatArray
 
     def interest(self, first_rate: FloatArray, later_rate: FloatArray) -> FloatArray:
         """The next coupon is already fixed; those after it may be at another rate."""
         is_first = np.arange(self.opening.shape[1]) == 0
         rates = np.where(is_first, first_rate[:, None], later_rate[:, None])
-        return floats(self.opening * self.accrues * rates / self.per_year[:, None])
+        return floats(self.opening * self.accrual * rates)
+
+    @property
+    def instalments(self) -> FloatArray:
+        """The principal without the balloon."""
+        is_last = np.arange(self.opening.shape[1]) == np.maximum(self.count - 1, 0)[:, None]
+        return floats(self.principal - is_last * self.balloon[:, None])
 
     def present_value(self, payments: FloatArray, market_rate: FloatArray) -> FloatArray:
         discount = np.log1p(market_rate / self.per_year)[:, None]
         return floats((payments * np.exp(-discount * self.periods)).sum(axis=1))
+
+
+@dataclass(frozen=True, slots=True)
+class Irregular:
+    """What takes loans off the level schedule; NaN where it does not apply.
+
+    With `days_a_year`, interest counts actual days. `payment` is a stated instalment, and
+    `later_rate` what a floating loan pays once it has reset.
+    """
+
+    days_a_year: FloatArray
+    payment: FloatArray
+    later_rate: FloatArray
 
 
 def ledger(
@@ -203,23 +240,66 @@ def ledger(
     amortisation_years: FloatArray,
     per_year: FloatArray,
     interest_only_years: FloatArray,
+    irregular: Irregular | None = None,
 ) -> Ledger:
     """Amortisation starts when the interest-only period is over. A matured loan is due today."""
     count, fraction = payments_left(today, maturity, per_year)
     payments = np.maximum(count, 1)[:, None]
-    number = np.arange(int(payments.max(initial=1)))
-    periods = amortisation_periods(amortisation_years, per_year)[:, None]
-    made = np.maximum(number - np.round(interest_only_years * per_year)[:, None], 0)
-    left = balance_after(1.0, (rate / per_year)[:, None], periods, np.fmin(made, periods))
+    boundary = np.arange(int(payments.max(initial=1)) + 1)
+    number, step = boundary[:-1], (12 // per_year).astype(np.int64)[:, None]
     live = number < payments
-    opening = balance[:, None] * left * live
-    step = (12 // per_year).astype(np.int64)[:, None]
-    dates = months_before(maturity[:, None], (payments - 1 - number) * step)
+    edges = months_before(maturity[:, None], (payments - boundary) * step)
+    accrual = (number < count[:, None]) / per_year[:, None]
+
+    periods = amortisation_periods(amortisation_years, per_year)[:, None]
+    deferred = np.round(interest_only_years * per_year)[:, None]
+    made = np.fmin(np.maximum(boundary - deferred, 0), periods)
+    owed = balance_after(balance[:, None], (rate / per_year)[:, None], periods, made)
+    level = np.full(len(balance), np.nan)
+    if irregular is not None:
+        actual = np.diff(edges, axis=1).astype(np.int64) / irregular.days_a_year[:, None]
+        accrual = np.where(np.isnan(actual), accrual, actual * (accrual > 0))
+        unlevel = ~np.isnan(np.fmin(irregular.days_a_year, irregular.later_rate))
+        rows = np.flatnonzero((unlevel & ~np.isnan(periods[:, 0])) | ~np.isnan(irregular.payment))
+        if len(rows):
+            terms = [balance, rate, irregular.later_rate, irregular.payment, per_year]
+            terms += [periods[:, 0], deferred[:, 0], accrual]
+            owed[rows], level[rows] = _payment_by_payment(*(each[rows] for each in terms))
+
+    opening = owed[:, :-1] * live
     return Ledger(
-        np.maximum(dates, np.datetime64(today)),
-        (fraction[:, None] + number) * live,
-        opening,
-        -np.diff(opening, axis=1, append=0.0),
-        (count > 0)[:, None] & live,
-        per_year,
+        dates=np.maximum(edges[:, 1:], np.datetime64(today)),
+        periods=(fraction[:, None] + number) * live,
+        opening=opening,
+        principal=-np.diff(opening, axis=1, append=0.0),
+        accrual=accrual,
+        balloon=np.take_along_axis(owed, count[:, None], axis=1)[:, 0],
+        level_payment=level,
+        count=count,
+        per_year=per_year,
     )
+
+
+def _payment_by_payment(
+    balance: FloatArray,
+    rate: FloatArray,
+    later_rate: FloatArray,
+    stated: FloatArray,
+    per_year: FloatArray,
+    periods: FloatArray,
+    deferred: FloatArray,
+    accrual: FloatArray,
+) -> tuple[FloatArray, FloatArray]:
+    """What is owed today and after each payment, and the instalment. A reset strikes it afresh."""
+    owed = np.empty((accrual.shape[1] + 1, len(balance)))
+    owed[0], dust = balance, 1e-9 * balance
+    payment = np.where(np.isnan(stated), balance / _annuity(rate / per_year, periods), stated)
+    for number, part in enumerate(accrual.T):
+        if number == 1:
+            resets, rate = ~np.isnan(later_rate), np.where(np.isnan(later_rate), rate, later_rate)
+            left = np.maximum(periods - (deferred == 0), 1)
+            afresh = owed[1] / _annuity(rate / per_year, left)
+            payment = np.where(resets & np.isnan(stated), afresh, payment)
+        after = owed[number] * (1 + rate * part) - payment
+        owed[number + 1] = np.where(number < deferred, owed[number], after * (after > dust))
+    return owed.T, payment

@@ -44,3 +44,14 @@ def collared(values: ArrayLike, floor: ArrayLike | None, cap: ArrayLike | None) 
     """The values within a floor and a cap. One that is None or NaN does not bind."""
     low, high = (floats(np.nan if each is None else each) for each in (floor, cap))
     return floats(np.fmax(np.fmin(values, high), low))
+
+
+def runs(counts: IntArray) -> tuple[IntArray, IntArray]:
+    """For runs of these lengths laid end to end: each entry's run, and its place in that run."""
+    run = np.repeat(np.arange(len(counts)), counts)
+    return run, np.arange(len(run)) - (np.cumsum(counts) - counts)[run]
+
+
+def latest(marked: BoolArray) -> IntArray:
+    """For each entry, the last marked one up to it."""
+    return np.maximum.accumulate(np.where(marked, np.arange(len(marked)), 0))

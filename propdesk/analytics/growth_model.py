@@ -41,6 +41,17 @@ def growth_model(
     return RateRisk(value, -value * log1, value * (log2 + log1**2))
 
 
+def leasehold_part(
+    discount_rate: FloatArray, growth: FloatArray, review_years: FloatArray, years: FloatArray
+) -> FloatArray:
+    """The part of the growth model's value that is received within so many years."""
+    reviews, rest = np.divmod(years, review_years)
+    q = ((1 + growth) / (1 + positive(discount_rate))) ** review_years
+    per_year = np.log1p(positive(discount_rate))
+    of_last_cycle = np.expm1(-rest * per_year) / np.expm1(-review_years * per_year)
+    return floats(1 - np.minimum(q, 1) ** reviews * (1 - of_last_cycle * (1 - q)))
+
+
 def growth_duration(
     discount_rate: ArrayLike, growth: ArrayLike, review_years: ArrayLike, flow_through: ArrayLike
 ) -> FloatArray:

@@ -3,6 +3,8 @@
 Capitalisation and term and reversion (Brown 2000) are both of this kind.
 """
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np
@@ -19,7 +21,41 @@ class IncomeSteps:
     owner: IntArray
     time: FloatArray
     amount: FloatArray
-    indexed: BoolArray
+
+    def __add__(self, other: IncomeSteps) -> IncomeSteps:
+        return IncomeSteps(
+            np.append(self.owner, other.owner),
+            np.append(self.time, other.time),
+            np.append(self.amount, other.amount),
+        )
+
+    def __getitem__(self, chosen: BoolArray) -> IncomeSteps:
+        return IncomeSteps(self.owner[chosen], self.time[chosen], self.amount[chosen])
+
+    def seen_from(self, years: FloatArray | float) -> IncomeSteps:
+        """As they stand so many years on, for all owners or for each."""
+        passed = years[self.owner] if isinstance(years, np.ndarray) else years
+        return IncomeSteps(self.owner, np.maximum(self.time - passed, 0.0), self.amount)
+
+    def until(self, end: FloatArray) -> IncomeSteps:
+        """Each owner's income stops at its `end`, unless that is NaN."""
+        ending = np.flatnonzero(~np.isnan(end))
+        if not len(ending):
+            return self
+        kept = self[~(self.time >= end[self.owner])]
+        last = sum_by(kept.owner, kept.amount, len(end))
+        return kept + IncomeSteps(ending, end[ending], -last[ending])
+
+    def accrued(self, periods: int, owners: int) -> FloatArray:
+        """The mean level in each unit of time from 0; shaped periods × owners."""
+        time = np.clip(self.time, 0, periods)
+        period = time.astype(np.int64)
+        cell, late = period * owners + self.owner, self.amount * (time - period)
+        size = (periods + 2) * owners
+        changes = sum_by(cell, self.amount - late, size)
+        if late.any():
+            changes += sum_by(cell + owners, late, size)
+        return floats(changes.reshape(periods + 2, owners)[:periods].cumsum(axis=0))
 
 
 def divisor(rate: FloatArray, in_advance: ArrayLike) -> tuple[FloatArray, FloatArray, FloatArray]:
@@ -103,30 +139,23 @@ def term_and_reversion(
 
 
 def steps_risk(
-    steps: IncomeSteps, yields: FloatArray, in_advance: FloatArray, inflation_response: FloatArray
+    steps: IncomeSteps, linked: IncomeSteps, yields: FloatArray, in_advance: FloatArray
 ) -> tuple[RateRisk, RateRisk]:
-    """Plain and effective risk for each owner. All but `steps` have one entry per owner."""
+    """Plain and effective risk for each owner. `linked` is what a unit of shift adds to them."""
     rate = positive(yields)
-    each = _deferred(steps.amount, steps.time, rate[steps.owner])
 
-    def gathered(part: RateRisk) -> RateRisk:
-        figures = (part.value, part.money_duration, part.money_convexity)
-        income = RateRisk(*(sum_by(steps.owner, figure, len(rate)) for figure in figures))
+    def risk(of: IncomeSteps) -> RateRisk:
+        each = _deferred(of.amount, of.time, rate[of.owner])
+        figures = (each.value, each.money_duration, each.money_convexity)
+        income = RateRisk(*(sum_by(of.owner, figure, len(rate)) for figure in figures))
         return _in_perpetuity(income, rate, in_advance)
 
-    plain = gathered(each)
-    return plain, _with_inflation(plain, gathered(each.scaled(steps.indexed)), inflation_response)
+    plain = risk(steps)
+    return plain, _with_inflation(plain, risk(linked), 1.0)
 
 
-def steps_value(
-    steps: IncomeSteps,
-    yields: FloatArray,
-    in_advance: FloatArray,
-    inflation_move: FloatArray | None = None,
-) -> FloatArray:
-    """Each owner's value alone, with indexed amounts multiplied by 1 + `inflation_move`."""
+def steps_value(steps: IncomeSteps, yields: FloatArray, in_advance: FloatArray) -> FloatArray:
+    """Each owner's value alone."""
     rate = positive(yields)
     present = steps.amount * np.exp(-steps.time * np.log1p(rate)[steps.owner])
-    if inflation_move is not None:
-        present = present * (1 + steps.indexed * inflation_move[steps.owner])
     return sum_by(steps.owner, present, len(rate)) / divisor(rate, in_advance)[0]

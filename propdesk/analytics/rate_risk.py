@@ -7,11 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from propdesk.analytics.arrays import FloatArray, floats, ratio
+from propdesk.analytics.arrays import FloatArray, floats, positive, ratio
 
 BASIS_POINT = 1e-4
 # The shifts at which `three_point` takes its values.
 NUDGES = (-BASIS_POINT, 0.0, BASIS_POINT)
+_LARGEST_EXPONENT = 600.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -80,6 +81,44 @@ def three_point(
     """
     down, base, up, step = floats(value_down), floats(value), floats(value_up), floats(shift)
     return RateRisk(base, (down - up) / (2 * step), (down + up - 2 * base) / step**2)
+
+
+@dataclass(frozen=True, slots=True)
+class FittedCurve:
+    """A value curve through values at −shift, 0 and +shift, which never turns back.
+
+    It is V₀(1 + Δ/m)⁻ᵖ, as an income at a yield m is for p = 1. Three values that are not convex
+    enough for that have no `m`, and an exponential on each side instead.
+    """
+
+    value: FloatArray
+    m: FloatArray
+    p: FloatArray
+    gain: FloatArray
+    loss: FloatArray
+
+    def at(self, shift: ArrayLike) -> FloatArray:
+        move = floats(shift)
+        power = -self.p * np.log(positive(1 + move / self.m))
+        exponential = -move * np.where(move < 0, self.gain, self.loss)
+        exponent = np.where(np.isnan(self.m), exponential, power)
+        return floats(self.value * np.exp(np.minimum(exponent, _LARGEST_EXPONENT)))
+
+
+def fitted_curve(
+    value_down: ArrayLike, value: ArrayLike, value_up: ArrayLike, shift: ArrayLike
+) -> FittedCurve:
+    base, step = floats(value), floats(shift)
+    gain, loss = np.log(floats(value_down) / base), np.log(base / floats(value_up))
+    # With x = shift ÷ m, gain ÷ loss = −ln(1 − x) ÷ ln(1 + x), which rises from 1 as x does.
+    bend = ratio(gain, loss)
+    low, high = np.zeros_like(bend), np.ones_like(bend)
+    for _ in range(50):
+        x = (low + high) / 2
+        too_straight = -np.log1p(-x) < bend * np.log1p(x)
+        low, high = np.where(too_straight, x, low), np.where(too_straight, high, x)
+    x = np.where(bend > 1 + 1e-7, (low + high) / 2, np.nan)
+    return FittedCurve(base, step / x, loss / np.log1p(x), gain / step, loss / step)
 
 
 def levered_duration(

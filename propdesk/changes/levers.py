@@ -8,8 +8,11 @@ from enum import StrEnum
 import numpy as np
 
 from propdesk.analytics.day_counts import as_dates, months_before
+from propdesk.analytics.rate_risk import fitted_curve
 from propdesk.portfolio import Lease, Loan, Method, Portfolio, Property
+from propdesk.portfolio.limits import MAX_AMOUNT
 from propdesk.portfolio.properties import rate_field
+from propdesk.portfolio.successions import successions
 from propdesk.text.kinds import Kind
 from propdesk.valuation import Valuation
 
@@ -53,22 +56,27 @@ def years_on(today: date, years: float) -> date:
 
 def with_rates_fixed(valuation: Valuation) -> Portfolio:
     """A property held to a valuer's figure would keep that value whatever else changed."""
-    rates, properties = valuation.properties.figure("rate").tolist(), []
-    for each, rate in zip(valuation.portfolio.properties, rates, strict=True):
+    book, properties = valuation.properties, []
+    rates, exit_yields = (book.figure(name).tolist() for name in ("rate", "exit_yield"))
+    for each, rate, exit_yield in zip(book.properties, rates, exit_yields, strict=True):
         if each.held_value is not None and each.method is not Method.EXTERNAL and 0 < rate <= 1:
             each = each.replace(**{rate_field(each.method): rate}, hold_value=False)
+        if each.exit_yield is None and 0 < exit_yield <= 1:
+            each = each.replace(exit_yield=exit_yield)
         properties.append(each)
     return valuation.portfolio.replace(properties=properties)
 
 
-def with_yield_shift(subject: Property, shift: float) -> Property:
-    if not shift:
+def with_yield_shift(subject: Property, shift: float, at_exit: float | None = None) -> Property:
+    """The exit yield moves by `at_exit`, if that differs."""
+    at_exit = shift if at_exit is None else at_exit
+    if not (shift or at_exit):
         return subject
     if subject.method is Method.EXTERNAL:
         return _moved_along_its_curve(subject, shift)
-    names = [rate_field(subject.method), "exit_yield"]
-    rates = {name: getattr(subject, name) for name in names if getattr(subject, name)}
-    moved = {name: round(rate + shift, 14) for name, rate in rates.items()}
+    shifts = {rate_field(subject.method): shift, "exit_yield": at_exit}
+    rates = {name: getattr(subject, name) for name in shifts if getattr(subject, name)}
+    moved = {name: round(rate + shifts[name], 14) for name, rate in rates.items()}
     if not all(0 < rate <= 1 for rate in moved.values()):
         # Better no value than one at a yield that was not asked for.
         return subject.replace(**dict.fromkeys([*moved, "value"]))
@@ -79,11 +87,13 @@ def _moved_along_its_curve(subject: Property, shift: float) -> Property:
     down, value, up, step = subject.value_down, subject.value, subject.value_up, subject.shift
     if down is None or value is None or up is None or step is None:
         return subject
-    at = (shift + np.array([-step, 0, step])) / step
-    values = np.maximum(value + (up - down) / 2 * at + (up + down - 2 * value) / 2 * at**2, 0.01)
-    return subject.replace(
-        **dict(zip(("value_down", "value", "value_up"), values.tolist(), strict=True))
-    )
+    values = fitted_curve(down, value, up, step).at(shift + np.array([-step, 0, step]))
+    # Better no value than one from beyond the end of the curve.
+    moved = values.tolist() if ((values > 0) & (values <= MAX_AMOUNT)).all() else [None] * 3
+    changes = dict(zip(("value_down", "value", "value_up"), moved, strict=True))
+    if subject.exit_yield and 0 < subject.exit_yield + shift <= 1:
+        changes["exit_yield"] = round(subject.exit_yield + shift, 14)
+    return subject.replace(**changes)
 
 
 def loans_in(portfolio: Portfolio, ids: Collection[str] | None) -> list[Loan]:
@@ -105,11 +115,13 @@ def pull(
 
         def of_loan(loan: Loan) -> dict[str, object]:
             if lever is Lever.LTV:
-                return {"balance": loan.balance * to / ltv_now if ltv_now > 0 else 0.0}
+                scale = to / ltv_now if ltv_now > 0 else 0.0
+                payment = (loan.level_payment or 0) * scale or None
+                return {"balance": loan.balance * scale, "level_payment": payment}
             return (
                 {"maturity": years_on(today, to)}
                 if lever is Lever.LOAN_TERM
-                else {"amortisation_years": to}
+                else {"amortisation_years": to, "level_payment": None}
             )
 
         loans = [n.replace(**of_loan(n)) if n.id in touched else n for n in portfolio.loans]
@@ -119,15 +131,28 @@ def pull(
         changed = [with_yield_shift(each, to / 10_000) for each in chosen]
     elif lever is Lever.LEASE_LENGTH:
         end = years_on(today, to)
-        changed = [p.replace(leases=[_ending(lease, end) for lease in p.leases]) for p in chosen]
+        changed = [_ending(each, end, today) for each in chosen]
     else:
         changed = _linked(chosen, to)
     by_id = {each.id: each for each in changed}
     return portfolio.replace(properties=[by_id.get(p.id, p) for p in portfolio.properties])
 
 
-def _ending(lease: Lease, end: date) -> Lease:
-    return lease.replace(end=max(end, lease.start or end)) if lease.rent and lease.end else lease
+def ended_on(lease: Lease, day: date) -> Lease:
+    """Steps that the lease no longer reaches go with the rest of its term."""
+    return lease.replace(end=day, steps=[each for each in lease.steps if each.date <= day])
+
+
+def _ending(subject: Property, end: date, today: date) -> Property:
+    """A lease that another follows in its unit keeps its term."""
+    followed = {each.earlier for each in successions(subject.leases, today).handovers}
+    leases = [
+        ended_on(lease, max(end, lease.start or end))
+        if lease.end and not lease.is_vacant(today) and at not in followed
+        else lease
+        for at, lease in enumerate(subject.leases)
+    ]
+    return subject.replace(leases=leases)
 
 
 def _linked(properties: list[Property], part: float) -> list[Property]:

@@ -309,7 +309,9 @@ def import_command(
 
 def _fault_notes(portfolio: Portfolio) -> list[str]:
     """Valuing every property would take as long as the import."""
-    doubtful = tuple(filter(may_have_no_value, portfolio.properties))
+    doubtful = tuple(
+        p for p in portfolio.properties if may_have_no_value(p, portfolio.valuation_date)
+    )
     if not doubtful:
         return []
     from propdesk.studies.shared.narrative import fault_notes
@@ -322,7 +324,7 @@ def _fault_notes(portfolio: Portfolio) -> list[str]:
 def _result(portfolio: Portfolio, plans: Sequence[tuple[Plan, str]]) -> dict[str, object]:
     today = portfolio.valuation_date
     leases = [lease for each in portfolio.properties for lease in each.leases]
-    started = (lease.rent for lease in leases if (lease.start or today) <= today)
+    started = (lease.rent for lease in leases if lease.has_started(today))
     return {
         "property_count": len(portfolio.properties),
         "lease_count": len(leases),

@@ -37,9 +37,9 @@ def roll_forward(
     out: Output,
     json: Json = False,
 ) -> None:
-    """Move the valuation date on, with the uplifts and repayments that fall due."""
+    """Move the valuation date on, with the uplifts, repayments and cash that fall due."""
     day = Formats().parse_day(date)
     rolled = rolling.roll_forward(value_portfolio(load_portfolio(file)), day)
-    notes = [rolling.NOT_TRACKED, *replacing_note(out)]
+    notes = [rolling.WHAT_A_ROLL_DOES, *replacing_note(out)]
     save_portfolio(rolled, out)
     done(out, f"Saved the portfolio at {day} as {out}.", notes, json)

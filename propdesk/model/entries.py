@@ -2,10 +2,13 @@
 
 import html
 import textwrap
+from datetime import date
 
 from PySide6.QtCore import QLocale
 
-from propdesk.portfolio import InputError, Portfolio
+from propdesk.cache import Cache, Inputs
+from propdesk.portfolio import InputError, Portfolio, Property
+from propdesk.portfolio.checks import Fault, lease_faults
 from propdesk.text.formats import Formats, choice_label
 from propdesk.text.kinds import FieldSpec, Kind
 
@@ -48,3 +51,12 @@ def tooltip(text: str) -> str:
     """Qt takes a tooltip for markup if it looks like it, so always give it escaped markup."""
     lines = textwrap.wrap(text, 70) if len(text) > 70 else text.splitlines()
     return f"<qt><nobr>{'<br>'.join(map(html.escape, lines))}</nobr></qt>" if lines else ""
+
+
+_FAULTS = Cache[Inputs, list[Fault]](most=64)
+
+
+def lease_causes(owner: Property, position: int, today: date) -> dict[str, str]:
+    """By field, what is wrong with a lease. A grid asks for each cell that it paints."""
+    faults = _FAULTS.get(Inputs(owner, today), lambda: lease_faults(owner, today))
+    return {each.field: each.cause for each in faults if each.lease == position}

@@ -7,7 +7,7 @@ from PySide6.QtCore import QAbstractTableModel, QObject, Qt, Signal
 from PySide6.QtGui import QColor
 
 from propdesk.model.document import Document
-from propdesk.model.entries import entry_text, entry_value, tooltip
+from propdesk.model.entries import entry_text, entry_value, lease_causes, tooltip
 from propdesk.model.result_table import (
     COPY_ROLE,
     ROOT,
@@ -19,7 +19,6 @@ from propdesk.model.result_table import (
     sorted_rows,
 )
 from propdesk.portfolio import InputError, Lease, Portfolio, Property, edits
-from propdesk.portfolio.checks import lease_faults
 from propdesk.portfolio.edits import Target
 from propdesk.portfolio.fields import Record, cause_of, specs
 from propdesk.text.kinds import FieldSpec, Kind
@@ -126,13 +125,10 @@ class RecordTableModel(QAbstractTableModel):
                 return copy_text(value, spec.kind, self.document.formats)
             return refused[0] if refused else self._text(spec, value)
         if role in (*_REFUSED, Role.ToolTipRole):
-            record = self._records[target][0]
-            faults = lease_faults(record, target.position) if isinstance(record, Lease) else []
-            cause = (
-                refused[1]
-                if refused
-                else next((f.cause for f in faults if f.field == spec.name), "")
-            )
+            cause = refused[1] if refused else ""
+            if not refused and (owner := self._records[target][1]) and column >= self.owner_columns:
+                today = self.document.portfolio.valuation_date
+                cause = lease_causes(owner, target.position, today).get(spec.name, "")
             if cause:
                 return tooltip(cause) if role == Role.ToolTipRole else _REFUSED[Role(role)]
         return None
@@ -142,7 +138,12 @@ class RecordTableModel(QAbstractTableModel):
         self.targets = list(self._records)
         if column >= 0:
             values = [self._value(target, column) for target in self.targets]
-            if self.fields[column].kind in (Kind.PROPERTIES, Kind.SCHEDULE, Kind.BY_NAME):
+            if self.fields[column].kind in (
+                Kind.PROPERTIES,
+                Kind.SCHEDULE,
+                Kind.PERCENTS,
+                Kind.BY_NAME,
+            ):
                 values = [self._text(self.fields[column], value) for value in values]
             rows = sorted_rows(values, order == Qt.SortOrder.DescendingOrder)
             self.targets = [self.targets[row] for row in rows]

@@ -13,10 +13,10 @@ from propdesk.portfolio.economy import (
 )
 from propdesk.portfolio.files import load_portfolio, save_portfolio
 from propdesk.portfolio.funding import Asset, AssetType, Liability, StressTest
-from propdesk.portfolio.leases import Dated, Lease, Letting
-from propdesk.portfolio.loans import Loan, LoanType
+from propdesk.portfolio.leases import Dated, Lease, Letting, Recovery
+from propdesk.portfolio.loans import DayCount, Loan, LoanType
 from propdesk.portfolio.periods import Frequency
-from propdesk.portfolio.properties import Method, Property, Timing
+from propdesk.portfolio.properties import CostSharing, ExitBasis, Method, Property, Timing
 from propdesk.portfolio.records import Assumptions, Lead, Portfolio
 from propdesk.portfolio.series import Role, Series, SeriesKind
 from propdesk.portfolio.strategies import InvestmentPlan, Planning, Strategy
@@ -25,9 +25,12 @@ __all__ = [
     "Asset",
     "AssetType",
     "Assumptions",
+    "CostSharing",
     "Dated",
+    "DayCount",
     "DerivedSeries",
     "Economy",
+    "ExitBasis",
     "Frequency",
     "ImportedSeries",
     "ImportedSet",
@@ -43,6 +46,7 @@ __all__ = [
     "Planning",
     "Portfolio",
     "Property",
+    "Recovery",
     "Role",
     "Series",
     "SeriesKind",

@@ -1,18 +1,23 @@
-"""Faults between fields. They keep a property from being valued, but not from being saved."""
+"""Faults between fields. They may keep a property from being valued, but not from being saved."""
 
 from dataclasses import dataclass
+from datetime import date
 
 from propdesk.portfolio.fields import specs
 from propdesk.portfolio.leases import Lease
 from propdesk.portfolio.properties import Method, Property
+from propdesk.portfolio.successions import successions
 
 
 @dataclass(frozen=True, slots=True)
 class Fault:
+    """One that does not `block` is flagged, and the property is valued without what is at fault."""
+
     field: str
     cause: str
     lease: int | None = None
     missing: bool = False
+    blocks: bool = True
 
     def describe(self, subject: Property) -> str:
         if self.lease is None:
@@ -25,17 +30,38 @@ def lease_label(lease: Lease, position: int) -> str:
     return " · ".join(filter(None, (lease.unit, lease.tenant))) or f"Lease {position + 1}"
 
 
-def lease_faults(lease: Lease, position: int) -> list[Fault]:
-    if lease.start and lease.end and lease.end < lease.start:
-        return [Fault("end", "The lease ends before it starts. Correct either date.", position)]
-    if None not in (lease.index_cap, lease.index_floor) and (lease.index_floor or 0) > (
-        lease.index_cap or 0
-    ):
-        return [Fault("index_floor", "It is above the cap. Correct either one.", position)]
-    return []
+def lease_faults(subject: Property, today: date) -> list[Fault]:
+    faults = []
+    for position, lease in enumerate(subject.leases):
+        if lease.start and lease.end and lease.end < lease.start:
+            cause = "The lease ends before it starts. Correct either date."
+            faults.append(Fault("end", cause, position))
+        elif lease.steps and (outside := [each for each in lease.steps if not lease.holds(each)]):
+            cause = (
+                f"The step of {outside[0].date} lies outside the lease, so it does not count. "
+                "Correct its date, or the lease's."
+            )
+            faults.append(Fault("steps", cause, position, blocks=False))
+        floor, cap = lease.index_floor, lease.index_cap
+        if floor is not None and cap is not None and floor > cap:
+            faults.append(
+                Fault("index_floor", "It is above the cap. Correct either one.", position)
+            )
+    for earlier, later in successions(subject.leases, today).overlaps:
+        other = subject.leases[earlier]
+        cause = (
+            f"The unit is let until {other.end} under {lease_label(other, earlier)}, so it would "
+            "count twice. Correct either date, or give each lease a unit of its own."
+        )
+        faults.append(Fault("start", cause, later))
+    return faults
 
 
-def property_faults(subject: Property) -> list[Fault]:
+def blocking_faults(subject: Property, today: date) -> list[Fault]:
+    return [fault for fault in property_faults(subject, today) if fault.blocks]
+
+
+def property_faults(subject: Property, today: date) -> list[Fault]:
     faults = [Fault(name, cause, missing=True) for name, cause in _missing(subject)]
     rate, growth = subject.discount_rate, subject.growth
     from_rate = subject.method is Method.GROWTH and subject.held_value is None
@@ -47,15 +73,15 @@ def property_faults(subject: Property) -> list[Fault]:
     if subject.method is not Method.EXTERNAL and not subject.leases:
         cause = "There is no lease to value. Add one, or use the external method."
         faults.append(Fault("method", cause, missing=True))
-    for position, lease in enumerate(subject.leases):
-        if lease.index_floor is not None or (lease.start and lease.end and lease.end < lease.start):
-            faults += lease_faults(lease, position)
-    return faults
+    if subject.leasehold_end is not None and subject.leasehold_end <= today:
+        cause = "The leasehold has ended. Correct the date, or remove the property."
+        faults.append(Fault("leasehold_end", cause))
+    return faults + lease_faults(subject, today)
 
 
-def may_have_no_value(subject: Property) -> bool:
+def may_have_no_value(subject: Property, today: date) -> bool:
     """Whether it has a fault, or figures so far apart that no rate may give its value."""
-    if property_faults(subject):
+    if blocking_faults(subject, today):
         return True
     rents = sum([lease.rent for lease in subject.leases])
     income = (
@@ -80,7 +106,9 @@ def _missing(subject: Property) -> list[tuple[str, str]]:
             if subject.value is None:
                 wanted["discount_rate"] = f"{needs} a discount rate or a value."
         case Method.DCF:
-            wanted = {"exit_yield": f"{needs} an exit yield."}
+            wanted = {}
+            if subject.value is None and subject.yield_ is None:
+                wanted["exit_yield"] = f"{needs} an exit yield, or else a value or a yield."
             if subject.value is None:
                 wanted["discount_rate"] = f"{needs} a discount rate or a value."
         case _:

@@ -142,7 +142,7 @@ def explain(detail: ErrorDetails, spec: FieldSpec | None) -> str:
 def _limit(limit: object, spec: FieldSpec | None) -> str:
     if not isinstance(limit, int | float):
         return str(limit)
-    if spec and spec.kind in (Kind.PERCENT, Kind.INDEXATION):
+    if spec and spec.kind in (Kind.PERCENT, Kind.PERCENTS, Kind.INDEXATION):
         return f"{limit * 100:g}%"
     return f"{limit:.0f}" if abs(limit) >= 1000 else f"{limit:g}"
 

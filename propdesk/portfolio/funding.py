@@ -3,10 +3,10 @@
 from enum import StrEnum
 from typing import Annotated
 
-from pydantic import Field
+from pydantic import Field, ValidationInfo, field_validator
 
 from propdesk.portfolio.fields import Record, field
-from propdesk.portfolio.limits import Amount, Change, Day, Interest, Name, PerYear, Text
+from propdesk.portfolio.limits import MAX_AMOUNT, Amount, Change, Day, Interest, Name, PerYear, Text
 from propdesk.text.kinds import Kind, Unit
 
 BasisPoints = Annotated[float, Field(ge=-2000, le=2000)]
@@ -30,7 +30,9 @@ class Asset(Record):
     id: Name
     name: Name = field("Asset", Kind.TEXT, "The holding's name.")
     type: AssetType = field("Type", Kind.CHOICE, "A bond, shares or cash.", default=AssetType.CASH)
-    amount: Amount = field("Amount", Kind.MONEY, "A bond's face amount; else the market value.")
+    amount: Annotated[float, Field(ge=-MAX_AMOUNT, le=MAX_AMOUNT)] = field(
+        "Amount", Kind.MONEY, "A bond's face amount; else the market value. Cash may be overdrawn."
+    )
     duration: Annotated[float, Field(ge=-100, le=100)] | None = field(
         "Duration",
         Kind.NUMBER,
@@ -46,6 +48,13 @@ class Asset(Record):
     payments_per_year: PerYear = field(
         "Payments per year", Kind.INTEGER, "Coupons a year.", default=1
     )
+
+    @field_validator("amount")
+    @classmethod
+    def _held(cls, amount: float, info: ValidationInfo) -> float:
+        if amount < 0 and info.data.get("type") is not AssetType.CASH:
+            raise ValueError("It must be at least 0. Only cash can be overdrawn.")
+        return amount
 
     @property
     def lacks(self) -> list[str]:

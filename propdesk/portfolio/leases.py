@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from datetime import date
+from enum import StrEnum
 from typing import Annotated, Any, Literal
 
 from pydantic import (
@@ -70,15 +72,26 @@ class Letting(Record):
     new_lease_years: Years | None = letting_field("new_lease_years", default=None)
 
 
+class Recovery(StrEnum):
+    NET = "net"
+    STOP = "stop"
+    GROSS = "gross"
+
+
+_Factor = Annotated[float, Field(ge=0)]
+
+
 class Lease(Record):
     unit: Text = field("Unit", Kind.TEXT, "The space let. Imports match on it.", default="")
     tenant: Text = field("Tenant", Kind.TEXT, "Who pays the rent.", default="")
     area: Amount | None = field("Area", Kind.NUMBER, "Floor area, in any one unit.", default=None)
-    rent: Amount = field("Rent", Kind.MONEY, "Passing rent a year; 0 if vacant.", default=0.0)
+    rent: Amount = field(
+        "Rent", Kind.MONEY, "Passing rent a year; 0 if vacant or rent free.", default=0.0
+    )
     market_rent: Amount | None = field(
         "Market rent",
         Kind.MONEY,
-        "What the unit would let for today, a year (ERV). Blank takes the passing rent.",
+        "What the unit would let for today, a year (ERV). Blank takes the last rent agreed.",
         default=None,
     )
     start: Day | None = field(
@@ -111,22 +124,78 @@ class Lease(Record):
     index_cap: Change | None = field(
         "Index cap",
         Kind.PERCENT,
-        "The most that CPI adds in a year. For projections.",
+        "The most that CPI adds in a year.",
         default=None,
     )
     index_floor: Change | None = field(
         "Index collar",
         Kind.PERCENT,
-        "The least that CPI adds in a year. For projections.",
+        "The least that CPI adds in a year.",
         default=None,
     )
     steps: Schedule = field(
         "Rent steps",
         Kind.SCHEDULE,
-        "Agreed future yearly rents, for projections." + glossary.LIST,
+        "Agreed future yearly rents. The first ends a rent-free period." + glossary.LIST,
         default=(),
     )
     renewal_probability: Chance | None = letting_field("renewal_probability", default=None)
     letting_fee: Chance | None = letting_field("letting_fee", default=None)
     improvements: Amount | None = letting_field("improvements", default=None)
     new_lease_years: Years | None = letting_field("new_lease_years", default=None)
+    recovery: Recovery | None = field(
+        "Recovery",
+        Kind.CHOICE,
+        "What the tenant repays of the property's recoverable costs. Net: its share. Stop: its "
+        "share above the expense stop. Gross: nothing. Blank is net, or stop if one is given.",
+        default=None,
+    )
+    expense_stop: Amount | None = field(
+        "Expense stop",
+        Kind.MONEY,
+        "What you bear a year of this unit's share of the recoverable costs. Blank takes its "
+        "share today, as in a base-year lease.",
+        default=None,
+    )
+    turnover: Amount | None = field(
+        "Turnover",
+        Kind.MONEY,
+        "The tenant's sales a year, in today's money. They grow with inflation.",
+        default=None,
+    )
+    turnover_share: Chance | None = field(
+        "Turnover share",
+        Kind.PERCENT,
+        "The part of sales above the threshold that is paid on top of the rent.",
+        default=None,
+    )
+    turnover_threshold: Amount | None = field(
+        "Turnover threshold",
+        Kind.MONEY,
+        "The sales a year above which turnover rent is due. Blank takes rent ÷ turnover share.",
+        default=None,
+    )
+    # A blank market rent stays blank through a roll or a stress, since a stated one would value
+    # the lease differently at an exit. These two carry what has happened to it meanwhile:
+    # the market's level over the passing rent, and what stresses have multiplied it by.
+    market_drift: _Factor | None = None
+    market_move: _Factor | None = None
+
+    @property
+    def pays_on_turnover(self) -> bool:
+        return bool(self.turnover and self.turnover_share)
+
+    def has_started(self, today: date) -> bool:
+        return self.start is None or self.start <= today
+
+    def is_vacant(self, today: date) -> bool:
+        """A let unit that pays no rent has an end, a start, a review or a step still to come."""
+        if self.rent or self.pays_on_turnover:
+            return False
+        if self.end is not None:
+            return self.end < today
+        ahead = (self.start, self.next_review, *(step.date for step in self.steps))
+        return not any(day and day > today for day in ahead)
+
+    def holds(self, step: Dated) -> bool:
+        return (self.start or step.date) <= step.date <= (self.end or step.date)

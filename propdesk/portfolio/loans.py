@@ -19,6 +19,7 @@ from propdesk.portfolio.limits import (
     Interest,
     Name,
     PerYear,
+    Price,
     Share,
 )
 from propdesk.text.kinds import Kind, Unit
@@ -33,6 +34,12 @@ class LoanType(StrEnum):
     @property
     def is_swap(self) -> bool:
         return self in (LoanType.PAY_FIXED, LoanType.RECEIVE_FIXED)
+
+
+class DayCount(StrEnum):
+    THIRTY_360 = "30/360"
+    ACTUAL_360 = "Actual/360"
+    ACTUAL_365 = "Actual/365"
 
 
 class Loan(Record):
@@ -86,11 +93,12 @@ class Loan(Record):
     base_rate: Interest | None = field(
         "Base rate",
         Kind.PERCENT,
-        "Today's floating reference rate. Blank: Rate less Margin; for a swap, the market rate.",
+        "Today's floating reference rate. Blank: Rate less Margin. A swap takes that of the loan "
+        "that it hedges, else its own, else its market rate.",
         default=None,
     )
     margin: Interest | None = field(
-        "Margin", Kind.PERCENT, "Paid over the base rate.", default=None
+        "Margin", Kind.PERCENT, "Paid over the base rate. Blank: Rate less Base rate.", default=None
     )
     rate_cap: Interest | None = field(
         "Rate cap", Kind.PERCENT, "The most that is paid, margin included.", default=None
@@ -101,7 +109,8 @@ class Loan(Record):
     prepayment_penalty: Costs | None = field(
         "Prepayment penalty",
         Kind.PERCENT,
-        "The cost of repaying early, as a part of the balance. Blank if you may not.",
+        "The cost of repaying early, as a part of the balance. With no penalty of any kind, the "
+        "loan is valued as if you may not.",
         default=None,
     )
     max_ltv: Annotated[float, Field(gt=0, le=2)] | None = field(
@@ -110,13 +119,60 @@ class Loan(Record):
     min_interest_cover: Annotated[float, Field(gt=0, le=20)] | None = field(
         "Interest cover",
         Kind.NUMBER,
-        "A covenant: the least net income over interest.",
+        "A covenant: the least that the next year's net income may be over interest.",
         default=None,
     )
     min_debt_cover: Annotated[float, Field(gt=0, le=20)] | None = field(
         "Debt-service cover",
         Kind.NUMBER,
-        "A covenant: the least net income over interest and instalments.",
+        "A covenant: the least that the next year's net income may be over interest and "
+        "instalments.",
+        default=None,
+    )
+    min_debt_yield: Annotated[float, Field(gt=0, le=1)] | None = field(
+        "Debt yield",
+        Kind.PERCENT,
+        "A covenant: the least that the next year's net income may be over the balances.",
+        default=None,
+    )
+    day_count: DayCount = field(
+        "Day count",
+        Kind.CHOICE,
+        "How a period's interest counts its days. With actual days the instalment is the usual "
+        "one, and the balloon takes the difference.",
+        default=DayCount.THIRTY_360,
+    )
+    compounding: Annotated[int, Field(ge=1, le=366)] | None = field(
+        "Compounding",
+        Kind.INTEGER,
+        "Times a year that the rates compound, such as 2 in Canada. Blank: with each payment.",
+        default=None,
+    )
+    level_payment: Price | None = field(
+        "Level payment",
+        Kind.MONEY,
+        "Interest and principal due at each payment, as the lender states it for the whole loan. "
+        "Blank works it out from the amortisation.",
+        default=None,
+    )
+    yield_maintenance: Interest | None = field(
+        "Yield maintenance",
+        Kind.PERCENT,
+        "The reinvestment rate. Repaying early costs the value of the remaining payments at it, "
+        "less the balance, and at least the prepayment penalty.",
+        default=None,
+    )
+    penalty_by_year: tuple[Costs, ...] = field(
+        "Penalty by year",
+        Kind.PERCENTS,
+        "A prepayment penalty that steps down, such as 3%; 2%; 1%. The first holds until the next "
+        "anniversary of the maturity. After the last, Prepayment penalty applies, or none.",
+        default=(),
+    )
+    next_fixing: Interest | None = field(
+        "Next fixing",
+        Kind.PERCENT,
+        "Of a swap: the floating rate already set for its next payment. Blank takes the base rate.",
         default=None,
     )
 

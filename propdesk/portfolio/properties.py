@@ -17,6 +17,7 @@ from propdesk.portfolio.limits import (
     Chance,
     Change,
     Costs,
+    Day,
     Months,
     Name,
     Price,
@@ -52,6 +53,16 @@ class Timing(StrEnum):
     @property
     def a_year_in_advance(self) -> int:
         return {"quarterly": 4, "monthly": 12}.get(self.split()[0], 0)
+
+
+class ExitBasis(StrEnum):
+    REVERSION = "reversion"
+    NEXT_YEAR = "next year"
+
+
+class CostSharing(StrEnum):
+    MARKET_RENT = "market rent"
+    AREA = "area"
 
 
 class Property(Record):
@@ -126,7 +137,10 @@ class Property(Record):
         "Inflation", Kind.PERCENT, glossary.INFLATION + glossary.ELSE, default=None
     )
     exit_yield: Annotated[float, Field(ge=-1, le=1)] | None = field(
-        "Exit yield", Kind.PERCENT, "The yield at the sale in a cash flow.", default=None
+        "Exit yield",
+        Kind.PERCENT,
+        "The yield at the sale in a cash flow. Blank takes today's equivalent yield.",
+        default=None,
     )
     holding_period: Annotated[float, Field(gt=0, le=100)] | None = field(
         "Holding period",
@@ -144,7 +158,8 @@ class Property(Record):
     vacancy_rate: Annotated[float, Field(ge=0, le=1)] | None = field(
         "Vacancy rate",
         Kind.PERCENT,
-        "Long-run vacancy, which the projection takes off the rent of homes.",
+        "Long-run vacancy, which the projection takes off the rent of homes. For an allowance in "
+        "the value, use Income loss.",
         default=None,
     )
     sell: bool = field(
@@ -166,7 +181,8 @@ class Property(Record):
     recoverable_costs: Amount = field(
         "Recoverable costs",
         Kind.MONEY,
-        "Costs a year that tenants repay. In a cash flow you bear the part of empty units.",
+        "Costs a year that tenants repay, as each lease's Recovery says. You bear the part of "
+        "empty units.",
         default=0.0,
     )
     capital_spending: Amount = field(
@@ -219,6 +235,32 @@ class Property(Record):
         Kind.PERCENT,
         "The valuer's standard deviation of a year's change in its yield: 0.3% is 30 basis points.",
         default=None,
+    )
+    income_loss: Chance | None = field(
+        "Income loss",
+        Kind.PERCENT,
+        "An allowance for vacancy and bad debts, as a part of the rent when fully let. Voids "
+        "already counted in a year are set against it.",
+        default=None,
+    )
+    leasehold_end: Day | None = field(
+        "Leasehold end",
+        Kind.DATE,
+        "When your own lease of the property ends, and with it all income. Blank for a freehold.",
+        default=None,
+    )
+    exit_basis: ExitBasis = field(
+        "Exit basis",
+        Kind.CHOICE,
+        "How the sale in a cash flow is priced. Reversion: the term and reversion of the leases "
+        "as they then stand. Next year: that year's income ÷ the exit yield, as in ARGUS.",
+        default=ExitBasis.REVERSION,
+    )
+    costs_shared_by: CostSharing = field(
+        "Costs shared by",
+        Kind.CHOICE,
+        "What sets each unit's share of the recoverable costs.",
+        default=CostSharing.MARKET_RENT,
     )
     leases: tuple[Lease, ...] = ()
 

@@ -89,13 +89,21 @@ class Assumptions(Record):
     letting_fee: Chance = letting_field("letting_fee", default=0.0)
     improvements: Amount = letting_field("improvements", default=0.0)
     new_lease_years: Years = letting_field("new_lease_years", default=10.0)
+    base_date: Day | None = field(
+        "Base date",
+        Kind.DATE,
+        "Costs, and rents with no lease start, are indexed on its anniversaries. Blank takes the "
+        "valuation date. Rolling forward sets it, so that they keep their day.",
+        event=Event.PAST_START,
+        default=None,
+    )
     sectors: dict[str, Letting] = Field(default_factory=dict)
 
     def in_force(self, name: str, subject: Property | None = None) -> Any:
         """The property's own assumption, else its sector's, else the portfolio's."""
         sector = self.sectors.get(subject.sector_name) if subject else None
         stated = (getattr(each, name, None) for each in (subject, sector, self))
-        return next(value for value in stated if value is not None)
+        return next((value for value in stated if value is not None), None)
 
 
 class Portfolio(Record):

@@ -100,6 +100,8 @@ class Series(Record):
     simulated: bool = field(
         "Simulated", Kind.FLAG, "Labels every result that rests on it as made up.", default=False
     )
+    # A market index that was built from the sectors here, and that building again replaces.
+    built: bool = False
     frequency: Frequency
     observations: dict[str, Annotated[float, Field(ge=-1e30, le=1e30)]] = Field(min_length=1)
 

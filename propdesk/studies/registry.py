@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from propdesk.studies.decisions import bridge, stress, what_if
+from propdesk.studies.decisions import bridge, refinancing, stress, what_if
 from propdesk.studies.decisions.immunisation import study as immunisation
 from propdesk.studies.market import flow_through
 from propdesk.studies.market.betas import study as betas
@@ -23,6 +23,7 @@ STUDIES: tuple[Study[Any], ...] = (
     cash_flow.STUDY,
     what_if.STUDY,
     stress.STUDY,
+    refinancing.STUDY,
     bridge.STUDY,
     immunisation.STUDY,
     betas.STUDY,

@@ -82,6 +82,8 @@ class Formats:
             return "; ".join(
                 f"{self.day(each.date)}: {self.plain(each.amount, 4)}" for each in value
             )
+        if kind is Kind.PERCENTS and isinstance(value, tuple):
+            return "; ".join(self.entry(each, Kind.PERCENT) for each in value)
         if kind is Kind.PICKS and isinstance(value, tuple):
             return "\n".join(value)
         if isinstance(value, date):
@@ -120,6 +122,8 @@ class Formats:
                 return {name.strip(): self.parse_number(number) for name, _, number in pairs}
             case Kind.SCHEDULE:
                 return self._parse_schedule(text, today)
+            case Kind.PERCENTS:
+                return tuple(self._parse_percent(each) for each in text.split(";") if each.strip())
             case Kind.FLAG:
                 if word not in _FLAGS:
                     raise InputError(f'"{text}" is neither yes nor no.')

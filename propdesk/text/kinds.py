@@ -33,6 +33,7 @@ class Kind(StrEnum):
     PICKS = "picks"
     BY_NAME = "by name"
     SCHEDULE = "schedule"
+    PERCENTS = "percents"
 
 
 NUMERIC = frozenset(Kind) - {
@@ -47,6 +48,7 @@ NUMERIC = frozenset(Kind) - {
     Kind.PICKS,
     Kind.BY_NAME,
     Kind.SCHEDULE,
+    Kind.PERCENTS,
 }
 
 

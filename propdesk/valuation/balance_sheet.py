@@ -6,7 +6,7 @@ from propdesk.analytics import fixed_loan, rate_risk, three_point, years_between
 from propdesk.analytics.arrays import FloatArray, floats
 from propdesk.portfolio import AssetType, Lead
 from propdesk.valuation import Exposure, Valuation
-from propdesk.valuation.tenancies import date_array, optional
+from propdesk.valuation.record_arrays import date_array, optional
 
 CLASSES = ("Property equity", "Shares", "Bonds", "Cash")
 SHARES = 1

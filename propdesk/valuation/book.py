@@ -8,11 +8,12 @@ from operator import is_not
 
 import numpy as np
 
-from propdesk.analytics.arrays import BoolArray, FloatArray, floats, ratio, sum_by
-from propdesk.portfolio import Lead, Portfolio
-from propdesk.valuation.debt import LoanBook, Security, secured_pairs, share_by_value, value_loans
+from propdesk.analytics.arrays import BoolArray, FloatArray, IntArray, floats, ratio, sum_by
+from propdesk.portfolio import Lead, Loan, Portfolio
+from propdesk.valuation.debt import LoanBook, value_loans
 from propdesk.valuation.exposure import WIDTH, Exposure
 from propdesk.valuation.property_values import PropertyBook, value_properties
+from propdesk.valuation.security import Security, secured_pairs, share_by_value
 
 
 @dataclass(frozen=True, slots=True)
@@ -70,6 +71,18 @@ class Valuation:
             floats(chosen & self.properties.valued),
             sum_by(security.loan, resting, len(self.loans.face)),
         )
+
+    def security_of(self, loan: Loan) -> tuple[IntArray, IntArray, FloatArray]:
+        """The rows of its properties and of all the debt on them, and the part of each debt there.
+
+        The portfolio's own loan rests on everything.
+        """
+        if not loan.secured_on:
+            debts = np.arange(len(self.loans.face))
+            return np.arange(len(self.properties.rows)), debts, np.ones(len(debts))
+        rows = np.array([self.properties.row_of[each] for each in loan.secured_on])
+        resting = np.isin(self.security.property, rows)
+        return rows, self.security.loan[resting], self.security.part[resting]
 
     def loans_alone(self, chosen: BoolArray) -> Holding:
         return Holding(np.zeros(len(self.properties.rows)), floats(chosen))

@@ -1,75 +1,92 @@
 """The cash flow of any part of a portfolio, before and after debt, for the owner's share."""
 
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, fields
 from datetime import date
 
 import numpy as np
 
-from propdesk.analytics.arrays import BoolArray, DateArray, FloatArray, floats
+from propdesk.analytics.arrays import BoolArray, DateArray, FloatArray, IntArray, floats
 from propdesk.analytics.day_counts import as_dates, months_before
-from propdesk.portfolio import Method, Property
 from propdesk.valuation import Valuation
-from propdesk.valuation.monthly_flows import Flows, Forecast, payment_months, year_after
-from propdesk.valuation.pricers import Capitalisation
-from propdesk.valuation.tenancies import tenancies
+from propdesk.valuation.exit_values import Hold
+from propdesk.valuation.forecast import Flows, Forecast, payment_months
+from propdesk.valuation.lease_events import MONTH
+from propdesk.valuation.pricers import CashFlow
+from propdesk.valuation.property_terms import PropertyTerms
+from propdesk.valuation.property_values import PropertyBook
 
 
 @dataclass(frozen=True, slots=True)
 class Projection:
-    """`flows` has one entry per month, and `cash` one per month boundary, today's first."""
+    """`flows` has one entry per month, and `cash` one per month boundary, today's first.
+
+    `sale` is what is left of the `exit_value` after sale costs.
+    """
 
     dates: DateArray
     flows: Flows
     cash: FloatArray
+    exit_value: float
     sale: float
-    next_noi: float
-    void_at_sale: BoolArray
+    unstable: BoolArray
 
 
 @dataclass(frozen=True, slots=True)
 class DebtFlows:
-    """Interest and principal by month, and the balances at the start and at the sale."""
+    """Interest and principal by month, the opening balance, and the penalty at the sale."""
 
     interest: FloatArray
     principal: FloatArray
     opening: float
+    penalty: float = 0.0
 
     @property
-    def closing(self) -> float:
-        return self.opening - float(self.principal.sum())
+    def at_sale(self) -> float:
+        return self.opening - float(self.principal.sum()) + self.penalty
 
 
 def month_ends(today: date, months: int) -> DateArray:
     return months_before(as_dates(today), -np.arange(months + 1))
 
 
-def project(
-    valuation: Valuation, properties: list[Property], exit_yields: FloatArray, months: int
-) -> Projection:
+def project(terms: PropertyTerms, exit_yields: FloatArray, months: int) -> Projection:
     """Every property is held for the same `months`, and then sold."""
-    today, assumed = valuation.portfolio.valuation_date, valuation.portfolio.assumptions
-    leases = tenancies(properties, today, assumed)
-    # The growth method takes yearly reviews where none are stated, so its cash flow does too.
-    grows = np.array([each.method is Method.GROWTH for each in properties])[leases.owner]
-    cycle = np.where(grows & np.isnan(leases.review_cycle), 1.0, leases.review_cycle)
-    leases = replace(leases, review_cycle=cycle)
-    inputs = Capitalisation(properties, leases, assumed, today)
-    forecast = Forecast(properties, leases, today, months + 12)
-    whole = forecast.flows(inputs.setting("inflation"), inputs.setting("growth"))
-    share, horizon = inputs.given("share"), np.full(len(properties), months)
-    next_noi = year_after(whole.noi, horizon) * share
-    when = payment_months(months, horizon, inputs.in_advance)
-    cash = np.bincount(when.ravel(), (whole.net[:months] * share).ravel(), months + 1)
+    lines, cash = np.zeros((len(fields(Flows)), months)), np.zeros(months + 1)
+    value, proceeds, unstable = 0.0, 0.0, np.zeros(terms.count, dtype=bool)
+    for part, batch in terms.batches(np.arange(terms.count), CashFlow.BATCH):
+        share, horizon = batch.given("share"), np.full(batch.count, months)
+        sale = Hold(batch, horizon).sale()
+        lines += [getattr(sale.flows, each.name)[:months] @ share for each in fields(Flows)]
+        when = payment_months(months, horizon, batch.in_advance)
+        cash += np.bincount(when.ravel(), (sale.flows.net[:months] * share).ravel(), months + 1)
+        value += float(sale.value(exit_yields[part]) @ share)
+        proceeds += float(sale.proceeds(exit_yields[part]) @ share)
+        unstable[part] = sale.unstable
+    # Running totals leave rounding dust where a rent has stopped.
+    for each in (*lines, cash):
+        each[np.abs(each) < 1e-12 * np.abs(each).max(initial=0)] = 0.0
     return Projection(
-        month_ends(today, months),
-        Flows(*(getattr(whole, each.name)[:months] @ share for each in fields(Flows))),
-        floats(cash),
-        float(next_noi / exit_yields @ (1 - inputs.setting("sale_costs"))),
-        float(next_noi.sum()),
-        year_after(forecast.unpaid, horizon) > 1e-9,
+        month_ends(terms.today, months), Flows(*lines), cash, value, proceeds, unstable
     )
 
 
 def project_debt(valuation: Valuation, weights: FloatArray, dates: DateArray) -> DebtFlows:
-    interest, principal = valuation.loans.service(weights, dates[1:])
-    return DebtFlows(interest, principal, float(valuation.loans.face @ weights))
+    loans = valuation.loans
+    interest, principal = loans.service(weights, dates[1:])
+    penalty = loans.penalties([dates[-1].item()])[0] @ weights
+    return DebtFlows(interest, principal, float(loans.face @ weights), float(penalty))
+
+
+def income_ahead(book: PropertyBook, wanted: BoolArray, months: IntArray) -> FloatArray:
+    """Net operating income in the year from each of some months on; months × properties.
+
+    NaN for a property that is not wanted, has no value or has no leases.
+    """
+    income = np.full((len(months), len(wanted)), np.nan)
+    rows = np.flatnonzero(wanted & book.valued & (book.terms.lease_counts > 0))
+    span = 12 * (-(-int(months.max(initial=0)) // 12) + 1)
+    for part, batch in book.terms.batches(rows, CashFlow.BATCH):
+        flows = Forecast(batch, np.full(batch.count, float(span * MONTH))).expected().flows(span)
+        so_far = np.pad(flows.noi * batch.given("share"), ((1, 0), (0, 0))).cumsum(axis=0)
+        income[:, rows[part]] = so_far[months + 12] - so_far[months]
+    return floats(income)

@@ -1,273 +1,372 @@
-"""What reviews, indexation, breaks and expiries do to the rent: at a yield, and month by month."""
+"""When things happen to each lease, and what they do to its rent.
+
+Up to a horizon, a lease runs as forecast: indexed, reviewed, and relet whenever it ends. Beyond it,
+the lease is as a yield sees it: nothing grows, agreed steps and reviews count, and after one void
+the unit pays the market rent for ever. A horizon of today gives term and reversion; that of a
+holding period gives a cash flow and its exit value.
+"""
 
 from dataclasses import dataclass
+from enum import IntEnum
+from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike
 
-from propdesk.analytics.arrays import BoolArray, FloatArray, IntArray, collared, floats
-from propdesk.analytics.income import IncomeSteps
+from propdesk.analytics.arrays import BoolArray, FloatArray, IntArray, collared, latest, runs
+from propdesk.valuation.tenancies import Tenancies
 
 # Brown (2000): half of a five-year review cycle.
 DEFAULT_YEARS_TO_REVERSION = 2.5
 
-_NEVER = 1e9
-_Months = NDArray[np.int32]
+# Events are timed in days of 30E/360, in which dates are whole numbers and compare exactly.
+YEAR, MONTH = 360, 30
+_INSTANT = 1e-6
 
 
-@dataclass(frozen=True, slots=True)
-class LeaseTerms:
-    """One entry per lease. Times are years from the valuation date; NaN where there is no date."""
+class Event(IntEnum):
+    """In the order in which those of one day act: a step overrides a review, and that an index."""
 
-    owner: IntArray
-    rent: FloatArray
-    market_rent: FloatArray
-    start: FloatArray
-    end: FloatArray
-    next_break: FloatArray
-    review: FloatArray
-    review_cycle: FloatArray
-    upward_only: BoolArray
-    break_taken: BoolArray
-    indexed: BoolArray
-    years_without_rent: FloatArray
-
-    @property
-    def vacant(self) -> BoolArray:
-        return np.asarray((self.rent == 0) & (self.market_rent > 0))
-
-    @property
-    def next_review(self) -> FloatArray:
-        """A past review rolls forward by its cycle, and without one is due now."""
-        rolled = np.nan_to_num(np.mod(self.review, self.review_cycle))
-        return np.where(self.review < 0, rolled, self.review)
+    OPEN = 0
+    START = 1
+    END = 2
+    RELET = 3
+    RENT_FREE_ENDS = 4
+    PRICES_RISE = 5
+    INDEX = 6
+    REVIEW = 7
+    STEP = 8
+    # With no end date, a yield assumes that the rent goes to the market's some time.
+    REVERT = 9
 
 
-@dataclass(frozen=True, slots=True)
-class Reversions:
-    """The passing rent runs from `start` to `years`; nothing is paid for a while after `end`."""
-
-    start: FloatArray
-    years: FloatArray
-    end: FloatArray
-    assumed: BoolArray
+class State(IntEnum):
+    SUCCEEDED = 0
+    AWAITED = 1
+    EMPTY = 2
+    RENT_FREE = 3
+    PAYING = 4
 
 
-def reversions(leases: LeaseTerms) -> Reversions:
-    end = np.where(leases.break_taken, np.fmin(leases.end, leases.next_break), leases.end)
-    end = np.where(leases.vacant, 0.0, np.maximum(end, 0.0))
-    review = leases.next_review
-    held_up = leases.upward_only & (leases.rent > leases.market_rent)
-    years = np.where(held_up, end, np.fmin(review, end))
-    assumed = np.isnan(years)
-    start = np.where(leases.vacant, 0.0, np.fmax(leases.start, 0.0))
-    # A rent that no review can lower lasts at least until that review.
-    years = np.where(assumed, np.fmax(review, start + DEFAULT_YEARS_TO_REVERSION), years)
-    return Reversions(start, np.maximum(years, start), np.maximum(end, start), assumed)
+_UNCHANGED = -1
 
 
-def reversion_steps(leases: LeaseTerms, timing: Reversions) -> IncomeSteps:
-    """Five steps per lease: the passing rent on and off, the market rent on, off and on again."""
-    end = np.nan_to_num(timing.end)
-    lost = np.where(np.isnan(timing.end), 0.0, leases.market_rent)
-    never = np.zeros_like(leases.indexed)
-    time = [timing.start, timing.years, timing.years, end, end + leases.years_without_rent]
-    amount = [leases.rent, -leases.rent, leases.market_rent, -lost, lost]
-    indexed = [leases.indexed, leases.indexed, never, never, never]
-    return IncomeSteps(
-        np.repeat(leases.owner, 5),
-        np.column_stack(time).ravel(),
-        np.column_stack(amount).ravel(),
-        np.column_stack(indexed).ravel(),
-    )
+def in_days(years: ArrayLike) -> FloatArray:
+    return np.asarray(np.round(np.multiply(years, YEAR), 6))
 
 
-@dataclass(frozen=True, slots=True)
-class CashFlowTerms(LeaseTerms):
-    """What a cash flow needs of a lease beyond the terms that a yield values."""
-
-    uplift: FloatArray
-    index_cap: FloatArray
-    index_floor: FloatArray
-    void_years: FloatArray
-    renewal: FloatArray
-    new_term: FloatArray
-    letting_fee: FloatArray
-    improvements: FloatArray
+def in_months(years: ArrayLike) -> FloatArray:
+    return np.asarray(np.floor(np.multiply(years, 12) + 0.5))
 
 
-@dataclass(frozen=True, slots=True)
-class RentSteps:
-    """Agreed rents: from `time` on, the lease pays `rent`."""
-
-    lease: IntArray
-    time: FloatArray
-    rent: FloatArray
+def cycle_days(years: FloatArray) -> FloatArray:
+    """Reviews and new leases run for whole months."""
+    return np.maximum(in_months(years), 1) * MONTH
 
 
-@dataclass(frozen=True, slots=True)
-class Changes:
-    """Month 0 and each later month in which a rent may change, by path and then by month.
-
-    `reset` and `new_tenant` pick out entries. `turns` holds each path's second entry, then each
-    one's third, and so on. `agreed` is NaN where no rent is.
-    """
-
-    path: IntArray
-    month: IntArray
-    lasts: IntArray
-    indexed: BoolArray
-    relet: BoolArray
-    reset: IntArray
-    new_tenant: IntArray
-    agreed: FloatArray
-    turns: list[IntArray]
+def next_after(
+    day: FloatArray | float, anchor: FloatArray, cycle: FloatArray | float
+) -> FloatArray:
+    """The first day after `day` that is one or more whole cycles after the anchor."""
+    return np.asarray(anchor + cycle * (np.maximum(np.floor((day - anchor) / cycle), 0) + 1))
 
 
-@dataclass(frozen=True, slots=True)
+def first_reviews(leases: Tenancies, *, from_cycle: BoolArray | bool) -> FloatArray:
+    """In days. A past review rolls forward by its cycle, and without one is due now."""
+    review, cycle = in_days(leases.review), cycle_days(leases.review_cycle)
+    review = np.where(review < 0, np.nan_to_num(np.mod(review, cycle)), review)
+    start = np.where(leases.start > 0, in_days(leases.start), np.nan)
+    review = np.where(review <= start, next_after(start, review, cycle), review)
+    derived = next_after(0.0, in_days(leases.anchor), cycle)
+    return np.where(np.isnan(leases.review) & from_cycle, derived, review)
+
+
+@dataclass(frozen=True)
 class Timeline:
-    """What happens when, whatever inflation and growth turn out to be; shaped paths × months.
+    """A row for each event, by path and then by day. A row's state lasts until the next.
 
-    A lease that may renew has two paths: its tenant always stays, or always leaves.
+    A lease that may renew has two paths, each with its `weight`: its tenant always stays, or
+    always `leaves`. `agreed` is the rent of a step, and `sitting` marks today's contract.
     """
 
+    leases: Tenancies
     lease: IntArray
     weight: FloatArray
-    empty: BoolArray
-    paying: BoolArray
-    changes: Changes
+    leaves: BoolArray
+    day: FloatArray
+    horizon: FloatArray
+    event: IntArray
+    state: IntArray
+    agreed: FloatArray
+
+    @cached_property
+    def opens(self) -> BoolArray:
+        return np.asarray(self.event == Event.OPEN)
+
+    @cached_property
+    def sitting(self) -> BoolArray:
+        return self.opens[latest(self.opens | (self.event == Event.RELET))]
+
+    @cached_property
+    def forecast(self) -> BoolArray:
+        """The rows that the forecast governs, and not the yield."""
+        changes_rent = (self.event >= Event.PRICES_RISE) & (self.event != Event.REVERT)
+        by_then = changes_rent & (self.day < known_until(self.horizon))
+        return np.asarray((self.day < self.horizon) | by_then | self.opens)
+
+    def changes(self, level: FloatArray) -> FloatArray:
+        """What each row adds to the expected total of a level that holds from row to row."""
+        weighted = level * self.weight
+        return np.where(self.opens, weighted, np.diff(weighted, prepend=0.0))
 
 
-def in_months(years: FloatArray) -> FloatArray:
-    return np.floor(years * 12 + 0.5)
+def known_until(horizon: FloatArray | float) -> FloatArray:
+    """A cash flow rounds events to months, so a sale counts those of the next half month."""
+    return np.asarray(horizon + np.where(horizon > 0, MONTH / 2, _INSTANT))
 
 
-def _every(since: _Months, cycle: _Months | int) -> BoolArray:
-    """Where a whole number of cycles has passed since the first time."""
-    return np.asarray((since >= 0) & (np.fmod(since, cycle) == 0))
+class _Rows:
+    """Collects events in any order."""
+
+    def __init__(self) -> None:
+        self._parts: list[tuple[np.ndarray, ...]] = []
+
+    def add(
+        self,
+        event: Event,
+        path: IntArray,
+        day: FloatArray,
+        state: ArrayLike = _UNCHANGED,
+        agreed: ArrayLike = 0.0,
+    ) -> None:
+        filled = (np.full(len(path), each) for each in (int(event), state, agreed))
+        self._parts.append((path, day, *filled))
+
+    def add_recurring(
+        self,
+        event: Event,
+        path: IntArray,
+        first: FloatArray,
+        cycle: FloatArray | float,
+        before: FloatArray,
+    ) -> None:
+        """From `first` on, every `cycle`. With no cycle it happens once; with no first, never."""
+        due = np.flatnonzero(first < before)
+        every = np.nan_to_num(np.broadcast_to(cycle, first.shape)[due])
+        times = np.ceil((before[due] - first[due]) / np.where(every > 0, every, np.inf))
+        run, turn = runs(np.maximum(times, 1).astype(np.int64))
+        self.add(event, path[due][run], first[due][run] + turn * every[run])
+
+    def in_order(self) -> list[np.ndarray]:
+        columns = [np.concatenate(each) for each in zip(*self._parts, strict=True)]
+        path, day, event = columns[:3]
+        # One key sorts several times faster than three.
+        moment = np.round((day - day.min(initial=0)) * 1024).astype(np.int64)
+        order = np.argsort(path << 40 | moment << 4 | event, kind="stable")
+        return [each[order] for each in columns]
 
 
-def _next_anniversary(start: FloatArray, cycle: FloatArray | float) -> FloatArray:
-    """The first one after today, counted from the lease start or else from today."""
-    since = np.nan_to_num(start)
-    return np.where(since >= 0, since + cycle, cycle - np.round(np.mod(-since, cycle), 9) % cycle)
+class _Layout:
+    """Lays out the events of every path. Arrays are by path, and times are days."""
+
+    def __init__(
+        self, leases: Tenancies, horizon: FloatArray, base: float, backdated: bool
+    ) -> None:
+        ends = in_days(leases.end) if backdated else np.maximum(in_days(leases.end), 0.0)
+        may_renew = leases.last & ~leases.vacant & (ends < horizon)
+        renewal = np.where(may_renew, leases.renewal, 0.0)
+        leaving, staying = np.flatnonzero(renewal < 1), np.flatnonzero(renewal > 0)
+        self.lease = lease = np.concatenate([leaving, staying])
+        self.path = np.arange(len(lease))
+        self.leaves = self.path < len(leaving)
+        self.weight = np.where(self.leaves, 1 - renewal[lease], renewal[lease])
+        self.rows, self.horizon = _Rows(), horizon[lease]
+        self._leases, self._known = leases, known_until(self.horizon)
+        self._start = np.where(leases.vacant, 0.0, np.fmax(in_days(leases.start), 0.0))[lease]
+        self._end = np.where(np.isnan(ends), np.inf, ends)[lease]
+        self._opening = np.minimum(in_days(leases.since)[lease], self._end)
+        self._cycle = cycle_days(leases.review_cycle)[lease]
+        self._indexed = (leases.indexed | (leases.uplift != 0))[lease]
+        self._sitting_contracts(first_reviews(leases, from_cycle=horizon > 0)[lease])
+        relet = leases.last & ~(leases.vacant & backdated)
+        self._later_contracts(np.flatnonzero(relet[lease] & np.isfinite(self._end)))
+        self._prices(base)
+
+    def _sitting_contracts(self, review: FloatArray) -> None:
+        leases, lease, path, rows = self._leases, self.lease, self.path, self.rows
+        start, end, steps = self._start, self._end, leases.steps
+        step_days, last_step, last_paid = in_days(steps.time), *np.zeros((2, len(leases.rent)))
+        last_step[steps.lease] = step_days
+        last_paid[steps.lease[steps.rent > 0]] = step_days[steps.rent > 0]
+
+        def let(rent: FloatArray, day: FloatArray, own: IntArray) -> IntArray:
+            return np.where((rent == 0) & (day < last_paid[own]), State.RENT_FREE, State.PAYING)
+
+        rent, awaited = leases.rent[lease], start > np.maximum(self._opening, 0)
+        started = let(rent, start, lease)
+        opening = np.where(awaited, State.AWAITED, started)
+        rows.add(Event.OPEN, path, self._opening, opening, rent)
+        starts = awaited & (start < end)
+        rows.add(Event.START, path[starts], start[starts], started[starts])
+        for group in (path[self.leaves], path[~self.leaves]):
+            own = np.isin(steps.lease, lease[group])
+            of, day, agreed = steps.lease[own], step_days[own], steps.rent[own]
+            on = group[np.searchsorted(lease[group], of)]
+            rows.add(Event.STEP, on, day, let(agreed, day, of), agreed)
+
+        anniversary = next_after(0.0, in_days(leases.anchor)[lease], YEAR)
+        first = np.where(self._indexed, anniversary, np.nan)
+        rows.add_recurring(Event.INDEX, path, first, YEAR, np.minimum(end, self._known))
+        # Once nothing else moves the rent, one more review takes it to the market's.
+        settled = np.max([self.horizon, start, last_step[lease]], axis=0)
+        last_review = np.where(review > settled, review, next_after(settled, review, self._cycle))
+        last_review = np.fmax(last_review, review)
+        before = np.fmin(end, last_review + _INSTANT)
+        rows.add_recurring(Event.REVIEW, path, review, self._cycle, before)
+
+        endless = np.isinf(end)
+        reverts = np.fmax(settled + DEFAULT_YEARS_TO_REVERSION * YEAR, review)
+        rows.add(Event.REVERT, path[endless], reverts[endless])
+        ending = ~endless
+        after = np.where(leases.last[lease], State.EMPTY, State.SUCCEEDED)
+        rows.add(Event.END, path[ending], end[ending], after[ending])
+
+    def _later_contracts(self, paths: IntArray) -> None:
+        """Each follows a void. The first that starts at or after the horizon runs for ever."""
+        leases, rows, own = self._leases, self.rows, self.lease[paths]
+        void, free = in_days(leases.void_years)[own], in_days(leases.rent_free_years)[own]
+        term, leaves = cycle_days(leases.new_term)[own], self.leaves[paths]
+        first_end, horizon, turn = self._end[paths], self.horizon[paths], void * leaves + term
+        forecast = np.maximum(np.ceil((horizon - first_end) / turn), 0)
+        in_place = (forecast == 0) | (first_end + forecast * turn - term < horizon)
+        at, number = runs((forecast + in_place).astype(np.int64))
+
+        path, vacated = paths[at], first_end[at] + number * turn[at]
+        # A yield takes no chance of renewal.
+        new_tenant = leaves[at] | (vacated >= horizon[at])
+        start, free = vacated + void[at] * new_tenant, free[at] * new_tenant
+        ends = start < horizon[at]
+        end = np.where(ends, start + term[at], np.inf)
+        rows.add(Event.RELET, path, start, np.where(free > 0, State.RENT_FREE, State.PAYING))
+        pays = (free > 0) & (start + free < end)
+        rows.add(Event.RENT_FREE_ENDS, path[pays], (start + free)[pays], State.PAYING)
+
+        path, start, end = path[ends], start[ends], end[ends]
+        rows.add(Event.END, path, end, State.EMPTY)
+        first, cycle = np.where(self._indexed[path], start + YEAR, np.nan), self._cycle[path]
+        rows.add_recurring(Event.INDEX, path, first, YEAR, np.minimum(end, self._known[path]))
+        before = np.fmin(end, self._known[path] + cycle)
+        rows.add_recurring(Event.REVIEW, path, start + cycle, cycle, before)
+
+    def _prices(self, base: float) -> None:
+        """Recoveries and turnover rent change whenever costs and sales do."""
+        follows = ((self._leases.recoverable > 0) | (self._leases.turnover_rent > 0))[self.lease]
+        first = next_after(np.maximum(self._opening, 0), np.full(len(follows), base), YEAR)
+        first = np.where(follows, first, np.nan)
+        self.rows.add_recurring(Event.PRICES_RISE, self.path, first, YEAR, self._known)
 
 
-def timeline(terms: CashFlowTerms, steps: RentSteps, months: int) -> Timeline:
-    renewal = np.where(terms.vacant | np.isnan(terms.end), 0.0, terms.renewal)
-    leaving, staying = np.flatnonzero(renewal < 1), np.flatnonzero(renewal > 0)
-    lease = np.concatenate([leaving, staying])
-    leaves = np.arange(len(lease)) < len(leaving)
-    weight = np.where(leaves, 1 - renewal[lease], renewal[lease])
+def timeline(
+    leases: Tenancies, horizon: FloatArray, base: float = 0.0, *, backdated: bool = False
+) -> Timeline:
+    """`horizon` is in days, by lease. Prices rise on the anniversaries of the day `base`.
 
-    timing, cycle, review = reversions(terms), terms.review_cycle, terms.next_review
-    review = np.where(np.isnan(review), _next_anniversary(terms.start, cycle), review)
-
-    def by_path(years: FloatArray) -> _Months:
-        whole = in_months(years)
-        return np.where(np.isnan(whole), _NEVER, whole).astype(np.int32)[lease, None]
-
-    month = np.arange(months, dtype=np.int32)
-    expiry, every = by_path(timing.end), by_path(cycle)
-    void = by_path(terms.void_years) * leaves[:, None]
-    unpaid = by_path(terms.years_without_rent) * leaves[:, None] - void
-    current, started = month < expiry, month >= by_path(timing.start)
-    age = np.fmod(month - expiry, void + np.maximum(by_path(terms.new_term), 1)) - void
-    anniversary = by_path(_next_anniversary(terms.start, 1.0))
-    changes = _changes(
-        _every(np.where(current, month - anniversary, age - 12), 12),
-        _every(np.where(current, month - by_path(review), age - every), every),
-        ~current & (age == 0),
-        leaves,
-        _agreed(steps, (leaving, staying), expiry[:, 0], months),
-    )
-    return Timeline(
-        lease,
-        weight,
-        empty=(current & ~started) | (~current & (age < 0)),
-        paying=(current & started) | (~current & (age >= unpaid)),
-        changes=changes,
-    )
-
-
-def _agreed(
-    steps: RentSteps, groups: tuple[IntArray, IntArray], expiry: _Months, months: int
-) -> tuple[IntArray, FloatArray]:
-    """The cells of paths × months that have an agreed rent, and the month's last such rent.
-
-    `groups` are the leases of the paths that leave, and of those that stay, each in order.
+    `backdated` relets an expired lease from its true end, not from today, and a vacant unit never.
     """
-    latest_first = np.argsort(steps.time, kind="stable")[::-1]
-    ahead = latest_first[steps.time[latest_first] > 0]
-    cells, rents = [], []
-    for group, first_path in zip(groups, (0, len(groups[0])), strict=True):
-        own = ahead[np.isin(steps.lease[ahead], group)]
-        path = first_path + np.searchsorted(group, steps.lease[own])
-        month = in_months(steps.time[own]).astype(np.int64)
-        due = month < np.minimum(expiry[path], months)
-        cells.append((path * months + month)[due])
-        rents.append(steps.rent[own][due])
-    found, first = np.unique(np.concatenate(cells), return_index=True)
-    return found, np.concatenate(rents)[first]
-
-
-def _changes(
-    indexed: BoolArray,
-    reviewed: BoolArray,
-    relet: BoolArray,
-    leaves: BoolArray,
-    agreed: tuple[IntArray, FloatArray],
-) -> Changes:
-    reset, (agreed_cells, agreed_rents) = reviewed | relet, agreed
-    happens = indexed | reset
-    happens[:, 0] = happens.flat[agreed_cells] = True
-    cells = np.flatnonzero(happens)
-    path, month = np.divmod(cells, happens.shape[1])
-    rents = np.full(len(cells), np.nan)
-    rents[np.searchsorted(cells, agreed_cells)] = agreed_rents
-    first, counts = np.flatnonzero(month == 0), np.bincount(path)
-    return Changes(
-        path,
-        month,
-        lasts=np.diff(cells, append=happens.size),
-        indexed=indexed.take(cells),
-        relet=relet.take(cells),
-        reset=np.flatnonzero(reset.take(cells)),
-        new_tenant=np.flatnonzero(relet.take(cells) & leaves[path]),
-        agreed=rents,
-        turns=[first[counts > turn] + turn for turn in range(1, counts.max(initial=0))],
+    layout = _Layout(leases, horizon, base, backdated)
+    path, day, event, state, agreed = layout.rows.in_order()
+    return Timeline(
+        leases,
+        layout.lease[path],
+        layout.weight[path],
+        layout.leaves[path],
+        day,
+        layout.horizon[path],
+        event,
+        state[latest(state != _UNCHANGED)],
+        agreed,
     )
 
 
-def project_rents(
-    terms: CashFlowTerms, line: Timeline, inflation: FloatArray, growth: FloatArray
-) -> tuple[FloatArray, FloatArray]:
-    """Expected rent by path and month, and the cost of each new tenant. Rates are per lease."""
-    changes = line.changes
-    lease, month, reset = line.lease[changes.path], changes.month, changes.reset
-    linked = collared(inflation, terms.index_floor, terms.index_cap)
-    factor = 1 + np.where(terms.indexed, linked, terms.uplift)
-    # Every change is of one form: the greater of `kept` times the rent before, and `least`.
-    kept, least = np.where(changes.indexed, factor[lease], 1.0), np.zeros(len(lease))
-    own = lease[reset]
-    kept[reset] *= terms.upward_only[own] & ~changes.relet[reset]
-    least[reset] = terms.market_rent[own] * (1 + growth[own]) ** (month[reset] / 12)
-    costs = _letting_costs(terms, line, inflation, least[changes.new_tenant])
-    agreed = ~np.isnan(changes.agreed)
-    kept[agreed], least[agreed] = 0.0, changes.agreed[agreed]
-    rent = np.maximum(kept * terms.rent[lease], least)
-    for turn in changes.turns:
-        rent[turn] = np.maximum(kept[turn] * rent[turn - 1], least[turn])
-    monthly = np.repeat(rent * (line.weight / 12)[changes.path], changes.lasts)
-    monthly *= line.paying.ravel()
-    return monthly.reshape(line.paying.shape), costs
+def index_factors(leases: Tenancies, inflation: FloatArray) -> FloatArray:
+    """What a year's indexation multiplies each rent by."""
+    linked = collared(inflation, leases.index_floor, leases.index_cap)
+    return 1 + np.where(leases.indexed, linked, leases.uplift)
 
 
-def _letting_costs(
-    terms: CashFlowTerms, line: Timeline, inflation: FloatArray, new_rent: FloatArray
-) -> FloatArray:
-    changes = line.changes
-    path, month = changes.path[changes.new_tenant], changes.month[changes.new_tenant]
-    lease = line.lease[path]
-    fitting_out = terms.improvements[lease] * (1 + inflation[lease]) ** (month // 12)
-    return floats((terms.letting_fee[lease] * new_rent + fitting_out) * line.weight[path])
+def index_moves(leases: Tenancies, inflation: FloatArray, move: FloatArray) -> FloatArray:
+    """What a move in inflation multiplies each rent by at a yield: once, within cap and collar."""
+    return 1 + index_factors(leases, inflation + move) - index_factors(leases, inflation)
+
+
+class Rents:
+    """The rent from each row of a timeline on, for any inflation and growth.
+
+    Every event is of one form: the rent becomes the greater of `kept` times the rent before, and
+    `least`. So all paths advance together, one event at a time.
+    """
+
+    def __init__(self, line: Timeline) -> None:
+        self._line, leases, lease, event = line, line.leases, line.lease, line.event
+        stepped, relet = event == Event.STEP, event == Event.RELET
+        agreed = line.opens | stepped
+        # A review does not end a rent-free period, nor put a base rent under a turnover rent.
+        source = latest(agreed | relet)
+        reviewed = (event == Event.REVIEW) & (relet | (line.agreed > 0))[source]
+        self.resets = reviewed | relet | (event == Event.REVERT)
+        self._kept = 1.0 - (agreed | (self.resets & ~(reviewed & leases.upward_only[lease])))
+        self._indexed = np.flatnonzero(event == Event.INDEX)
+        self._first = first = np.flatnonzero(line.opens)
+        counts = np.diff(first, append=len(event))
+        self._turns = [first[counts > turn] + turn for turn in range(1, counts.max(initial=0))]
+
+        # With no market rent stated, each agreed rent shows what the market is.
+        blank = ~leases.market_stated[lease]
+        self._shown = shown = latest(line.opens | (stepped & blank & (line.agreed > 0)))
+        self._priced = priced = np.flatnonzero(self.resets | (line.state <= State.EMPTY))
+        self._reset = self.resets[priced]
+        # And beyond the horizon, such a lease is rack-rented at the rent that it then pays.
+        standing = latest(line.forecast & (event != Event.PRICES_RISE))[priced]
+        let = (line.state[standing] != State.EMPTY) & line.forecast[shown[priced]]
+        self._racked = blank[priced] & ~line.forecast[priced] & let
+        self._standing = standing[self._racked]
+
+    def market_level(self, rows: IntArray, days: FloatArray, growth: FloatArray) -> FloatArray:
+        """On the given days, by which these rows have happened; before any stress."""
+        line, shown = self._line, self._shown[rows]
+        lease, opens, horizon = line.lease[rows], line.opens[shown], line.horizon[rows]
+        level = np.where(opens, line.leases.market_level[lease], line.agreed[shown])
+        since = np.where(opens, 0.0, np.minimum(line.day[shown], horizon))
+        return np.asarray(
+            level * (1 + growth[lease]) ** ((np.minimum(days, horizon) - since) / YEAR)
+        )
+
+    def under(
+        self, inflation: FloatArray, growth: FloatArray, opening: FloatArray | float = 1.0
+    ) -> tuple[FloatArray, FloatArray]:
+        """The rent by row, and the market rent wherever the unit is empty or its rent is reset.
+
+        Rates are by lease, as is `opening`, which multiplies the rents of today.
+        """
+        line, priced = self._line, self._priced
+        kept = self._kept.copy()
+        kept[self._indexed] = index_factors(line.leases, inflation)[line.lease[self._indexed]]
+        level = self.market_level(priced, line.day[priced], growth)
+        if self._racked.any():
+            standing = self._advanced(kept, level, 1.0)[self._standing]
+            level[self._racked] = np.where(standing > 0, standing, level[self._racked])
+        level *= line.leases.market_move[line.lease[priced]]
+        market = np.zeros(len(kept))
+        market[priced] = level
+        return self._advanced(kept, level, opening), market
+
+    def _advanced(
+        self, kept: FloatArray, market: FloatArray, opening: FloatArray | float
+    ) -> FloatArray:
+        line, first = self._line, self._first
+        rent = line.agreed.copy()
+        rent[first] = (line.leases.rent * opening)[line.lease[first]]
+        rent[self._priced[self._reset]] = market[self._reset]
+        for turn in self._turns:
+            rent[turn] = np.maximum(kept[turn] * rent[turn - 1], rent[turn])
+        return rent

@@ -1,57 +1,42 @@
 """One pricer per valuation method. Each values a batch of whole properties, gross of costs."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
-from datetime import date
+from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
 from propdesk.analytics import RateRisk, growth_model, three_point
-from propdesk.analytics.arrays import FloatArray, floats, ratio, sum_by
+from propdesk.analytics.arrays import FloatArray, ratio
+from propdesk.analytics.growth_model import leasehold_part
 from propdesk.analytics.implied_rates import LOWEST_RATE
 from propdesk.analytics.income import IncomeSteps, steps_risk, steps_value
-from propdesk.analytics.rate_risk import NUDGES
-from propdesk.portfolio import Assumptions, Method, Property
-from propdesk.portfolio.fields import specs
+from propdesk.analytics.rate_risk import NUDGES, fitted_curve
+from propdesk.portfolio import Method
+from propdesk.valuation.exit_values import Hold, Sale, equivalent_yields
 from propdesk.valuation.exposure import Exposure
-from propdesk.valuation.lease_events import in_months, reversion_steps, reversions
-from propdesk.valuation.monthly_flows import Forecast, payment_months, year_after
-from propdesk.valuation.record_arrays import Columns
-from propdesk.valuation.tenancies import Tenancies
+from propdesk.valuation.forecast import Forecast, Outlook, payment_months
+from propdesk.valuation.lease_events import in_months
+from propdesk.valuation.property_terms import PropertyTerms
 
 # One for all of the properties, or one each.
 Shift = float | FloatArray
+
+# Small enough to stay on one side of a cap or a stop, and large enough to keep nine digits.
+_SLIGHT_RISE = 2.0**-20
 
 
 class Pricer(ABC):
     # The leases in a batch. It bounds the memory that a valuation takes.
     BATCH = 10_000
 
-    def __init__(
-        self, properties: Sequence[Property], leases: Tenancies, assumed: Assumptions, today: date
-    ) -> None:
-        self.properties, self.leases, self.assumed, self.today = properties, leases, assumed, today
-        self.count, self._columns = len(properties), Columns(properties, specs(Property))
-        # Costs less other income follow inflation, and ground rent does not.
-        self.linked_costs = self.given("operating_costs") - self.given("other_income")
-        self.costs = self.linked_costs + self.given("ground_rent")
-        stated = self._columns.values("timing")
-        in_advance = {each: (each or assumed.timing).a_year_in_advance for each in set(stated)}
-        self.in_advance = floats([in_advance[each] for each in stated])
+    def __init__(self, terms: PropertyTerms) -> None:
+        self.terms = terms
         self.prepare()
-
-    def given(self, name: str) -> FloatArray:
-        return self._columns.numbers(name)
-
-    def setting(self, name: str) -> FloatArray:
-        return self._columns.numbers(name, getattr(self.assumed, name))
-
-    def per_property(self, values: FloatArray) -> FloatArray:
-        return sum_by(self.leases.owner, values, self.count)
 
     def lowest_rate(self) -> FloatArray:
         """The rate below which there is no finite value."""
-        return np.full(self.count, LOWEST_RATE)
+        return np.full(self.terms.count, LOWEST_RATE)
 
     def headroom(self, rates: FloatArray) -> FloatArray:
         """How far rates can fall before the value has no limit."""
@@ -61,138 +46,167 @@ class Pricer(ABC):
     def prepare(self) -> None:
         """Work out once whatever does not depend on the rate."""
 
-    @abstractmethod
-    def exposure(self, rates: FloatArray) -> Exposure: ...
+    def exposure(self, rates: FloatArray) -> Exposure:
+        """By full revaluation, unless the method has a closed form."""
+
+        def risk(effective: bool) -> RateRisk:
+            return three_point(*(self.value(rates, shift, effective) for shift in NUDGES))
+
+        return Exposure.of(risk(False), risk(True))
 
     @abstractmethod
     def value(self, rates: FloatArray, shift: Shift = 0.0, effective: bool = False) -> FloatArray:
         """Full revaluation after a shift; cash flows respond to it if `effective`."""
 
 
-class StepPricer(Pricer):
+class AtAYield(Pricer):
     @abstractmethod
-    def rent_steps(self) -> IncomeSteps: ...
+    def income(self, move: FloatArray) -> IncomeSteps:
+        """After a one-off move in inflation. The entries are the same whatever the move."""
 
     def prepare(self) -> None:
-        rents = self.rent_steps()
-        steps = IncomeSteps(
-            np.concatenate([rents.owner, np.arange(self.count), np.arange(self.count)]),
-            np.append(rents.time, np.zeros(2 * self.count)),
-            np.concatenate([rents.amount, -self.linked_costs, -self.given("ground_rent")]),
-            np.append(rents.indexed, np.arange(2 * self.count) < self.count),
-        )
-        self.steps, self.response = steps, self.setting("inflation_response")
+        self._every_step = self.income(np.zeros(self.terms.count))
+        self._steps = self._every_step[self._every_step.amount != 0]
 
     def exposure(self, rates: FloatArray) -> Exposure:
-        return Exposure.of(*steps_risk(self.steps, rates, self.in_advance, self.response))
+        """At a cap, a collar or a stop, income responds as it does to a rise in rates."""
+        moved = self.income(self.terms.setting("inflation_response") * _SLIGHT_RISE)
+        linked = replace(moved, amount=(moved.amount - self._every_step.amount) / _SLIGHT_RISE)
+        risks = steps_risk(self._steps, linked[linked.amount != 0], rates, self.terms.in_advance)
+        return Exposure.of(*risks)
 
     def value(self, rates: FloatArray, shift: Shift = 0.0, effective: bool = False) -> FloatArray:
-        move = self.response * shift if effective else None
-        return steps_value(self.steps, rates + shift, self.in_advance, move)
+        move = self.terms.setting("inflation_response") * shift * effective
+        steps = self.income(move) if move.any() else self._steps
+        return steps_value(steps, rates + shift, self.terms.in_advance)
 
 
-class Capitalisation(StepPricer):
-    def rent_steps(self) -> IncomeSteps:
-        leases = self.leases
-        return IncomeSteps(leases.owner, np.zeros_like(leases.rent), leases.passing, leases.indexed)
+class Capitalisation(AtAYield):
+    def income(self, move: FloatArray) -> IncomeSteps:
+        terms = self.terms
+        level = IncomeSteps(np.arange(terms.count), np.zeros(terms.count), terms.income_today(move))
+        return level.until(terms.tenure)
 
 
-class TermAndReversion(StepPricer):
-    def rent_steps(self) -> IncomeSteps:
-        return reversion_steps(self.leases, reversions(self.leases))
+class TermAndReversion(AtAYield):
+    @cached_property
+    def _forecast(self) -> Forecast:
+        return Forecast(self.terms, np.zeros(self.terms.count))
+
+    def income(self, move: FloatArray) -> IncomeSteps:
+        no_growth = np.zeros(self.terms.count)
+        return Outlook(self._forecast, no_growth, no_growth, move).at_a_yield()
 
 
 class Growth(Pricer):
     def prepare(self) -> None:
-        leases = self.leases
-        rent = self.per_property(leases.passing)
+        terms, leases = self.terms, self.terms.leases
         # Costs are a fixed part of the rent, so they grow with it.
-        self.net_rent = leases.passing * ratio(rent - self.costs, rent)[leases.owner]
-        self.cycle = np.nan_to_num(leases.review_cycle, nan=1.0)
-        self.growth, self.flow_through = self.given("growth"), self.setting("flow_through")
+        net_part = ratio(terms.income_today(), terms.per_property(leases.passing))
+        self._net_rent = leases.passing * net_part[leases.owner]
+        self._growth, self._flow_through = terms.given("growth"), terms.setting("flow_through")
 
     def lowest_rate(self) -> FloatArray:
-        return np.fmax(self.growth, 0.0) + LOWEST_RATE
+        return np.fmax(self._growth, 0.0) + LOWEST_RATE
 
-    def _risk(self, rates: FloatArray, growth: FloatArray, flow_through: FloatArray) -> RateRisk:
-        owner = self.leases.owner
-        each = growth_model(
-            self.net_rent,
-            rates[owner],
-            growth[owner],
-            self.cycle,
-            flow_through=flow_through[owner],
-            in_advance=self.in_advance[owner],
+    def _for_ever(self, rates: FloatArray, growth: FloatArray, response: FloatArray) -> RateRisk:
+        """By lease."""
+        leases = self.terms.leases
+        return growth_model(
+            self._net_rent,
+            rates[leases.owner],
+            growth[leases.owner],
+            leases.review_cycle,
+            flow_through=response[leases.owner],
+            in_advance=self.terms.in_advance[leases.owner],
         )
-        figures = (each.value, each.money_duration, each.money_convexity)
-        return RateRisk(*map(self.per_property, figures))
 
     def exposure(self, rates: FloatArray) -> Exposure:
-        plain = self._risk(rates, self.growth, np.zeros(self.count))
-        return Exposure.of(plain, self._risk(rates, self.growth, self.flow_through))
+        def closed_form(response: FloatArray) -> RateRisk:
+            each = self._for_ever(rates, self._growth, response)
+            figures = (each.value, each.money_duration, each.money_convexity)
+            return RateRisk(*map(self.terms.per_property, figures))
+
+        money = Exposure.of(closed_form(0 * rates), closed_form(self._flow_through)).money
+        if (leasehold := ~np.isnan(self.terms.tenure)).any():
+            money[leasehold] = super().exposure(rates).money[leasehold]
+        return Exposure(money)
 
     def value(self, rates: FloatArray, shift: Shift = 0.0, effective: bool = False) -> FloatArray:
-        growth = self.growth + self.flow_through * shift * effective
-        return self._risk(rates + shift, growth, self.flow_through).value
+        terms, owner = self.terms, self.terms.leases.owner
+        rates, growth = rates + shift, self._growth + self._flow_through * shift * effective
+        each = self._for_ever(rates, growth, self._flow_through).value
+        if not np.isnan(terms.tenure).all():
+            years, cycle = terms.tenure[owner], terms.leases.review_cycle
+            part = leasehold_part(rates[owner], growth[owner], cycle, np.nan_to_num(years))
+            each = np.where(np.isnan(years), each, each * part)
+        return terms.per_property(each)
 
 
 class CashFlow(Pricer):
-    """The flows over the holding period and the sale, with risk by full revaluation."""
+    """The flows over the holding period, and the sale."""
 
     BATCH = 1000
 
     def prepare(self) -> None:
-        self.horizon = np.maximum(in_months(self.setting("holding_period")), 1).astype(np.int64)
-        months = int(self.horizon.max()) + 12
-        self.forecast = Forecast(self.properties, self.leases, self.today, months)
-        self._held = np.arange(months)[:, None] < self.horizon
-        self._times = payment_months(months, self.horizon, self.in_advance) / 12
-        self._exit_yield, self._kept = self.given("exit_yield"), 1 - self.setting("sale_costs")
-        self._fixed = self._flows(0.0)
+        terms = self.terms
+        self.months = np.maximum(in_months(terms.setting("holding_period")), 1).astype(np.int64)
+        self._hold = Hold(terms, self.months)
+        self.sale = self._hold.sale()
+        span = len(self.sale.flows.rent)
+        self._held = np.arange(span)[:, None] < self.months
+        self._times = payment_months(span, self.months, terms.in_advance) / 12
+        self._net, self.exit_yield = self.sale.flows.net * self._held, self._exit_yields()
 
-    def _flows(self, shift: Shift) -> tuple[FloatArray, FloatArray]:
-        flows = self.forecast.flows(
-            self.setting("inflation") + shift * self.setting("inflation_response"),
-            self.setting("growth") + shift * self.setting("flow_through"),
-        )
-        return flows.net * self._held, year_after(flows.noi, self.horizon)
+    def _exit_yields(self) -> FloatArray:
+        """A blank one is the equivalent yield of the valuer's figure, or else the stated yield."""
+        terms = self.terms
+        yields, value = terms.given("exit_yield").copy(), terms.given("value")
+        rows = np.flatnonzero(np.isnan(yields) & ~np.isnan(value))
+        if len(rows):
+            gross = value * (1 + terms.setting("purchasers_costs"))
+            yields[rows] = equivalent_yields(terms[rows], gross[rows])
+        return np.where(np.isnan(yields), terms.given("yield_"), yields)
 
     def headroom(self, rates: FloatArray) -> FloatArray:
-        return self._exit_yield / np.maximum(self.setting("exit_response"), 1) - LOWEST_RATE
+        return self.exit_yield / np.maximum(self.terms.setting("exit_response"), 1) - LOWEST_RATE
+
+    def _responding(self, shift: Shift) -> tuple[FloatArray, Sale]:
+        sale = self._hold.sale(shift)
+        return sale.flows.net * self._held, sale
 
     def parts(
         self, rates: FloatArray, shift: Shift = 0.0, effective: bool = False
-    ) -> tuple[FloatArray, FloatArray, FloatArray]:
-        """The present values of the flows and of the sale, and the income that is sold."""
-        net, next_noi = self._flows(shift) if effective and np.any(shift) else self._fixed
-        exit_yield = self._exit_yield + shift * (self.setting("exit_response") if effective else 1)
-        sale = ratio(next_noi, exit_yield) * self._kept
+    ) -> tuple[FloatArray, FloatArray]:
+        """The present values of the flows and of the sale."""
+        responds = effective and np.any(shift)
+        net, sale = self._responding(shift) if responds else (self._net, self.sale)
+        response = self.terms.setting("exit_response") if effective else 1
         discount = np.log1p(rates + shift)
         of_flows = (net * np.exp(-discount * self._times)).sum(axis=0)
-        return of_flows, sale * np.exp(-discount * self.horizon / 12), next_noi
+        proceeds = sale.proceeds(self.exit_yield + shift * response)
+        return of_flows, proceeds * np.exp(-discount * self.months / 12)
 
     def value(self, rates: FloatArray, shift: Shift = 0.0, effective: bool = False) -> FloatArray:
-        of_flows, of_sale, _ = self.parts(rates, shift, effective)
+        of_flows, of_sale = self.parts(rates, shift, effective)
         return of_flows + of_sale
-
-    def exposure(self, rates: FloatArray) -> Exposure:
-        def risk(effective: bool) -> RateRisk:
-            return three_point(*(self.value(rates, shift, effective) for shift in NUDGES))
-
-        return Exposure.of(risk(False), risk(True))
 
 
 class External(Pricer):
-    """Three values fix a parabola, and nothing more is known of the curve."""
+    """Three values are all that is known of the curve."""
 
     def prepare(self) -> None:
-        self.risk = three_point(*map(self.given, ("value_down", "value", "value_up", "shift")))
+        given = [self.terms.given(name) for name in ("value_down", "value", "value_up", "shift")]
+        self._risk, self._curve = three_point(*given), fitted_curve(*given)
+
+    def headroom(self, rates: FloatArray) -> FloatArray:
+        return self._curve.m - LOWEST_RATE
 
     def exposure(self, rates: FloatArray) -> Exposure:
-        return Exposure.of(self.risk)
+        return Exposure.of(self._risk)
 
     def value(self, rates: FloatArray, shift: Shift = 0.0, effective: bool = False) -> FloatArray:
-        return floats(self.risk.convexity_estimate(shift))
+        return self._curve.at(shift)
 
 
 PRICERS: dict[Method, type[Pricer]] = {

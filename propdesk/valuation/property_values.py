@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date
+from functools import cached_property
 from itertools import chain, count, pairwise, repeat
 
 import numpy as np
@@ -14,14 +15,16 @@ from propdesk.analytics.arrays import BoolArray, FloatArray, IntArray, floats, r
 from propdesk.errors import Remedy
 from propdesk.notes import Note, NoteKind
 from propdesk.portfolio import Assumptions, Method, Property
-from propdesk.portfolio.checks import Fault, property_faults
+from propdesk.portfolio.checks import Fault, blocking_faults
 from propdesk.portfolio.properties import rate_field
+from propdesk.valuation.exit_values import equivalent_yields
 from propdesk.valuation.exposure import WIDTH, Exposure
-from propdesk.valuation.pricers import PRICERS, Pricer
+from propdesk.valuation.pricers import PRICERS, CashFlow, Pricer
+from propdesk.valuation.property_terms import PropertyTerms
 from propdesk.valuation.record_arrays import optional
 from propdesk.valuation.remarks import Remark, remarks_on
 from propdesk.valuation.shift_curves import Curves
-from propdesk.valuation.tenancies import Tenancies, in_batches, join, spans, take, tenancies
+from propdesk.valuation.tenancies import Tenancies, join, spans
 
 # Amounts are the owner's share. `scale` turns a whole, gross value into the owner's net one.
 _ROW = np.dtype(
@@ -36,11 +39,12 @@ _ROW = np.dtype(
         ("market_income", np.float64),
         ("yield", np.float64),
         ("from_rate", np.float64),
+        ("exit_yield", np.float64),
     ]
 )
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class PropertyBook:
     """Every property's figures, in the portfolio's order; NaN for one that could not be valued."""
 
@@ -52,6 +56,15 @@ class PropertyBook:
     faults: Sequence[Sequence[Fault]]
     remarks: Sequence[Sequence[Remark]]
     curves: Curves = field(default_factory=Curves, repr=False, compare=False)
+
+    @cached_property
+    def terms(self) -> PropertyTerms:
+        return PropertyTerms(self.properties, self.leases, self.assumed, self.today)
+
+    @cached_property
+    def row_of(self) -> dict[str, int]:
+        """By id."""
+        return {each.id: row for row, each in enumerate(self.properties)}
 
     @property
     def exposure(self) -> Exposure:
@@ -69,6 +82,24 @@ class PropertyBook:
         """Undefined for a cash flow, whose exit value is not a fixed flow."""
         fixed = [each.method is not Method.DCF for each in self.properties]
         return np.where(fixed, self.exposure.plain.duration * (1 + self.figure("rate")), np.nan)
+
+    def equivalent_yields(self, rows: IntArray) -> FloatArray:
+        """The yields at which term and reversion gives today's values; NaN where none does."""
+        methods = [self.properties[row].method for row in rows.tolist()]
+        own = np.array([each is Method.TERM_AND_REVERSION for each in methods], dtype=bool)
+        yields = np.where(own, self.figure("rate")[rows], np.nan)
+        gross = self.figure("gross") / self.figure("share")
+        others = np.flatnonzero(~own & (gross[rows] > 0))
+        for part, batch in self.terms.batches(rows[others], Pricer.BATCH):
+            yields[others[part]] = equivalent_yields(batch, gross[rows[others[part]]])
+        return yields
+
+    def exit_yields(self, rows: IntArray) -> FloatArray:
+        """The stated ones, and else today's equivalent yields."""
+        yields = self.figure("exit_yield")[rows]
+        blank = ~(yields > 0)
+        yields[blank] = self.equivalent_yields(rows[blank])
+        return yields
 
     def values_after(self, weights: FloatArray, shifts: FloatArray, effective: bool) -> FloatArray:
         """The weighted total by full revaluation at each shift."""
@@ -90,9 +121,7 @@ class PropertyBook:
     def _gross_after(self, wanted: BoolArray, shifts: FloatArray, effective: bool) -> FloatArray:
         values = np.zeros((len(shifts), len(wanted)))
         shifts = np.broadcast_to(shifts, values.shape)
-        for _, chosen, pricer in _batches(
-            self.properties, self.leases, self.assumed, self.today, wanted
-        ):
+        for _, chosen, pricer in _batches(self.terms, wanted):
             rates = self.figure("rate")[chosen]
             for case, own in enumerate(shifts[:, chosen]):
                 values[case, chosen] = pricer.value(rates, own, effective)
@@ -143,57 +172,48 @@ def _spliced(
     )
 
 
-def _batches(
-    properties: Sequence[Property],
-    leases: Tenancies,
-    assumed: Assumptions,
-    today: date,
-    wanted: BoolArray,
-) -> Iterator[tuple[Method, IntArray, Pricer]]:
-    edges = spans(leases, len(properties))
+def _batches(terms: PropertyTerms, wanted: BoolArray) -> Iterator[tuple[Method, IntArray, Pricer]]:
     by_method: dict[Method, list[int]] = {}
     for row in np.flatnonzero(wanted).tolist():
-        by_method.setdefault(properties[row].method, []).append(row)
-    for method, rows in by_method.items():
-        pricer = PRICERS[method]
-        for part in in_batches(np.diff(edges)[rows], pricer.BATCH):
-            chosen = np.array(rows[part])
-            own = take(leases, edges[chosen], edges[chosen + 1])
-            batch = [properties[row] for row in rows[part]]
-            yield method, chosen, pricer(batch, own, assumed, today)
+        by_method.setdefault(terms.properties[row].method, []).append(row)
+    for method, own in by_method.items():
+        rows, pricer = np.array(own), PRICERS[method]
+        for part, batch in terms.batches(rows, pricer.BATCH):
+            yield method, rows[part], pricer(batch)
 
 
 def _value_afresh(
     properties: Sequence[Property], today: date, assumed: Assumptions
 ) -> PropertyBook:
-    leases = tenancies(properties, today, assumed)
-    faults = [property_faults(each) for each in properties]
+    terms = PropertyTerms.read(properties, assumed, today)
+    faults = [blocking_faults(each, today) for each in properties]
     remarks: list[list[Remark]] = [[] for _ in properties]
     rows = np.full(len(properties), np.nan, dtype=_ROW)
     rows["share"] = [each.share for each in properties]
     sound = np.array([not found for found in faults], dtype=bool)
-    for method, chosen, pricer in _batches(properties, leases, assumed, today, sound):
+    for method, chosen, pricer in _batches(terms, sound):
         rows[chosen] = _price(method, pricer)
         money = rows["money"][chosen]
         figures = np.column_stack([rows["rate"][chosen], money[:, :3]]).tolist()
         answered = np.isfinite(money).all(axis=1)
         for at, found in enumerate(remarks_on(method, pricer)):
-            row, subject = chosen[at], pricer.properties[at]
+            row, subject = chosen[at], pricer.terms.properties[at]
             if answered[at]:
                 remarks[row] = found + _value_remarks(subject, *figures[at])
             else:
                 rows["money"][row] = np.nan
                 faults[row] = [_no_answer(subject)]
-    return PropertyBook(properties, today, assumed, leases, rows, faults, remarks)
+    return PropertyBook(properties, today, assumed, terms.leases, rows, faults, remarks)
 
 
 def _price(method: Method, pricer: Pricer) -> np.ndarray:
-    rows = np.full(pricer.count, np.nan, dtype=_ROW)
-    share, to_gross = pricer.given("share"), 1 + pricer.setting("purchasers_costs")
-    rates, scale = np.full(pricer.count, np.nan), share
+    terms = pricer.terms
+    rows = np.full(terms.count, np.nan, dtype=_ROW)
+    share, to_gross = terms.given("share"), 1 + terms.setting("purchasers_costs")
+    rates, scale = np.full(terms.count, np.nan), share
     if method is not Method.EXTERNAL:
-        rates, scale = pricer.given(rate_field(method)), share / to_gross
-        held = optional([each.held_value for each in pricer.properties])
+        rates, scale = terms.given(rate_field(method)), share / to_gross
+        held = optional([each.held_value for each in terms.properties])
         if not np.isnan(held).all():
             rows["from_rate"] = pricer.value(rates) / to_gross
             solved = solve_rate(pricer.value, held * to_gross, lowest=pricer.lowest_rate())
@@ -202,18 +222,22 @@ def _price(method: Method, pricer: Pricer) -> np.ndarray:
     rows["rate"], rows["scale"], rows["share"] = rates, scale, share
     rows["headroom"] = pricer.headroom(rates)
     rows["gross"] = rows["money"][:, 0] * to_gross
-    let = pricer.per_property(np.ones_like(pricer.leases.rent)) > 0
-    for name, rents in (
-        ("income", pricer.leases.passing),
-        ("market_income", pricer.leases.market_rent),
-    ):
-        rows[name] = np.where(let, (pricer.per_property(rents) - pricer.costs) * share, np.nan)
+    rows["exit_yield"] = (
+        pricer.exit_yield if isinstance(pricer, CashFlow) else terms.given("exit_yield")
+    )
+    owned = np.where(terms.lease_counts > 0, share, np.nan)
+    rows["income"] = terms.income_today() * owned
+    rows["market_income"] = terms.income_fully_let() * owned
     by_yield = method in (Method.CAPITALISATION, Method.TERM_AND_REVERSION)
     rows["yield"] = rates if by_yield else ratio(rows["income"], rows["gross"])
     return rows
 
 
 def _no_answer(subject: Property) -> Fault:
+    if subject.method is Method.DCF and subject.exit_yield is None and subject.yield_ is None:
+        return Fault(
+            "exit_yield", "It cannot be worked out from the value and the rents. Enter it."
+        )
     if subject.method is Method.DCF and subject.held_value is None:
         return Fault("exit_yield", "It is too close to zero to move by a basis point. Raise it.")
     if subject.held_value is not None:

@@ -3,12 +3,15 @@
 from collections.abc import Iterable, Sequence
 from datetime import date
 from functools import reduce
-from operator import attrgetter, iadd, itemgetter
+from itertools import chain
+from operator import attrgetter, iadd
 from typing import Any
 
 import numpy as np
 
-from propdesk.analytics.arrays import DateArray, FloatArray
+from propdesk.analytics import years_between
+from propdesk.analytics.arrays import DateArray, FloatArray, IntArray, floats
+from propdesk.portfolio import Dated
 from propdesk.portfolio.fields import Record
 
 _EPOCH = date(1970, 1, 1).toordinal()
@@ -31,9 +34,10 @@ def optional(values: Sequence[float | None]) -> FloatArray:
 class Columns:
     """Reads each record once, which is several times faster than once for each field."""
 
-    def __init__(self, records: Iterable[Record], names: Iterable[str]) -> None:
-        self._names = list(names)
-        rows = map(itemgetter(*self._names), map(attrgetter("__dict__"), records))
+    def __init__(self, records: Iterable[Record], kind: type[Record]) -> None:
+        # A record holds its values in the order of its fields.
+        self._names = list(kind.model_fields)
+        rows = map(dict.values, map(attrgetter("__dict__"), records))
         self._cells: list[Any] = reduce(iadd, rows, [])
 
     def values(self, name: str) -> list[Any]:
@@ -46,3 +50,20 @@ class Columns:
 
     def dates(self, name: str) -> DateArray:
         return date_array(self.values(name))
+
+    def choices(self, name: str, options: Sequence[object]) -> IntArray:
+        """The place of each value among the options."""
+        values = self.values(name)
+        if values and values.count(values[0]) == len(values):
+            return np.full(len(values), options.index(values[0]))
+        return np.fromiter(map(options.index, values), np.int64, len(values))
+
+
+def dated_amounts(
+    lists: Sequence[Sequence[Dated]], today: date
+) -> tuple[IntArray, FloatArray, FloatArray]:
+    """Of every item in the lists: which list it is in, the years to its date, and its amount."""
+    owners = np.repeat(np.arange(len(lists)), list(map(len, lists)))
+    items = list(chain.from_iterable(lists))
+    years = years_between(today, date_array([item.date for item in items]))
+    return owners, years, floats([item.amount for item in items])

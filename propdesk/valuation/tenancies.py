@@ -1,4 +1,4 @@
-"""Leases as arrays, with the portfolio's assumptions filled in."""
+"""Leases as arrays, with the portfolio's assumptions filled in and each unit's leases joined."""
 
 from __future__ import annotations
 
@@ -11,43 +11,122 @@ from operator import attrgetter
 import numpy as np
 
 from propdesk.analytics import years_between
-from propdesk.analytics.arrays import DateArray, FloatArray, IntArray, floats
-from propdesk.portfolio import Assumptions, Lease, Property
-from propdesk.portfolio.fields import specs
+from propdesk.analytics.arrays import (
+    BoolArray,
+    DateArray,
+    FloatArray,
+    IntArray,
+    floats,
+    ratio,
+    runs,
+    sum_by,
+)
+from propdesk.portfolio import Assumptions, CostSharing, Lease, Method, Property, Recovery
 from propdesk.portfolio.leases import LETTING
-from propdesk.valuation.lease_events import CashFlowTerms
-from propdesk.valuation.record_arrays import Columns
-from propdesk.valuation.record_arrays import date_array as date_array
-from propdesk.valuation.record_arrays import optional as optional
+from propdesk.portfolio.successions import successions
+from propdesk.valuation.record_arrays import Columns, date_array, dated_amounts, optional
 
 # So many stay in the processor's cache, and hold the interpreter lock for a moment only.
 _READ_AT_ONCE = 2500
+_RECOVERIES = (None, Recovery.NET, Recovery.STOP, Recovery.GROSS)
 
 
 @dataclass(frozen=True, slots=True)
-class Tenancies(CashFlowTerms):
-    """The terms that value a lease, and the facts that describe it."""
+class RentSteps:
+    """Agreed rents still to come, by lease and then by time."""
 
-    area: FloatArray
-    expired: np.ndarray
+    lease: IntArray
+    time: FloatArray
+    rent: FloatArray
+
+
+@dataclass(frozen=True, slots=True)
+class Tenancies:
+    """One entry per lease. Times are years from the valuation date; NaN where there is no date."""
+
+    owner: IntArray
+    steps: RentSteps
+    rent: FloatArray
+    # The stated one, or else the last rent agreed, times what stresses have moved it by.
+    market_rent: FloatArray
+    market_stated: BoolArray
+    # What a review would give today before that move, were there no step to come.
+    market_level: FloatArray
+    market_move: FloatArray
+    start: FloatArray
+    # With an assumed break or a successor taken into account.
+    end: FloatArray
+    # Indexation, and reviews with no date, run from it: the lease start, else the base date.
+    anchor: FloatArray
+    review: FloatArray
+    review_cycle: FloatArray
+    upward_only: BoolArray
+    indexed: BoolArray
+    unindexed: BoolArray
+    uplift: FloatArray
+    index_cap: FloatArray
+    index_floor: FloatArray
+    vacant: BoolArray
+    # A lease stands for its unit from `since`. Only the `last` in a unit reverts.
+    since: FloatArray
+    follows: BoolArray
+    last: BoolArray
+    void_years: FloatArray
+    rent_free_years: FloatArray
+    renewal: FloatArray
+    new_term: FloatArray
+    letting_fee: FloatArray
+    improvements: FloatArray
+    # The unit's share of the recoverable costs today. The tenant repays what lies above `stop`.
+    recoverable: FloatArray
+    stop: FloatArray
+    # The turnover share of today's sales, and of the threshold; NaN where that is the rent.
+    turnover_rent: FloatArray
+    turnover_offset: FloatArray
+    # Of the unit, at the one lease that stands for it today, and else nothing.
+    unit_area: FloatArray
+    unit_market_rent: FloatArray
+    # Facts for tables and notes.
     end_date: DateArray
     break_date: DateArray
-    # It follows another lease in its unit, which then stands for the unit's whole income.
-    follows: np.ndarray
+    expired: BoolArray
+    rent_assumed: BoolArray
+    cycle_assumed: BoolArray
+    stop_assumed: BoolArray
+    turnover_lacking: BoolArray
+    stray_step: BoolArray
+    namesake: BoolArray
+
+    @property
+    def current(self) -> BoolArray:
+        """The one lease of each unit that stands for it today."""
+        return np.asarray((self.since <= 0) & (self.last | ~(self.end <= 0)))
+
+    @property
+    def unlet(self) -> BoolArray:
+        """The unit stands empty today, whether or not its next tenant has signed."""
+        return np.asarray(self.current & (self.vacant | (self.follows & (self.start > 0))))
+
+    @property
+    def has_steps(self) -> BoolArray:
+        return np.bincount(self.steps.lease, minlength=len(self.rent)) > 0
 
     @property
     def passing(self) -> FloatArray:
         """Rent that is being paid today."""
-        return np.where(self.start > 0, 0.0, self.rent)
+        return np.where(self.current & ~(self.start > 0), self.rent, 0.0)
+
+
+_COLUMNS = [each.name for each in fields(Tenancies) if each.name not in ("owner", "steps")]
 
 
 def tenancies(properties: Sequence[Property], today: date, assumed: Assumptions) -> Tenancies:
     counts = np.array([len(each.leases) for each in properties], dtype=np.int64)
     parts = [
-        _read(properties[part], counts[part], today, assumed)
+        _Reader(properties[part], counts[part], today, assumed).tenancies()
         for part in in_batches(counts, _READ_AT_ONCE)
     ]
-    return join([(each, slice(None)) for each in parts], counts)
+    return join([(each, slice(0, len(each.rent))) for each in parts], counts)
 
 
 def in_batches(counts: IntArray, size: int) -> list[slice]:
@@ -67,89 +146,216 @@ def _inherited(properties: Sequence[Property], assumed: Assumptions) -> FloatArr
     return floats([in_force[key] for key in stated]).reshape(-1, len(LETTING))
 
 
-def _read(
-    properties: Sequence[Property], counts: IntArray, today: date, assumed: Assumptions
-) -> Tenancies:
-    leases = Columns(chain.from_iterable(each.leases for each in properties), specs(Lease))
-    owner = np.repeat(np.arange(len(properties)), counts)
-    inherited = _inherited(properties, assumed)[owner].T
-    letting = {
-        name: leases.numbers(name, blank) for name, blank in zip(LETTING, inherited, strict=True)
-    }
-    rent, area, end = leases.numbers("rent"), leases.numbers("area"), leases.dates("end")
-    breaks = leases.dates("break_date")
-    breaks = np.where(breaks > np.datetime64(today), breaks, np.datetime64("NaT", "D"))
-    indexation = leases.values("indexation")
-    read = Tenancies(
-        owner=owner,
-        rent=rent,
-        market_rent=leases.numbers("market_rent", rent),
-        start=years_between(today, leases.dates("start")),
-        end=years_between(today, end),
-        next_break=years_between(today, breaks),
-        review=years_between(today, leases.dates("next_review")),
-        review_cycle=leases.numbers("review_cycle"),
-        upward_only=leases.numbers("upward_only") == 1,
-        break_taken=leases.numbers("assume_break", assumed.assume_breaks) == 1,
-        indexed=np.array([each == "CPI" for each in indexation], dtype=bool),
-        years_without_rent=(letting["void_months"] + letting["rent_free_months"]) / 12,
-        uplift=optional([each if isinstance(each, float) else 0.0 for each in indexation]),
-        index_cap=leases.numbers("index_cap"),
-        index_floor=leases.numbers("index_floor"),
-        void_years=letting["void_months"] / 12,
-        renewal=letting["renewal_probability"],
-        new_term=letting["new_lease_years"],
-        letting_fee=letting["letting_fee"],
-        improvements=letting["improvements"] * np.nan_to_num(area),
-        area=area,
-        expired=end < np.datetime64(today),
-        end_date=end,
-        break_date=breaks,
-        follows=np.zeros(len(rent), dtype=bool),
-    )
-    _join_successors(read, leases)
-    return read
+class _Reader:
+    """Settles each lease's dates, then its rents, then its share of the costs."""
+
+    def __init__(
+        self, properties: Sequence[Property], counts: IntArray, today: date, assumed: Assumptions
+    ) -> None:
+        self._properties, self._today, self._assumed = properties, today, assumed
+        self._records = list(chain.from_iterable(each.leases for each in properties))
+        self._given = Columns(self._records, Lease)
+        self._owner, self._count = runs(counts)[0], len(self._records)
+        self._read_dates()
+        self._join_units(np.cumsum(counts) - counts)
+        self._read_steps()
+        self._read_rents()
+
+    def _of_owner(self, values: Sequence[float]) -> FloatArray:
+        return floats(values)[self._owner]
+
+    def _read_dates(self) -> None:
+        given, today = self._given, self._today
+        self._end_date, breaks = given.dates("end"), given.dates("break_date")
+        self._break_date = np.where(
+            breaks > np.datetime64(today), breaks, np.datetime64("NaT", "D")
+        )
+        self._stated_start = years_between(today, given.dates("start"))
+        self._stated_end = years_between(today, self._end_date)
+        taken = given.numbers("assume_break", self._assumed.assume_breaks) == 1
+        broken = np.where(taken, years_between(today, self._break_date), np.nan)
+        self._rent, self._vacant = given.numbers("rent"), np.zeros(self._count, dtype=bool)
+        for at in np.flatnonzero(self._rent == 0).tolist():
+            self._vacant[at] = self._records[at].is_vacant(today)
+        self._start = self._stated_start.copy()
+        self._end = np.where(self._vacant, 0.0, np.fmin(self._stated_end, broken))
+
+    def _join_units(self, offsets: IntArray) -> None:
+        """`_unit` is the last lease in each one's unit."""
+        self._namesake = np.zeros(self._count, dtype=bool)
+        self._pairs, days = [], []
+        for subject, offset in zip(self._properties, offsets.tolist(), strict=True):
+            found = successions(subject.leases, self._today)
+            if found.namesakes:
+                self._namesake[np.add(found.namesakes, offset)] = True
+            for each in found.handovers:
+                self._pairs.append((offset + each.earlier, offset + each.later))
+                days.append(each.day)
+        self._since, self._area = np.zeros(self._count), self._given.numbers("area")
+        self._follows, self._unit = np.zeros(self._count, dtype=bool), np.arange(self._count)
+        times = years_between(self._today, date_array(days)).tolist()
+        for (earlier, later), day, time in zip(self._pairs, days, times, strict=True):
+            # One lease ends on the last day of a month and the next starts on the first: no gap.
+            if ((self._records[later].start or day) - day).days <= 1:
+                self._start[later] = time
+            self._end[earlier] = np.fmin(self._end[earlier], time)
+            self._since[later] = max(self._end[earlier], self._since[earlier])
+            self._follows[later] = True
+            if np.isnan(self._area[later]):
+                self._area[later] = self._area[earlier]
+        for earlier, later in reversed(self._pairs):
+            self._unit[earlier] = self._unit[later]
+
+    def _read_steps(self) -> None:
+        lease, time, rent = dated_amounts(self._given.values("steps"), self._today)
+        stray = (time < self._stated_start[lease]) | (time > self._stated_end[lease])
+        self._stray_step = sum_by(lease, stray, self._count) > 0
+        ahead = ~stray & (time > 0) & ~(time >= self._end[lease])
+        self._steps = RentSteps(lease[ahead], time[ahead], rent[ahead])
+        # Steps are in order, and of several values put in one place the last stays.
+        self._past_step, self._last_step, self._last_step_time = np.full((3, self._count), np.nan)
+        past, positive = ~stray & (time <= 0), ahead & (rent > 0)
+        self._past_step[lease[past]] = rent[past]
+        self._last_step[lease[positive]] = rent[positive]
+        self._last_step_time[lease[positive]] = time[positive]
+
+    def _read_rents(self) -> None:
+        """A running lease with no rent and no step to come cannot be free for ever."""
+        given, rent = self._given, self._rent
+        self._stated_market = market = given.numbers("market_rent")
+        self._turnover_rent = given.numbers("turnover", 0.0) * given.numbers("turnover_share", 0.0)
+        unpriced = (rent == 0) & ~self._vacant & np.isnan(self._last_step)
+        unpriced &= self._turnover_rent == 0
+        fallback = np.where(np.isnan(self._past_step), market, self._past_step)
+        self._rent = rent = np.where(unpriced, np.nan_to_num(fallback), rent)
+        for earlier, later in self._pairs:
+            if (unpriced[later] or self._vacant[later]) and np.isnan(fallback[later]):
+                inherited = (market[earlier], self._last_step[earlier], rent[earlier])
+                market[later] = next(each for each in inherited if not np.isnan(each))
+                rent[later] = market[later] * unpriced[later]
+        self._rent_assumed = unpriced & (rent > 0)
+
+    def _recoverable(self, level: FloatArray, move: FloatArray) -> FloatArray:
+        """Market rents are taken at today's date, so that rolling forward keeps the shares."""
+        costs = self._of_owner([each.recoverable_costs for each in self._properties])
+        if not costs.any():
+            return costs
+        properties, last = self._properties, self._unit == np.arange(self._count)
+        growth = self._of_owner([self._assumed.in_force("growth", each) for each in properties])
+        stepped = np.isnan(self._stated_market) & ~np.isnan(self._last_step)
+        agreed = self._last_step * (1 + growth) ** -np.minimum(self._last_step_time, 100)
+        by_area = self._of_owner([p.costs_shared_by is CostSharing.AREA for p in properties]) > 0
+        by_area &= sum_by(self._owner, last & np.isnan(self._area), 0)[self._owner] == 0
+        weight = np.where(by_area, self._area, np.where(stepped, agreed, level) * move)[self._unit]
+        total = sum_by(self._owner, weight * last, 0)[self._owner]
+        return costs * np.nan_to_num(ratio(weight, total))
+
+    def tenancies(self) -> Tenancies:
+        given, today, rent = self._given, self._today, self._rent
+        inherited = _inherited(self._properties, self._assumed)[self._owner].T
+        letting = {
+            name: given.numbers(name, blank) for name, blank in zip(LETTING, inherited, strict=True)
+        }
+        stated = ~np.isnan(self._stated_market)
+        move = np.where(stated, 1.0, given.numbers("market_move", 1.0))
+        level = np.where(stated, self._stated_market, rent * given.numbers("market_drift", 1.0))
+        agreed = np.where(np.isnan(self._last_step), rent, self._last_step)
+        market_rent = np.where(stated, self._stated_market, agreed * move)
+
+        last = self._unit == np.arange(self._count)
+        current = (self._since <= 0) & (last | ~(self._end <= 0))
+        base = years_between(today, self._assumed.base_date or today)
+        cycle, indexation = given.numbers("review_cycle"), given.values("indexation")
+        grows = self._of_owner([each.method is Method.GROWTH for each in self._properties]) > 0
+
+        recoverable, stop = self._recoverable(level, move), given.numbers("expense_stop")
+        blank, net, stopped, gross = (
+            given.choices("recovery", _RECOVERIES) == place for place in range(len(_RECOVERIES))
+        )
+        stop_assumed = stopped & np.isnan(stop)
+        stop = np.select(
+            [gross, net | (blank & np.isnan(stop)), stop_assumed], [np.inf, 0.0, recoverable], stop
+        )
+        return Tenancies(
+            owner=self._owner,
+            steps=self._steps,
+            rent=rent,
+            market_rent=market_rent,
+            market_stated=stated,
+            market_level=level,
+            market_move=move,
+            start=self._start,
+            end=self._end,
+            anchor=np.where(np.isnan(self._stated_start), base, self._stated_start),
+            review=years_between(today, given.dates("next_review")),
+            review_cycle=np.where(grows & np.isnan(cycle), 1.0, cycle),
+            upward_only=given.numbers("upward_only") == 1,
+            indexed=np.array([each == "CPI" for each in indexation], dtype=bool),
+            unindexed=np.array([each is None for each in indexation], dtype=bool),
+            uplift=optional([each if isinstance(each, float) else 0.0 for each in indexation]),
+            index_cap=given.numbers("index_cap"),
+            index_floor=given.numbers("index_floor"),
+            vacant=self._vacant,
+            since=self._since,
+            follows=self._follows,
+            last=last,
+            void_years=letting["void_months"] / 12,
+            rent_free_years=letting["rent_free_months"] / 12,
+            renewal=letting["renewal_probability"],
+            new_term=letting["new_lease_years"],
+            letting_fee=letting["letting_fee"],
+            improvements=letting["improvements"] * np.nan_to_num(self._area),
+            recoverable=recoverable,
+            stop=stop,
+            turnover_rent=self._turnover_rent,
+            turnover_offset=given.numbers("turnover_threshold") * given.numbers("turnover_share"),
+            unit_area=np.where(current, self._area[self._unit], np.nan),
+            unit_market_rent=market_rent[self._unit] * current,
+            end_date=self._end_date,
+            break_date=self._break_date,
+            expired=self._end_date < np.datetime64(today),
+            rent_assumed=self._rent_assumed,
+            cycle_assumed=grows & np.isnan(cycle),
+            stop_assumed=stop_assumed,
+            turnover_lacking=np.isnan(given.numbers("turnover"))
+            != np.isnan(given.numbers("turnover_share")),
+            stray_step=self._stray_step,
+            namesake=self._namesake,
+        )
 
 
-def _join_successors(read: Tenancies, leases: Columns) -> None:
-    """A unit counts once, and goes to its market rent when the next lease in it starts."""
-    units, stated = leases.values("unit"), leases.values("market_rent")
-    future = [at for at in np.flatnonzero(read.start > 0).tolist() if units[at]]
-    for at in sorted(future, key=read.start.__getitem__):
-        first, stop = np.searchsorted(read.owner, [read.owner[at], read.owner[at] + 1])
-        ended = np.flatnonzero(read.end[first:stop] <= read.start[at]) + first
-        earlier = [each for each in ended.tolist() if units[each] == units[at] and each != at]
-        last = next((each for each in earlier if not read.follows[each]), None)
-        if last is None or abs(read.area[at] / (read.area[last] or 1) - 1) > 0.1:
-            continue
-        if stated[last] is None:
-            read.market_rent[last] = read.market_rent[at] or read.market_rent[last]
-        if len(earlier) == 1:
-            gap = max(read.start[at] - max(read.end[last], 0) - 1 / 360, 0)
-            read.years_without_rent[last] = read.void_years[last] = gap
-        read.follows[at], read.area[at] = True, np.nan
-        read.rent[at] = read.market_rent[at] = read.end[at] = read.improvements[at] = 0.0
-
-
-def join(runs: Sequence[tuple[Tenancies, slice]], counts: IntArray) -> Tenancies:
+def join(parts: Sequence[tuple[Tenancies, slice]], counts: IntArray) -> Tenancies:
     """Runs of leases end to end. `counts` says how many each owner has."""
     arrays = {
-        each.name: np.concatenate([getattr(leases, each.name)[run] for leases, run in runs])
-        for each in fields(Tenancies)
-        if each.name != "owner"
+        name: np.concatenate([getattr(leases, name)[run] for leases, run in parts])
+        for name in _COLUMNS
     }
-    return Tenancies(owner=np.repeat(np.arange(len(counts)), counts), **arrays)
+    steps, before = [], 0
+    for leases, run in parts:
+        own = slice(*np.searchsorted(leases.steps.lease, [run.start, run.stop]))
+        renumbered = leases.steps.lease[own] - run.start + before
+        steps.append((renumbered, leases.steps.time[own], leases.steps.rent[own]))
+        before += run.stop - run.start
+    joined = RentSteps(*map(np.concatenate, zip(*steps, strict=True)))
+    return Tenancies(owner=runs(counts)[0], steps=joined, **arrays)
 
 
-def spans(leases: Tenancies, owners: int) -> np.ndarray:
+def spans(leases: Tenancies, owners: int) -> IntArray:
     """Where each owner's leases start, and where the last ones end."""
     return np.searchsorted(leases.owner, np.arange(owners + 1))
 
 
-def take(leases: Tenancies, starts: np.ndarray, stops: np.ndarray) -> Tenancies:
-    """The given runs of leases, with owners numbered afresh in that order."""
-    counts = stops - starts
-    owner = np.repeat(np.arange(len(counts)), counts)
-    rows = np.arange(len(owner)) + (starts - (np.cumsum(counts) - counts))[owner]
-    arrays = {each.name: getattr(leases, each.name)[rows] for each in fields(Tenancies)}
-    return Tenancies(**{**arrays, "owner": owner})
+def take(leases: Tenancies, owners: IntArray) -> Tenancies:
+    """The leases of some owners, who are numbered afresh in that order and may be repeated."""
+    owner, rows = _members(leases.owner, owners)
+    lease, steps = _members(leases.steps.lease, rows)
+    taken = RentSteps(lease, leases.steps.time[steps], leases.steps.rent[steps])
+    arrays = {name: getattr(leases, name)[rows] for name in _COLUMNS}
+    return Tenancies(owner=owner, steps=taken, **arrays)
+
+
+def _members(group: IntArray, wanted: IntArray) -> tuple[IntArray, IntArray]:
+    """Of the entries in the wanted groups: the place of each one's group, and its own row."""
+    first = np.searchsorted(group, wanted)
+    run, place = runs(np.searchsorted(group, wanted, side="right") - first)
+    return run, first[run] + place

@@ -38,16 +38,15 @@ class FloatingRates:
         year = np.arange(debts.closing.shape[1])
         runs = (debts.floating_leg != 0)[:, None] & (year <= debts.maturity[:, None]) & (year > 0)
         loan, when = np.nonzero(runs)
-        moves = np.isnan(debts.margin)
-        margin = np.where(moves, debts.floating_rate, debts.margin)
-        first, number = distinct(distinct(moves, margin, debts.floor, debts.cap)[1][loan], when)
+        terms = (debts.floating_rate, debts.floor, debts.cap)
+        first, number = distinct(distinct(*terms)[1][loan], when)
         self.size, self.rows = len(first), np.zeros(runs.shape, dtype=np.int64)
         self.rows[loan, when], self._year = number, when[first]
-        self._terms = [each[loan[first], None] for each in (moves, margin, debts.floor, debts.cap)]
+        self._terms = [each[loan[first], None] for each in terms]
 
     def table(self, markets: Markets) -> FloatArray:
-        moves, margin, floor, cap = self._terms
-        rate = markets.short_rate[self._year] + margin - moves * markets.short_rate[0]
+        today, floor, cap = self._terms
+        rate = today + markets.short_rate[self._year] - markets.short_rate[0]
         return np.asarray(np.clip(rate, floor, cap))
 
 
@@ -78,8 +77,9 @@ def service(
     opening = before(closing)
     owed = (debts.fixed_leg + debts.floating_leg)[loan, None]
     balance = debts.closing[loan[:, None], np.minimum(year, maturity[:, None])] * owed
-    running = debts.average[loan] * (year <= maturity[:, None]) * opening
-    penalty = debts.penalty[loan, None] * (year < maturity[:, None])
+    running = (year <= maturity[:, None]) * opening
+    floating_notional = running * debts.average[loan] * debts.floating_leg[loan, None]
+    penalty = debts.penalty[loan] * (year < maturity[:, None])
     on_sale = balance * (opening - closing) * (year > 0)
     later = balance * (year > maturity[:, None]) * opening
     return Service(
@@ -89,9 +89,9 @@ def service(
         refinanced=balance * closing * renewed(maturity, years, term),
         penalties=on_sale * penalty,
         callable=balance * closing * penalty,
-        fixed_interest=running * (debts.fixed_leg * debts.rate)[loan, None],
+        fixed_interest=running * debts.fixed_interest[loan],
         interest=(
-            Term(floating, floating.rows[loan], running * debts.floating_leg[loan, None]),
+            Term(floating, floating.rows[loan], floating_notional),
             Term(Index("loan_rate", years + 1), last_fixing(maturity, years, term), later),
         ),
     )

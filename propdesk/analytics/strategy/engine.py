@@ -159,7 +159,7 @@ class Projector:
     def _closing(self, sales: Sales, batch: Markets) -> FloatArray:
         estate, holding = self.company.estate, self._standing.holding(sales)
         kept, for_sale = (
-            sum_by(estate.segment, estate.value * part[:, -1], len(self._part))[:, None]
+            sum_by(estate.segment, estate.worth[:, -1] * part[:, -1], len(self._part))[:, None]
             for part in (holding.kept, holding.for_sale)
         )
         at_market = np.where(for_sale != 0, for_sale * batch.market_value[:, -1], 0.0)

@@ -93,7 +93,7 @@ class Books:
 
     @remembered
     def _values(self, sales: Sales) -> Lines:
-        holding, value = self._standing.holding(sales), self._estate.value[:, None]
+        holding, value = self._standing.holding(sales), self._estate.worth
         sold = value * (before(holding.for_sale) - holding.for_sale)
         sold[:, 0] = 0.0
         sizes = {
@@ -110,18 +110,21 @@ class Books:
     @remembered
     def _running(self, sales: Sales) -> Lines:
         standing, estate, leases = self._standing, self._estate, self._standing.company.contracts
-        held = before(standing.holding(sales).closing)
+        held = before(standing.holding(sales).closing) * estate.tenure
         let, rent = held[leases.owner], standing.sitting.rent
-        awaited = np.arange(standing.years + 1) <= leases.start[:, None]
-        empty = leases.recoverable[:, None] * awaited * let
+        year = np.arange(standing.years + 1)
+        awaited = (leases.since[:, None] < year) & (year <= leases.start[:, None])
+        empty = leases.recoverable * awaited * let
+        costs = (estate.costs[:, None] + estate.unrecovered) * held
         spending = estate.capital_spending[:, None] * held
         return {
-            "rent": (self._of_leases.sum(replace(rent, sizes=rent.sizes * let)),),
+            "rent": (
+                self._of_leases.sum(replace(rent, sizes=rent.sizes * let)),
+                self._by_property("prices", estate.further_rent * held),
+            ),
             "other_income": (self._by_property("prices", estate.other_income[:, None] * held),),
             "costs": (
-                self._by_property(
-                    "costs", estate.costs[:, None] * held, estate.ground_rent[:, None] * held
-                ),
+                self._by_property("costs", costs, estate.ground_rent[:, None] * held),
                 self._of_leases.sum(standing.following("costs", standing.lease_segment, empty)),
             ),
             "capital_spending": (self._by_property("prices", spending, estate.projects * held),),
@@ -131,7 +134,7 @@ class Books:
     def _reletting(self, sales: Sales, term: int) -> Lines:
         standing, leases = self._standing, self._standing.company.contracts
         later, segment = standing.later(term), standing.lease_segment
-        let = before(standing.holding(sales).closing)[leases.owner]
+        let = (before(standing.holding(sales).closing) * self._estate.tenure)[leases.owner]
 
         def total(*terms: Term) -> tuple[Sum]:
             return (self._of_leases.sum(*(replace(t, sizes=t.sizes * let) for t in terms)),)

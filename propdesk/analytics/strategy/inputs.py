@@ -47,10 +47,19 @@ def part_of_year(months: FloatArray, age: IntArray | int) -> FloatArray:
 
 @dataclass(frozen=True, slots=True)
 class Estate:
-    """One entry per property. `sale_year` is 0 for one that is sold evenly."""
+    """One entry per property. `sale_year` is 0 for one that is sold evenly.
+
+    Some are also by year, in today's money: `worth`, the value as over- or under-rent and a
+    leasehold run off; `tenure`, 1 until a leasehold ends; the `unrecovered` costs of let units; and
+    `further_rent`, which is turnover rent less income loss.
+    """
 
     segment: IntArray
     value: FloatArray
+    worth: FloatArray
+    tenure: FloatArray
+    unrecovered: FloatArray
+    further_rent: FloatArray
     costs: FloatArray
     ground_rent: FloatArray
     other_income: FloatArray
@@ -65,22 +74,28 @@ class Estate:
 class Contracts:
     """One entry per lease, which pays its own rent in the years after `start` up to `end`.
 
-    A rent that is `linked` follows inflation between `floor` and `cap`; any other grows by
-    `uplift`. `agreed` (NaN for none) and `reviewed` are by the year in which the new rent is paid.
+    It stands for its unit after `since`, and only the `last` in a unit is relet, at `market_rent`.
+    A rent that is `linked` follows inflation between `floor` and `cap`; any other grows by `uplift`
+    at each anniversary. `anniversaries`, `agreed` (NaN for none), `reviewed` and `review_rent` are
+    by the year in which the new rent is paid, and `recoverable` is what the tenant repays by year.
     After its end a `rolling` lease follows the market every year, with no void.
     """
 
     owner: IntArray
     rent: FloatArray
     market_rent: FloatArray
+    since: IntArray
     start: IntArray
     end: IntArray
+    last: BoolArray
     linked: BoolArray
     floor: FloatArray
     cap: FloatArray
     uplift: FloatArray
+    anniversaries: IntArray
     agreed: FloatArray
     reviewed: BoolArray
+    review_rent: FloatArray
     upward_only: BoolArray
     rolling: BoolArray
     vacant: BoolArray
@@ -96,8 +111,8 @@ class Contracts:
 @dataclass(frozen=True, slots=True)
 class Debts:
     """One entry per loan or swap. `closing` and `average` are its notional by year, as if it
-    never matured. A floating leg pays the short rate and `margin`, between `floor` and `cap`;
-    where the margin is NaN, it pays `floating_rate` and the change in the short rate.
+    never matured. A floating leg pays `floating_rate` and the change in the short rate, between
+    `floor` and `cap`. `fixed_interest` is the rest by year, and `penalty` a part of the balance.
     """
 
     closing: FloatArray
@@ -105,9 +120,8 @@ class Debts:
     maturity: IntArray
     fixed_leg: FloatArray
     floating_leg: FloatArray
-    rate: FloatArray
+    fixed_interest: FloatArray
     floating_rate: FloatArray
-    margin: FloatArray
     floor: FloatArray
     cap: FloatArray
     penalty: FloatArray
@@ -131,6 +145,7 @@ class Covenant:
     max_ltv: float | None = None
     interest_cover: float | None = None
     debt_cover: float | None = None
+    debt_yield: float | None = None
 
 
 @dataclass(frozen=True, slots=True)

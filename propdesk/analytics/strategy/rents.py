@@ -63,12 +63,13 @@ class SittingRents:
             agreed = ~np.isnan(leases.agreed[:, year])
             reviewed = paying & leases.reviewed[:, year] & ~agreed
             reset = reviewed & ~leases.upward_only
-            size *= 1 + leases.uplift
+            size *= (1 + leases.uplift) ** leases.anniversaries[:, year]
             self._index(year, row, paying & leases.linked & ~agreed & ~reset)
-            raised = reviewed & leases.upward_only & (leases.market_rent > 0)
-            self._review(row, size, market[:, year], raised)
+            review_rent = leases.review_rent[:, year]
+            raised = reviewed & leases.upward_only & (review_rent > 0)
+            self._review(row, size / np.where(raised, review_rent, 1.0), market[:, year], raised)
             row[reset] = market[reset, year]
-            size[reset | raised] = leases.market_rent[reset | raised]
+            size[reset | raised] = review_rent[reset | raised]
             row[agreed], size[agreed] = 0, leases.agreed[agreed, year]
             rows[:, year], sizes[:, year] = row, size * paying * leases.occupancy
         self.rent = Term(self, rows, sizes)
@@ -81,16 +82,22 @@ class SittingRents:
     def _index(self, year: int, row: IntArray, chosen: BoolArray) -> None:
         if chosen.any():
             at, leases = np.flatnonzero(chosen), self._leases
-            first, number = distinct(row[at], self._rule[at])
-            of_rule, rule = distinct(self._rule[at[first]])
+            due = leases.anniversaries[:, year] > 0
+            own_rule = 2 * self._rule + due
+            first, number = distinct(row[at], own_rule[at])
+            of_rule, rule = distinct(own_rule[at[first]])
             one = at[first][of_rule]
-            terms = (self._segment[one], leases.floor[one], leases.cap[one])
+            # A collar forces a rise only once an anniversary has come.
+            floor = np.where(due[one], leases.floor[one], np.minimum(leases.floor[one], 0.0))
+            cap = np.where(due[one], leases.cap[one], np.maximum(leases.cap[one], 0.0))
+            terms = (self._segment[one], floor, cap)
             row[at] = self._add(_Indexation(year, row[at[first]], rule, *terms)) + number
 
-    def _review(self, row: IntArray, size: FloatArray, market: IntArray, chosen: BoolArray) -> None:
+    def _review(self, row: IntArray, over: FloatArray, market: IntArray, chosen: BoolArray) -> None:
+        """`over` is the size of each rent over that of its market rent."""
         if chosen.any():
             at = np.flatnonzero(chosen)
-            scale = size[at] / self._leases.market_rent[at]
+            scale = over[at]
             first, number = distinct(row[at], market[at], scale)
             step = _UpwardReview(row[at[first]], scale[first], market[at[first]])
             row[at] = self._add(step) + number
@@ -172,7 +179,10 @@ def later_rents(
 ) -> LaterRents:
     """From its end on, each unit is let at the market rent on contracts of `term` years."""
     since = np.arange(years + 1) - leases.end[:, None] - 1
-    age, over = since % np.where(leases.rolling, 1, term)[:, None], since >= 0
+    age, over = (
+        since % np.where(leases.rolling, 1, term)[:, None],
+        (since >= 0) & leases.last[:, None],
+    )
     stays = np.where(leases.vacant[:, None] & (since < term), 0.0, leases.renewal[:, None])
     leaves = (1 - stays) * (over & ~leases.rolling[:, None])
     rent = (leases.market_rent * leases.occupancy)[:, None]
@@ -198,6 +208,6 @@ def later_rents(
     return LaterRents(
         Term(_NewContracts(segment[at], year, age[at, year]), rows, rent * over),
         gaps(-rent * leaves, leases.rent_free),
-        gaps(leases.recoverable[:, None] * leaves, None),
+        gaps(leases.recoverable * leaves, None),
         leaves * (age == 0),
     )

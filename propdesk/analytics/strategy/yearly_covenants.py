@@ -14,12 +14,13 @@ from propdesk.analytics.strategy.inputs import Covenant
 from propdesk.analytics.strategy.matrix_sums import Block, Sum, Totals
 from propdesk.analytics.strategy.statements import Statements
 
-TESTS = ("max_ltv", "interest_cover", "debt_cover")
+TESTS = ("max_ltv", "interest_cover", "debt_cover", "debt_yield")
 # For each test, the lines of what there is, of what the limit applies to, and of any deduction.
 _USES = (
     (("kept", "for_sale", "sales"), ("balance", "repaid_on_sale")),
     (("rent", "other_income"), ("interest",), ("costs",)),
     (("rent", "other_income"), ("interest", "instalments"), ("costs",)),
+    (("rent", "other_income"), ("balance", "repaid_on_sale"), ("costs",)),
 )
 NONE_BROKEN = -1
 _ROUNDING, _NOTHING = 1e-12, 1e-9
@@ -27,7 +28,7 @@ _ROUNDING, _NOTHING = 1e-12, 1e-9
 
 @dataclass(frozen=True, slots=True)
 class Tightest:
-    """By year and scenario, the least cushion and its test: covenant × 3 + place in `TESTS`.
+    """By year and scenario, the least cushion and its test: covenant × 4 + place in `TESTS`.
 
     A cushion is what there is over what the covenant needs, so it breaks below 1.
     """
@@ -117,8 +118,10 @@ def first_broken(
 
 
 def _of_company(company: Statements, name: str, limit: float) -> FloatArray:
+    if name in ("max_ltv", "debt_yield"):
+        needs = before(company.debt, 0) - company.instalments
+    else:
+        needs = company.interest + (company.instalments if name == "debt_cover" else 0.0)
     if name == "max_ltv":
-        value = company.value + company.sales - company.purchases
-        return _cushion(value * limit, before(company.debt, 0) - company.instalments)
-    paid = company.interest + (company.instalments if name == "debt_cover" else 0.0)
-    return _cushion(company.net_rent + company.letting_costs, paid * limit)
+        return _cushion((company.value + company.sales - company.purchases) * limit, needs)
+    return _cushion(company.net_rent + company.letting_costs, needs * limit)

@@ -100,7 +100,7 @@ class _Builder:
         leases, numbers = self._leases(name, holding, old)
         values |= {"id": old.id if old else next(self._ids), "leases": tuple(leases)}
         if isinstance(share := values.get("operating_costs"), ShareOfRent):
-            started = (each.rent for each in leases if (each.start or self._today) <= self._today)
+            started = (each.rent for each in leases if each.has_started(self._today))
             values["operating_costs"] = round(share * sum(started), 6)
         self._price(values)
         built = draft.build(Property, values, holding.places, first)
@@ -110,7 +110,7 @@ class _Builder:
         del draft.changes[start:]
         draft.compare(name, old, built, f"property with {counted(len(leases), 'lease')}")
         draft.changes += of_leases
-        for fault in property_faults(built):
+        for fault in property_faults(built, self._today):
             self._note_fault(fault, holding, numbers)
         return old if built == old else built
 

@@ -79,7 +79,7 @@ def compute(context: Context, settings: StressSettings) -> StudyResult:
         Note(
             NoteKind.METHOD,
             "Market rents move only values by term and reversion or cash flow. External values "
-            "follow yields alone.",
+            f"follow yields alone. {narrative.basis(base.lead)}",
         )
     )
     heads = (

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from enum import StrEnum
+from itertools import compress
 from typing import Annotated
 
 import numpy as np
@@ -36,8 +37,10 @@ from propdesk.studies.study import Context, Group, Option, Settings, Study
 from propdesk.text.kinds import Kind
 from propdesk.text.words import counted, listed
 from propdesk.valuation.cash_flows import DebtFlows, Projection, project, project_debt
+from propdesk.valuation.property_terms import PropertyTerms
 from propdesk.valuation.property_values import value_properties
-from propdesk.valuation.remarks import VOID_AT_SALE
+from propdesk.valuation.remarks import UNSTABLE_EXIT
+from propdesk.valuation.tenancies import join
 
 _ENDING = Column("ending", "Ending", Kind.DATE)
 
@@ -69,6 +72,10 @@ def _lines(
     service = debt.interest + debt.principal
     income = {
         _money("rent", "Rent"): flows.rent,
+        _money("turnover_rent", "Turnover rent"): flows.turnover_rent,
+        _money(
+            "income_loss", "Income loss", "For vacancy and bad debts, beyond the voids."
+        ): flows.income_loss,
         _money("other_income", "Other income"): flows.other_income,
         _money("recoveries", "Costs recovered"): flows.recoveries,
         _money("costs", "Costs", "Operating and recoverable costs."): flows.costs,
@@ -123,7 +130,7 @@ def returns_table(price: float, projection: Projection, debt: DebtFlows) -> Tabl
     income = float(projection.flows.net.sum())
     before = floats([-price, income, projection.sale])
     service = float((debt.interest + debt.principal).sum())
-    of_debt = floats([debt.opening, -service, -debt.closing])
+    of_debt = floats([debt.opening, -service, -debt.at_sale])
     data = {_BEFORE: before, _money("debt", "Debt"): of_debt, _AFTER: before + of_debt}
     stage = Column("stage", "")
     return by_columns(
@@ -217,18 +224,17 @@ def compute(context: Context, settings: CashFlowSettings) -> StudyResult:
         return _of_lease(context, settings)
     valuation, book = context.valuation, context.valuation.properties
     subject = subjects.resolve(valuation, settings.property)
-    stated = np.array([each.exit_yield or np.nan for each in book.properties])
-    exit_yields = np.where(np.isnan(stated), book.figure("yield"), stated)
-    held = subject.holding.properties != 0
-    chosen = held & (exit_yields > 0) & np.isfinite(book.figure("income"))
+    held, exit_yields = subject.holding.properties != 0, np.full(len(book.rows), np.nan)
+    let = np.flatnonzero(held & np.isfinite(book.figure("income")))
+    exit_yields[let] = book.exit_yields(let)
+    chosen = exit_yields > 0
     if not chosen.any():
         finding = f"There is no valued income to project for {subject.name}."
         lacking = StudyResult(finding, notes=narrative.fault_notes(valuation), needs="corrections")
         return replace(narrative.lacks_properties(context) or lacking, data=_data(context, []))
-    properties = [book.properties[row] for row in np.flatnonzero(chosen).tolist()]
-    flows = project(
-        valuation, properties, exit_yields[chosen], _months(context, properties, settings)
-    )
+    projected = book.terms[np.flatnonzero(chosen)]
+    properties = projected.properties
+    flows = project(projected, exit_yields[chosen], _months(context, properties, settings))
     own_loans = valuation.unsecured() * (subject.kind == subjects.WHOLE)
     debt = project_debt(valuation, valuation.part(chosen).loans + own_loans, flows.dates)
     price = float(book.figure("gross")[chosen].sum())
@@ -258,7 +264,7 @@ def compute(context: Context, settings: CashFlowSettings) -> StudyResult:
             *tables(flows, debt, settings.period),
             returns_table(price, flows, debt),
         ],
-        working=[*_steps(context, flows, price), *working.conventions(context)],
+        working=[*_steps(context, flows, debt, price), *working.conventions(context)],
         notes=[
             *narrative.fault_notes(valuation),
             *_notes(context, properties, flows, debt, left_out),
@@ -297,8 +303,15 @@ def _of_lease(context: Context, settings: CashFlowSettings) -> StudyResult:
         "ground_rent",
         "capital_spending",
     )
-    alone = owner.replace(leases=(lease,), capital_projects=(), **dict.fromkeys(shared, 0.0))
-    flows = project(context.valuation, [alone], np.ones(1), _months(context, [owner], settings))
+    alone = owner.replace(
+        leases=(lease,), capital_projects=(), income_loss=None, **dict.fromkeys(shared, 0.0)
+    )
+    book = context.valuation.properties
+    # It keeps its place in its unit, so a lease that another follows is not relet.
+    row = int(np.searchsorted(book.leases.owner, book.row_of[id_])) + int(position)
+    own = join([(book.leases, slice(row, row + 1))], np.ones(1, dtype=np.int64))
+    terms = PropertyTerms([alone], replace(own, recoverable=np.zeros(1)), book.assumed, book.today)
+    flows = project(terms, np.ones(1), _months(context, [owner], settings))
     months = len(flows.dates) - 1
     debt = DebtFlows(np.zeros(months), np.zeros(months), 0.0)
     return StudyResult(
@@ -323,7 +336,7 @@ def _cash(flows: Projection, debt: DebtFlows, price: float) -> tuple[FloatArray,
     before[0] -= price
     before[-1] += flows.sale
     after = before + np.append(debt.opening, -debt.interest - debt.principal)
-    after[-1] -= debt.closing
+    after[-1] -= debt.at_sale
     return before, after
 
 
@@ -359,22 +372,25 @@ class _Return:
         return f"no IRR {name}, as {cause}"
 
 
-def _steps(context: Context, flows: Projection, price: float) -> list[Step]:
+def _steps(context: Context, flows: Projection, debt: DebtFlows, price: float) -> list[Step]:
     number = context.formats.number
+    repaid = f"what is owed, with penalties of {number(debt.penalty)} = {number(debt.at_sale)}"
     return [
         Step("Price", f"today's value with purchaser's costs = {number(price)}"),
         Step(
             "Sale",
-            f"the next year's net operating income of {number(flows.next_noi)} ÷ each exit yield, "
-            f"less sale costs = {number(flows.sale)}",
+            "the term and reversion of the leases as they then stand (or, where that is the exit "
+            "basis, the next year's income) at each exit yield, net of the next buyer's costs = "
+            f"{number(flows.exit_value)}; less sale costs = {number(flows.sale)}",
         ),
+        *([Step("Debt at the sale", repaid)] if debt.opening else []),
         Step("IRR", _IRR + " Income counts when its property's rent timing says it is received."),
     ]
 
 
 def _notes(
     context: Context,
-    properties: list[Property],
+    properties: Sequence[Property],
     flows: Projection,
     debt: DebtFlows,
     left_out: list[str],
@@ -384,7 +400,7 @@ def _notes(
     cases = {
         Note(
             NoteKind.ASSUMED,
-            "With no exit yield given, today's yield is used for the sale of {}.",
+            "With no exit yield given, today's equivalent yield is used for the sale of {}.",
             remedy=Remedy("properties", "exit_yield"),
         ): [each for each in properties if not each.exit_yield],
         Note(
@@ -396,7 +412,7 @@ def _notes(
             for each in properties
             if not (assumed.in_force("inflation", each) or assumed.in_force("growth", each))
         ],
-        VOID_AT_SALE: [p for p, void in zip(properties, flows.void_at_sale, strict=True) if void],
+        UNSTABLE_EXIT: list(compress(properties, flows.unstable)),
     }
     notes = []
     for note, those in cases.items():
@@ -417,8 +433,8 @@ def _notes(
         notes.append(
             Note(
                 NoteKind.METHOD,
-                "Loans start at their balances, and are repaid when due or at the sale, not "
-                "refinanced.",
+                "Loans start at their balances, and are repaid when due, or at the sale with any "
+                "penalty. They are not refinanced.",
             )
         )
     if any(each.method is not Method.DCF for each in properties):

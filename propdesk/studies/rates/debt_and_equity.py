@@ -1,6 +1,5 @@
 """Each loan's schedule and risk, and how leverage turns property duration into equity duration."""
 
-from collections.abc import Sequence
 from datetime import timedelta
 from typing import Any
 
@@ -8,13 +7,13 @@ import numpy as np
 
 from propdesk.analytics.arrays import floats, ratio
 from propdesk.analytics.rate_risk import levered_duration
-from propdesk.portfolio import Loan, Portfolio
-from propdesk.portfolio.fields import field, specs
+from propdesk.portfolio import Portfolio
+from propdesk.portfolio.fields import field
+from propdesk.studies.rates import covenant_exhibits
 from propdesk.studies.results import (
     Axis,
     BarChart,
     Bars,
-    Cell,
     Chart,
     Column,
     Figure,
@@ -24,14 +23,14 @@ from propdesk.studies.results import (
     Table,
 )
 from propdesk.studies.shared import columns, narrative, subjects, totals, working
+from propdesk.studies.shared.loan_working import loan_steps
 from propdesk.studies.shared.papers import HANDFORTH
 from propdesk.studies.shared.subjects import Subject
 from propdesk.studies.shared.tables import by_columns, by_rows, loans_table
 from propdesk.studies.study import Context, Group, Option, Settings, Study
-from propdesk.text.kinds import Kind, Unit, with_unit
-from propdesk.text.words import listed
+from propdesk.text.kinds import Kind
 from propdesk.valuation import Position, Valuation
-from propdesk.valuation.covenants import FURTHEST_RISE, Covenant, CovenantTest, covenant_tests
+from propdesk.valuation.covenants import covenant_tests
 
 _INTEREST = Column("interest", "Interest", Kind.CENTS)
 _PRINCIPAL = Column("principal", "Principal", Kind.CENTS)
@@ -39,27 +38,6 @@ _PAYMENT = Column("payment", "Payment", Kind.CENTS)
 _BALANCE = Column("balance", "Balance after", Kind.CENTS)
 _MOST_YEARS = 100
 _MOST_BARS = 10
-
-_COVENANT_COLUMNS = (
-    Column("loan", "Loan"),
-    Column("covenant", "Covenant"),
-    Column("limit", "Limit", Kind.FIGURE, "LTV is in percent, and covers are multiples."),
-    Column("today", "Today", Kind.FIGURE),
-    Column(
-        "headroom",
-        "Headroom",
-        Kind.PERCENT,
-        "How far the value, or for a cover the income, can fall before the covenant breaks.",
-    ),
-    Column(
-        "breaks_at",
-        "Breaks at",
-        Kind.BASIS_POINTS,
-        "The rise in rates that breaks it.",
-        unit=Unit.BASIS_POINTS,
-    ),
-    Column("status", "Status"),
-)
 
 
 class DebtSettings(Settings):
@@ -88,23 +66,24 @@ def compute(context: Context, settings: DebtSettings) -> StudyResult:
     )
     charts: list[Chart] = [service, _balance_chart(context, subject)]
     tested = list(covenant_tests(valuation, context.checkpoint))
-    tables = [loans_table(valuation), *([_covenant_table(tested)] if tested else []), schedule]
+    tables = [loans_table(valuation), *covenant_exhibits.tables(tested), schedule]
     if valued:
         charts = [_leverage_chart(valuation), _duration_chart(valuation), *charts]
         tables += [_sector_table(valuation), _property_table(valuation)]
     return StudyResult(
-        _finding(context, position) + _covenant_finding(tested),
+        _finding(context, position) + covenant_exhibits.finding(context, tested),
         narrative.caveat(valuation),
         figures=[
             Figure(columns.DEBT, float(position.debt.value)),
             Figure(columns.EQUITY, float(position.equity.value)),
             *totals.face_figures(valuation),
-            Figure(rate, float(ratio(loans.yearly_interest(0.0).sum(), loans.face.sum()))),
+            Figure(rate, float(ratio(loans.yearly_interest.sum(), loans.face.sum()))),
         ],
-        charts=charts,
+        charts=[*charts, *covenant_exhibits.charts(tested)],
         tables=tables,
         working=[
-            *(working.loan_steps(context, subject.row) if subject.kind == "loan" else []),
+            *(loan_steps(context, subject.row) if subject.kind == "loan" else []),
+            *covenant_exhibits.steps(tested),
             *working.equity_steps(context, position),
             *working.conventions(context),
         ],
@@ -268,48 +247,6 @@ def _balance_chart(context: Context, subject: Subject) -> LineChart:
         Axis(context.in_currency("Balance"), Kind.MONEY),
         [Line("Balance", days, weights @ book.face - repaid)],
     )
-
-
-def _covenant_title(test: CovenantTest) -> str:
-    return specs(Loan)[test.covenant].title
-
-
-def _covenant_status(test: CovenantTest) -> str:
-    if np.isnan(test.cushion):
-        return "Cannot be tested"
-    if test.broken:
-        return "Broken"
-    return f"Met up to +{FURTHEST_RISE} bp" if test.breaks_at is None else "Met"
-
-
-def _covenant_row(test: CovenantTest) -> list[Cell]:
-    scale, unit = (100, Unit.PERCENT) if test.covenant is Covenant.LTV else (1, None)
-    figures = (test.limit * scale, test.today(scale), test.headroom, test.breaks_at)
-    return [
-        test.loan.name,
-        with_unit(_covenant_title(test), unit),
-        *figures,
-        _covenant_status(test),
-    ]
-
-
-def _covenant_table(tests: Sequence[CovenantTest]) -> Table:
-    return Table(
-        "covenants", "Covenants", _COVENANT_COLUMNS, [_covenant_row(each) for each in tests]
-    )
-
-
-def _covenant_finding(tests: Sequence[CovenantTest]) -> str:
-    def named(test: CovenantTest) -> str:
-        return f"{_covenant_title(test)} on {test.loan.name}"
-
-    if broken := [named(each) for each in tests if each.broken]:
-        return f" Broken today: {listed(broken, 3)}."
-    at_risk = [each for each in tests if each.breaks_at is not None]
-    if not at_risk:
-        return ""
-    first = min(at_risk, key=lambda each: each.breaks_at or 0)
-    return f" The first covenant breaks at +{first.breaks_at:.0f} basis points: {named(first)}."
 
 
 STUDY = Study(

@@ -23,7 +23,9 @@ from propdesk.studies.results import (
     Table,
 )
 from propdesk.studies.shared import columns, narrative, subjects, working
+from propdesk.studies.shared.loan_working import loan_steps
 from propdesk.studies.shared.papers import BROWN, HANDFORTH
+from propdesk.studies.shared.property_working import property_steps
 from propdesk.studies.shared.subjects import Subject
 from propdesk.studies.shared.tables import by_columns
 from propdesk.studies.study import Context, Group, Option, Settings, Study
@@ -183,9 +185,9 @@ def _shock_table(risk: RateRisk, exact: Callable[[FloatArray], FloatArray], shif
 
 def _subject_steps(context: Context, subject: Subject) -> list[Step]:
     if subject.kind == "property":
-        return working.property_steps(context, subject.row)
+        return property_steps(context, subject.row)
     if subject.kind == "loan":
-        return working.loan_steps(context, subject.row)
+        return loan_steps(context, subject.row)
     text = "V, −V′ and V″ are added up over the properties, each by its own method."
     return [Step("Adding up", text)]
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from propdesk.analytics import years_between
 from propdesk.analytics.arrays import BoolArray, FloatArray, IntArray, ratio, sum_by
 from propdesk.cache import Cache, Inputs
 from propdesk.errors import Remedy
@@ -41,18 +42,20 @@ def lease_sums(valuation: Valuation) -> FloatArray:
     """What `measures` needs, a row per property, in a form that adds up."""
     book, share = valuation.properties, _weights(valuation)
     leases = book.leases
-    rent, area = leases.passing * share, np.nan_to_num(leases.area) * share
-    dated = np.where(np.isnan(leases.end), 0.0, rent)
-    to_expiry = np.fmax(leases.end, 0.0)
+    rent, area = leases.passing * share, np.nan_to_num(leases.unit_area) * share
+    end, next_break = (
+        years_between(book.today, each) for each in (leases.end_date, leases.break_date)
+    )
+    dated, to_expiry = np.where(np.isnan(end), 0.0, rent), np.fmax(end, 0.0)
     parts = (
         rent,
-        leases.market_rent * share,
-        leases.market_rent * share * leases.vacant,
+        leases.unit_market_rent * share,
+        leases.unit_market_rent * share * leases.unlet,
         area,
-        area * (leases.rent == 0),
+        area * leases.unlet,
         dated,
         dated * to_expiry,
-        dated * np.fmin(to_expiry, leases.next_break),
+        dated * np.fmin(to_expiry, next_break),
     )
     sums = [np.bincount(leases.owner, part, len(book.rows)) for part in parts]
     return np.column_stack(sums).astype(np.float64)
@@ -132,7 +135,7 @@ def expiry_profile(context: Context, first_year: int) -> BarChart | None:
 
 def notes(context: Context) -> list[Note]:
     leases = context.valuation.properties.leases
-    undated = (leases.passing > 0) & np.isnan(leases.end)
+    undated = (leases.passing > 0) & np.isnat(leases.end_date)
     if not undated.any():
         return []
     rent = leases.passing * _weights(context.valuation)

@@ -56,7 +56,7 @@ _STATEMENTS = {
     "repaid payout",
     "Returns": "direct_return indirect_return total_return return_on_equity",
 }
-_TEST_NAMES = ("Maximum LTV", "Interest cover", "Debt-service cover")
+_TEST_NAMES = ("Maximum LTV", "Interest cover", "Debt-service cover", "Debt yield")
 
 
 class ProjectionSettings(Coefficients):

@@ -15,7 +15,7 @@ from PySide6.QtWidgets import (
 
 from propdesk.changes.bulk_edits import FIELDS, BulkEdit, Operation, bulk_edit
 from propdesk.changes.levers import years_on
-from propdesk.changes.rolling import NOT_TRACKED, as_earlier, roll_forward
+from propdesk.changes.rolling import WHAT_A_ROLL_DOES, as_earlier, roll_forward
 from propdesk.model.analyst import Analyst
 from propdesk.model.entries import choices
 from propdesk.portfolio import InputError, Loan, edits, load_portfolio
@@ -208,7 +208,7 @@ class EditCommands(QObject):
     def roll_forward(self) -> None:
         finish_typing()
         formats, today = self._document.formats, self._document.portfolio.valuation_date
-        about = f"{textwrap.fill(NOT_TRACKED, 70)}\n\nNew valuation date:"
+        about = f"{textwrap.fill(WHAT_A_ROLL_DOES, 70)}\n\nNew valuation date:"
         text, agreed = QInputDialog.getText(
             self._window, "Roll forward", about, text=formats.day(years_on(today, 0.25))
         )

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QStackedWidget, QTabWidget, QVBoxLayout, QWidget
 
 from propdesk.model.analyst import Analyst
 from propdesk.model.document import Document
+from propdesk.model.entries import lease_causes
 from propdesk.notes import texts
 from propdesk.portfolio import (
     Asset,
@@ -21,7 +22,7 @@ from propdesk.portfolio import (
     Property,
     edits,
 )
-from propdesk.portfolio.checks import Fault, lease_faults, lease_label, property_faults
+from propdesk.portfolio.checks import Fault, lease_label, property_faults
 from propdesk.portfolio.edits import ASSUMPTIONS, PORTFOLIO, Target
 from propdesk.portfolio.fields import Record, specs
 from propdesk.portfolio.leases import LETTING
@@ -41,6 +42,7 @@ _MAIN: dict[str, Sequence[Method] | None] = {
     "yield_": _BY_YIELD,
     "discount_rate": _DISCOUNTED,
     "exit_yield": None,
+    "exit_basis": None,
     "growth": None,
     "value": None,
     "hold_value": (*_BY_YIELD, *_DISCOUNTED),
@@ -49,12 +51,15 @@ _MAIN: dict[str, Sequence[Method] | None] = {
     "shift": (Method.EXTERNAL,),
     "operating_costs": None,
     "share": None,
+    "leasehold_end": None,
 }
 _FOLDED = {
     "Other income and spending": (
         "other_income",
         "ground_rent",
         "recoverable_costs",
+        "costs_shared_by",
+        "income_loss",
         "capital_spending",
         "capital_projects",
     ),
@@ -70,7 +75,11 @@ _FOLDED = {
 _OF_LOAN_TYPES = {
     "base_rate": set(LoanType) - {LoanType.FIXED},
     **{name: {LoanType.FLOATING} for name in ("margin", "rate_cap", "rate_floor")},
-    "prepayment_penalty": {LoanType.FIXED, LoanType.FLOATING},
+    **{
+        name: {LoanType.FIXED, LoanType.FLOATING}
+        for name in ("prepayment_penalty", "yield_maintenance", "penalty_by_year")
+    },
+    "next_fixing": {LoanType.PAY_FIXED, LoanType.RECEIVE_FIXED},
 }
 _RECORDS: dict[str, type[Record]] = {
     "portfolio": Portfolio,
@@ -239,16 +248,20 @@ class Editor(QWidget):
 
     def _show_property(self, subject: Property, brief: Brief) -> str:
         """What keeps it from being valued, beside what is flagged at its fields."""
-        faults = brief.faults or property_faults(subject)
+        faults = property_faults(subject, self._document.portfolio.valuation_date)
+        faults += [each for each in brief.faults if each not in faults]
         self.property_page.show_property(subject, faults)
         say(self.property_page.notes, "\n\n".join(texts(brief.notes)))
-        of_leases = [each.describe(subject) for each in faults if each.lease is not None]
-        return " ".join(["It cannot be valued yet.", *of_leases[:2]]) if faults else ""
+        blocking = [each for each in faults if each.blocks]
+        of_leases = [each.describe(subject) for each in blocking if each.lease is not None]
+        return " ".join(["It cannot be valued yet.", *of_leases[:2]]) if blocking else ""
 
     def _show_record(self, record: Record) -> None:
         form, faults = self.form(self.target.kind), {}
-        if isinstance(record, Lease):
-            faults = {each.field: each.cause for each in lease_faults(record, self.target.position)}
+        portfolio = self._document.portfolio
+        owner = edits.find(portfolio, Target("property", self.target.id))
+        if isinstance(record, Lease) and isinstance(owner, Property):
+            faults = lease_causes(owner, self.target.position, portfolio.valuation_date)
         elif isinstance(record, Asset):
             faults = dict.fromkeys(record.lacks, "This type of asset needs it.")
         form.show_record(self.target, record, faults)

@@ -61,13 +61,16 @@ class RecordForm(Form):
         formats = self._document.formats
         portfolio, assumed = self._document.portfolio, self._document.portfolio.assumptions
         needed = spec.name == "growth" and getattr(record, "method", None) is Method.GROWTH
-        if spec.name in specs(Assumptions) and spec.optional and self._target and not needed:
+        inherits = spec.name in specs(Assumptions) and not isinstance(record, Assumptions)
+        if inherits and spec.optional and self._target and not needed:
             owner = edits.find(portfolio, Target("property", self._target.id))
             above = owner if isinstance(owner, Property) and self._target.kind != "sector" else None
             return formats.entry(assumed.in_force(spec.name, above), spec.kind)
         if spec.kind is Kind.SCHEDULE:
             return "date: amount; …"
-        if isinstance(record, Lease) and spec.name == "market_rent":
+        if spec.kind is Kind.PERCENTS:
+            return "this year; next year; …"
+        if isinstance(record, Lease) and spec.name == "market_rent" and not record.steps:
             return formats.entry(record.rent, spec.kind)
         if isinstance(record, Loan) and spec.name == "market_rate" and not record.base_rate:
             return formats.entry(record.rate, spec.kind)

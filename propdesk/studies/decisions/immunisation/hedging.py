@@ -53,6 +53,7 @@ def swap(context: Context, sheet: BalanceSheet, years: int) -> Remedy:
         balance=round(abs(notional), 2),
         rate=sheet.rate,
         market_rate=sheet.rate,
+        base_rate=sheet.rate,
         maturity=levers.years_on(portfolio.valuation_date, years),
         payments_per_year=1,
     )

@@ -25,7 +25,6 @@ from propdesk.studies.shared.indices.sector_indices import (
 )
 from propdesk.text.words import listed
 
-_BUILT = "Built from"
 _RENTS = (Role.INCOME, Role.RENTAL_VALUE)
 
 
@@ -79,7 +78,8 @@ def with_market(portfolio: Portfolio, weights: Mapping[str, float], how: Weighti
         .replace(
             sector=MARKET,
             country="",
-            source=f"{_BUILT} {shares}, as {how}",
+            source=f"Built from {shares}, as {how}",
+            built=True,
             simulated=any(each.series[role].simulated for each in sectors for role in roles),
         )
     )
@@ -187,7 +187,7 @@ def _placed(portfolio: Portfolio, made: Sequence[Series], notes: list[Note]) -> 
         and sector_key(each.sector) == sector_key(MARKET)
         and not each.country
     ]
-    built = {each.role: each for each in earlier if each.source.startswith(_BUILT)}
+    built = {each.role: each for each in earlier if each.built}
     stale = [
         Target("series", e.id) for role, e in built.items() if role not in {m.role for m in made}
     ]

@@ -79,6 +79,14 @@ class Coefficients(Settings):
         _VALUES,
         default=0.05,
     )
+    constant_q: bool = field(
+        "Constant q",
+        Kind.FLAG,
+        "Yes: value keeps its ratio to market rent for ever, as in the paper. No: the part of it "
+        "that is over- or under-rent runs off as the leases revert.",
+        _VALUES,
+        default=False,
+    )
     retail_growth: RealGrowth = _growth("Retail", "today's shops")
     office_growth: RealGrowth = _growth("Office", "today's offices, which age")
     other_growth: RealGrowth = _growth("Other", "today's other commercial property")

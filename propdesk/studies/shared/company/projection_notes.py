@@ -14,9 +14,10 @@ from propdesk.portfolio.properties import NO_SECTOR
 from propdesk.studies.results import Step
 from propdesk.studies.shared import narrative
 from propdesk.studies.shared.company.coefficients import Behaviour, Place
-from propdesk.studies.shared.company.opening_position import usual_void, years_to_sale
+from propdesk.studies.shared.company.opening_position import years_to_sale
 from propdesk.studies.shared.company.projection_model import Model, Setup
 from propdesk.studies.shared.company.segments import SUPPLY
+from propdesk.studies.shared.company.yearly_leases import usual_void
 from propdesk.studies.study import Context
 from propdesk.text.words import counted, listed
 
@@ -151,8 +152,9 @@ def _property_notes(context: Context, model: Model) -> Iterator[Note]:
         ): (p for p, _ in let if p.sale_year is not None and not p.sell),
         Note(
             NoteKind.UNUSED,
-            "Only homes have a vacancy rate, so these have voids between contracts instead: {}.",
-            remedy=Remedy("properties", "vacancy_rate"),
+            "Only homes have a vacancy rate, so these have voids between contracts instead: {}. "
+            "For a further allowance, use Income loss.",
+            remedy=Remedy("properties", "income_loss"),
         ): (p for p, home in let if p.vacancy_rate and not home),
         Note(
             NoteKind.UNUSED,
@@ -243,6 +245,9 @@ def working(context: Context, model: Model) -> list[Step]:
     kinds = "; ".join(
         f"{name} behaves as {holdings.behaviour(name)}" for name in holdings.held_sectors
     )
+    run_off = "Over- or under-rent runs off from it as the leases revert, and so does a leasehold."
+    if given.constant_q:
+        run_off = "q stays as it is, except that a leasehold runs off."
     steps = {
         "Time": "Events fall at the nearest year end. A year's rent is last year's, indexed by "
         "that year's inflation unless the lease says otherwise. There is no tax.",
@@ -250,6 +255,7 @@ def working(context: Context, model: Model) -> list[Step]:
         "inflation, less their vacancy rate; their market value follows house prices. Other "
         f"market values are {percent(1 + given.market_uplift, 0)} of investment value.",
         "Investment value": "q × market rent ÷ d, with q set so that it starts at the valuation. "
+        f"{run_off} "
         f"d is a premium plus the real long rate, smoothed as r̄ + {plain(given.smoothing)} × "
         f"(long rate − inflation − r̄). Its floor is {percent(given.discount_floor)}, or its "
         "start if lower.",
@@ -263,11 +269,14 @@ def working(context: Context, model: Model) -> list[Step]:
         f"{counted(given.contract_years, 'year')} that follows inflation, unless a strategy sets "
         "another term.",
         "Costs": f"They follow wages for {percent(given.wage_share, 0)}, and prices for the rest. "
-        "Ground rent is fixed. Capital spending adds no value, so it lowers the revaluation.",
+        "Expense stops, turnover rent and income loss are worked out at mean inflation, and then "
+        "follow costs and prices. Ground rent is fixed. Capital spending adds no value, so it "
+        "lowers the revaluation.",
         "Sales": "What is for sale is held at market value, and sold at the end of its sale year "
         f"or else evenly over {counted(given.sale_years, 'year')}. The debt that rests on it is "
         "repaid, with any penalty, and its swaps end at no cost.",
-        "Funding": "Loans run as contracted, and count at their balances. What falls due is "
+        "Funding": "Loans run as contracted, and count at their balances. Floating loans and swaps "
+        "move from today's base rate by the change in the short rate. What falls due is "
         f"refinanced for {counted(given.loan_years, 'year')} at the long rate + "
         f"{percent(given.loan_spread)}. New investment is borrowed at today's LTV of "
         f"{percent(holdings.company.ltv)}, unless a strategy holds a target. Net cash is paid "

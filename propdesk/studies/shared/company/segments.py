@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import astuple, dataclass
+from itertools import compress
 
 import numpy as np
 
@@ -21,12 +22,8 @@ from propdesk.studies.shared.company.coefficients import (
     Spellings,
     behaviour,
 )
-from propdesk.studies.shared.company.opening_position import (
-    company_of,
-    covenants_of,
-    usual_void,
-    valued_leases,
-)
+from propdesk.studies.shared.company.opening_position import company_of, covenants_of
+from propdesk.studies.shared.company.yearly_leases import YearlyLeases, usual_void
 from propdesk.studies.shared.economy.scenario_set import ScenarioSet
 from propdesk.valuation import Valuation
 
@@ -59,7 +56,7 @@ class Holdings:
     ) -> None:
         self.portfolio, self.scenarios = valuation.portfolio, scenarios
         self.coefficients, self.years = coefficients, scenarios.years
-        self.properties, self.terms = valued_leases(valuation)
+        self.properties = list(compress(self.portfolio.properties, valuation.properties.valued))
         plans, own = self.portfolio.investment_plans, scenarios.variables
         self.sectors = Spellings(
             *valuation.sectors(),
@@ -79,7 +76,11 @@ class Holdings:
         homes = np.array([self.residential(each.sector) for each in self.places])[segment]
         self.covenants, self.untested = covenants_of(valuation, coefficients, self.years)
         tested = [covenant for _, covenant in self.covenants]
-        self.company = company_of(valuation, segment, homes, tested, coefficients, self.years)
+        general = self.find(Role.PRICE_INFLATION, "", "")
+        inflation = 0.0 if general is None else max(own[general].mean, -0.5)
+        leases = YearlyLeases(valuation, homes, coefficients, self.years, inflation)
+        self._paying = leases.terms.leases.passing > 0
+        self.company = company_of(valuation, segment, leases, tested, coefficients, self.years)
         self.value = float(self.company.estate.value.sum())
 
     @remembered
@@ -115,9 +116,12 @@ class Holdings:
         within = np.array([sector in (None, each.sector) for each in self.places])[estate.segment]
         let = within & (np.bincount(leases.owner, minlength=count) > 0) & (estate.value > 0)
         own = let[leases.owner]
-        value, other = estate.value[let].sum(), estate.other_income[let].sum()
-        costs = (estate.costs + estate.ground_rent)[let].sum()
-        income = (leases.rent * leases.occupancy)[own & ~(self.terms.start > 0)].sum() + other
+        value, other = (
+            estate.value[let].sum(),
+            (estate.other_income + estate.further_rent[:, 0])[let].sum(),
+        )
+        costs = (estate.costs + estate.unrecovered[:, 0] + estate.ground_rent)[let].sum()
+        income = (leases.rent * leases.occupancy)[own & self._paying].sum() + other
         units = floats([(each.units or 0) * each.share for each in self.properties]) * within
         return Profile(
             initial_yield=float(ratio(income - costs, value)),
@@ -197,9 +201,12 @@ def _segment(holdings: Holdings, place: Place, number: int, policies: Sequence[P
     bought = [each for policy in policies for each in policy.purchases if each.segment == number]
     let = here[leases.owner]
     costs = (
-        estate.costs[here].any() or leases.recoverable[let].any() or any(p.costs for p in bought)
+        estate.costs[here].any()
+        or estate.unrecovered[here].any()
+        or leases.recoverable[let].any()
+        or any(p.costs for p in bought)
     )
-    voids = not homes and (bought or (leases.end[let] < holdings.years).any())
+    voids = not homes and (bought or (leases.end[let & leases.last] < holdings.years).any())
     sold = here.any() and any(
         (each.sales.marked and estate.marked[here].any()) or each.sales.further[number]
         for each in policies
