@@ -185,23 +185,20 @@ class _Aged:
         given_up = {each.earlier: each.day for each in handovers}
         leases = []
         for position, lease in enumerate(subject.leases):
-            lease = self._ended(lease, given_up.get(position))
-            leases.append(self._lease(lease, self._firsts[row] + position, prices))
+            at = self._firsts[row] + position
+            leases.append(self._lease(self._ended(lease, at, given_up.get(position)), at, prices))
         linked = {name: getattr(subject, name) * prices for name in _FOLLOWING_PRICES}
         return subject.replace(leases=leases, **linked)
 
-    def _ended(self, lease: Lease, given_up: date | None) -> Lease:
+    def _ended(self, lease: Lease, at: int, given_up: date | None) -> Lease:
         """An end that came by a break or a successor is written down once it has passed."""
         today, ends = self._terms.today, [given_up]
-        taken = lease.assume_break
-        if (self._terms.assumed.assume_breaks if taken is None else taken) and not lease.is_vacant(
-            today
-        ):
+        if self._leases.break_taken[at]:
             ends.append(lease.break_date)
         first = min((each for each in ends if each and today < each <= self._day), default=None)
         if first is None or (lease.end is not None and lease.end <= first):
             return lease
-        return levers.ended_on(lease, max(first, lease.start or first))
+        return levers.ended_on(lease, first)
 
     def _lease(self, lease: Lease, at: int, prices: float) -> Lease:
         rent, level = float(self._rent[at]), float(self._level[at])

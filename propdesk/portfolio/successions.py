@@ -86,7 +86,10 @@ def _handover_day(earlier: Lease, later: Lease, today: date) -> date | None:
         return earlier.end
     if later.start <= today or later.start == earlier.start:
         return None
-    if earlier.break_date is not None and today < earlier.break_date <= later.start:
+    if (
+        earlier.break_date is not None
+        and max(today, earlier.start or today) < earlier.break_date <= later.start
+    ):
         return earlier.break_date
     return later.start if earlier.end is None else None
 

@@ -92,18 +92,18 @@ class Outlook:
         growth: FloatArray,
         move: FloatArray | None = None,
     ) -> None:
-        self._forecast, self._inflation = forecast, inflation
+        self._forecast, self._inflation, self._growth = forecast, inflation, growth
         terms, line, owner = forecast.terms, forecast.line, forecast.owner
         self._terms, self._level = terms, np.ones(terms.count) if move is None else 1 + move
-        leases, opening = terms.leases, 1.0 if move is None else terms.opening_rents(move)
-        self.rent, self._market = forecast.rents.under(
+        leases, opening = terms.leases, None if move is None else terms.opening_rents(move)
+        self.rent, market = forecast.rents.under(
             inflation[leases.owner], growth[leases.owner], opening
         )
         prices = self._level[owner]
         if leases.recoverable.any() or leases.turnover_rent.any():
             prices = prices * (1 + inflation[owner]) ** forecast.rises_by_row
         self.income: LeaseIncome = lease_income(
-            leases, line.lease, line.state, self.rent, self._market, prices
+            leases, line.lease, line.state, self.rent, market, prices
         )
 
     def _steps(self, level: FloatArray, time: FloatArray) -> IncomeSteps:
@@ -168,7 +168,11 @@ class Outlook:
         linked, rent = prices * part, accrued(income.rent)
         loss = np.zeros_like(rent)
         if terms.loss_rate.any():
-            loss = _spread_loss(terms.loss_rate, rent, accrued(income.void_rent), netted_over)
+            # What an empty unit forgoes grows with the market while it stands empty.
+            grown = np.minimum(forecast.line.day, forecast.line.horizon) / YEAR
+            void = accrued(income.void_rent / (1 + self._growth[forecast.owner]) ** grown)
+            void *= (1 + self._growth) ** (starts * days / YEAR)
+            loss = _spread_loss(terms.loss_rate, rent, void, netted_over)
         fees, works = self._letting_costs(period, periods)
         return Flows(
             rent=rent,

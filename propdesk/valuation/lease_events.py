@@ -72,11 +72,13 @@ def next_after(
 
 
 def first_reviews(leases: Tenancies, *, from_cycle: BoolArray | bool) -> FloatArray:
-    """In days. A past review rolls forward by its cycle, and without one is due now."""
+    """In days. None falls before the lease starts. A past one rolls forward by its cycle, and
+    without one is due now.
+    """
     review, cycle = in_days(leases.review), cycle_days(leases.review_cycle)
-    review = np.where(review < 0, np.nan_to_num(np.mod(review, cycle)), review)
-    start = np.where(leases.start > 0, in_days(leases.start), np.nan)
+    start = in_days(np.where(np.isnan(leases.start), np.nan, leases.anchor))
     review = np.where(review <= start, next_after(start, review, cycle), review)
+    review = np.where(review < 0, np.nan_to_num(np.mod(review, cycle)), review)
     derived = next_after(0.0, in_days(leases.anchor), cycle)
     return np.where(np.isnan(leases.review) & from_cycle, derived, review)
 
@@ -296,7 +298,9 @@ def index_factors(leases: Tenancies, inflation: FloatArray) -> FloatArray:
 
 def index_moves(leases: Tenancies, inflation: FloatArray, move: FloatArray) -> FloatArray:
     """What a move in inflation multiplies each rent by at a yield: once, within cap and collar."""
-    return 1 + index_factors(leases, inflation + move) - index_factors(leases, inflation)
+    moved = index_factors(leases, inflation + move) - index_factors(leases, inflation)
+    # A rent that is taken from the market rent is the market's, and a yield does not index that.
+    return 1 + moved * ~leases.rent_assumed
 
 
 class Rents:
@@ -316,7 +320,7 @@ class Rents:
         self.resets = reviewed | relet | (event == Event.REVERT)
         self._kept = 1.0 - (agreed | (self.resets & ~(reviewed & leases.upward_only[lease])))
         self._indexed = np.flatnonzero(event == Event.INDEX)
-        self._first = first = np.flatnonzero(line.opens)
+        first = np.flatnonzero(line.opens)
         counts = np.diff(first, append=len(event))
         self._turns = [first[counts > turn] + turn for turn in range(1, counts.max(initial=0))]
 
@@ -342,30 +346,29 @@ class Rents:
         )
 
     def under(
-        self, inflation: FloatArray, growth: FloatArray, opening: FloatArray | float = 1.0
+        self, inflation: FloatArray, growth: FloatArray, opening: FloatArray | None = None
     ) -> tuple[FloatArray, FloatArray]:
         """The rent by row, and the market rent wherever the unit is empty or its rent is reset.
 
-        Rates are by lease, as is `opening`, which multiplies the rents of today.
+        Rates are by lease, as is `opening`, which multiplies today's rent for as long as it lasts.
         """
         line, priced = self._line, self._priced
         kept = self._kept.copy()
         kept[self._indexed] = index_factors(line.leases, inflation)[line.lease[self._indexed]]
         level = self.market_level(priced, line.day[priced], growth)
         if self._racked.any():
-            standing = self._advanced(kept, level, 1.0)[self._standing]
+            standing = self._advanced(kept, level)[self._standing]
             level[self._racked] = np.where(standing > 0, standing, level[self._racked])
         level *= line.leases.market_move[line.lease[priced]]
-        market = np.zeros(len(kept))
+        market, rent = np.zeros(len(kept)), self._advanced(kept, level)
         market[priced] = level
-        return self._advanced(kept, level, opening), market
+        if opening is not None and (opening != 1).any():
+            replaced = (kept == 0) | (self.resets & (rent == market))
+            rent *= np.where(line.opens[latest(replaced)], opening[line.lease], 1.0)
+        return rent, market
 
-    def _advanced(
-        self, kept: FloatArray, market: FloatArray, opening: FloatArray | float
-    ) -> FloatArray:
-        line, first = self._line, self._first
-        rent = line.agreed.copy()
-        rent[first] = (line.leases.rent * opening)[line.lease[first]]
+    def _advanced(self, kept: FloatArray, market: FloatArray) -> FloatArray:
+        rent = self._line.agreed.copy()
         rent[self._priced[self._reset]] = market[self._reset]
         for turn in self._turns:
             rent[turn] = np.maximum(kept[turn] * rent[turn - 1], rent[turn])

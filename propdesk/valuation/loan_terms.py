@@ -159,14 +159,10 @@ class DebtTerms:
 
     def _held(self, book: Ledger, shift: float) -> FloatArray:
         """A swap is worth the difference between its rate and today's for the like."""
-        valued = replace(self, base_rate=np.where(self.owed > 0, self.base_rate, self._par_rate))
+        valued = replace(self, base_rate=np.where(self.owed > 0, self.base_rate, self.market_rate))
         interest, principal = valued.payments(book, shift)
-        discount = self.as_paid(self._par_rate + shift) * self.stretch
+        discount = self.as_paid(self.market_rate + shift * self.stretch)
         return book.present_value(interest + principal, discount)
-
-    @property
-    def _par_rate(self) -> FloatArray:
-        return self.market_rate / self.stretch
 
     def most_worth(self, book: Ledger, today: date, shift: float = 0.0) -> FloatArray:
         """What repaying today would cost; NaN for a loan that may not be repaid, or is due."""

@@ -307,7 +307,8 @@ def _lease_cases(method: Method, leases: Tenancies) -> Iterator[tuple[Note, Bool
 
 def _reversion_cases(leases: Tenancies, let: BoolArray) -> Iterator[tuple[Note, BoolArray]]:
     running = let & ~leases.expired
-    past_review, cycle = running & (leases.review < 0), ~np.isnan(leases.review_cycle)
+    past_review = running & (leases.review < 0) & ~(leases.review <= leases.start)
+    cycle = ~np.isnan(leases.review_cycle)
     no_review = np.isnan(leases.review)
     endless, stepped = np.isnan(leases.end), leases.has_steps
     held_up = leases.upward_only & (leases.rent > leases.market_rent)

@@ -89,6 +89,7 @@ class Tenancies:
     # Facts for tables and notes.
     end_date: DateArray
     break_date: DateArray
+    break_taken: BoolArray
     expired: BoolArray
     rent_assumed: BoolArray
     cycle_assumed: BoolArray
@@ -167,17 +168,20 @@ class _Reader:
     def _read_dates(self) -> None:
         given, today = self._given, self._today
         self._end_date, breaks = given.dates("end"), given.dates("break_date")
-        self._break_date = np.where(
-            breaks > np.datetime64(today), breaks, np.datetime64("NaT", "D")
-        )
-        self._stated_start = years_between(today, given.dates("start"))
+        starts = given.dates("start")
+        ahead = breaks > np.fmax(starts, np.datetime64(today))
+        self._break_date = np.where(ahead, breaks, np.datetime64("NaT", "D"))
+        self._stated_start = years_between(today, starts)
         self._stated_end = years_between(today, self._end_date)
         taken = given.numbers("assume_break", self._assumed.assume_breaks) == 1
         broken = np.where(taken, years_between(today, self._break_date), np.nan)
         self._rent, self._vacant = given.numbers("rent"), np.zeros(self._count, dtype=bool)
         for at in np.flatnonzero(self._rent == 0).tolist():
             self._vacant[at] = self._records[at].is_vacant(today)
-        self._start = self._stated_start.copy()
+        self._start, self._break_taken = (
+            self._stated_start.copy(),
+            ~np.isnan(broken) & ~self._vacant,
+        )
         self._end = np.where(self._vacant, 0.0, np.fmin(self._stated_end, broken))
 
     def _join_units(self, offsets: IntArray) -> None:
@@ -313,6 +317,7 @@ class _Reader:
             unit_market_rent=market_rent[self._unit] * current,
             end_date=self._end_date,
             break_date=self._break_date,
+            break_taken=self._break_taken,
             expired=self._end_date < np.datetime64(today),
             rent_assumed=self._rent_assumed,
             cycle_assumed=grows & np.isnan(cycle),

@@ -57,8 +57,9 @@ def five_strategies(context):
 def _check(leases, years):
     """The engine gives the statements of a plain projection, lease by lease and year by year."""
     context = _context(in_world(made_up_portfolio(leases), *random_series(0, years, count=1)))
-    strategies, model = strategies_of(context.portfolio), Model(context, Coefficients())
-    setup, plain = model.setup(strategies), Plain(context.valuation, 0, Coefficients())
+    coefficients = Coefficients(constant_q=True)
+    strategies, model = strategies_of(context.portfolio), Model(context, coefficients)
+    setup, plain = model.setup(strategies), Plain(context.valuation, 0, coefficients)
     for outcome in model.projector(setup).run(setup.policies, lambda _: None):
         purchases = setup.policies[outcome.policy].purchases
         bought = [(each, setup.places[each.segment]) for each in purchases]

@@ -4,8 +4,8 @@ from datetime import date
 
 import pytest
 
-from propdesk.changes.rolling import roll_forward
-from propdesk.portfolio import InputError, Lease
+from propdesk.changes.rolling import cash_held, roll_forward
+from propdesk.portfolio import Asset, InputError, Lease, Liability
 from propdesk.valuation import value_portfolio
 from tests.builders import (
     after,
@@ -37,7 +37,7 @@ def rolled(years, *items, **assumptions):
 def test_rolling_applies_what_the_lease_says(lease, rent, review):
     subject = building(Lease(rent=100, **lease), yield_=0.05)
     [new] = rolled(2, subject, inflation=0.05).properties[0].leases
-    assert (new.rent, new.next_review) == (rent, review)
+    assert (new.rent, new.next_review) == (pytest.approx(rent, rel=1e-14), review)
 
 
 def test_rolling_amortises_a_loan_as_excel_does():
@@ -62,3 +62,31 @@ def test_a_cash_flow_value_rolls_forward_at_its_own_growth():
     assert value_portfolio(later).position().assets.value == pytest.approx(
         15.5008e5 * 1.04**5, rel=1e-5
     )
+
+
+def test_a_roll_collects_income_and_pays_debt_service_and_liabilities():
+    subject = building(
+        Lease(rent=1000, indexation=0.1), yield_=0.05, operating_costs=100, share=0.5
+    )
+    debt = loan(balance=1200, rate=0.0, amortisation_years=10)
+    due = Liability(id="p", date=after(1), amount=100, indexed=True)
+    held = (
+        Asset(id="c", name="Bank", amount=7),
+        Asset(id="b", name="B", type="bond", amount=100, coupon=0.04, maturity=after(9)),
+    )
+    later = rolled(2, subject, debt, loan("M", balance=200), due, *held, inflation=0.02)
+    income = (1000 + 1100 - 100 - 102) / 2
+    assert later.other_assets[0].amount == pytest.approx(7 + income - 240 - 20 - 102 + 8)
+    assert len(later.other_assets) == 2
+
+
+def test_a_loan_that_matures_stays_owed_and_bears_interest():
+    later = rolled(3, loan(balance=1000, years=1))
+    assert (later.loans[0].balance, cash_held(later)) == pytest.approx((1000, -150))
+
+
+def test_a_lease_that_has_ended_earns_what_its_letting_assumptions_say():
+    ending = Lease(rent=100, market_rent=200, end=after(1), void_months=6)
+    later = rolled(2, building(ending, Lease(market_rent=500), yield_=0.05))
+    assert cash_held(later) == pytest.approx(100 + 100)
+    assert [each.rent for each in later.properties[0].leases] == [100, 0]

@@ -63,8 +63,11 @@ def test_cash_flow_and_growth_methods_agree(rate, growth, cycle, cycles, timing)
     closed = growth_model(1000, rate, growth, cycle, in_advance=timing[1]).value
     terms = {"discount_rate": rate, "growth": growth, "timing": timing[0]}
     lease = Lease(rent=1000, review_cycle=cycle)
-    by_flows = dcf(lease, exit_yield=float(1000 / closed), holding_period=cycle * cycles, **terms)
-    assert assets(by_flows).value == pytest.approx(closed, rel=1e-10)
+    initial, times = float(1000 / closed), timing[1]
+    true_yield = (1 - initial / times) ** -times - 1 if times else initial
+    for basis, exit_yield in (("next year", initial), ("reversion", true_yield)):
+        sale = {"exit_basis": basis, "exit_yield": exit_yield, "holding_period": cycle * cycles}
+        assert assets(dcf(lease, **sale, **terms)).value == pytest.approx(closed, rel=1e-10)
     assert assets(building(lease, method="growth", **terms)).value == pytest.approx(
         closed, rel=1e-10
     )
@@ -75,9 +78,11 @@ def test_monthly_in_advance_is_the_sum_of_its_months():
     assert capitalise(120, 0.07, in_advance=12).value == pytest.approx(np.sum(10 * 1.07**-months))
 
 
-def test_without_growth_a_cash_flow_is_term_and_reversion():
+def test_the_next_buyer_deducts_the_void_after_the_next_lease():
     lease = Lease(rent=100_000, market_rent=120_000, end=after(3), void_months=12)
-    assert_risk(assets(dcf(lease, discount_rate=0.07, exit_yield=0.07)).plain, 1_570_251.97)
+    second_void = 120_000 / 1.07**15
+    found = assets(dcf(lease, discount_rate=0.07, exit_yield=0.07)).plain
+    assert_risk(found, 1_570_251.97 - second_void)
 
 
 @pytest.mark.parametrize(
@@ -206,8 +211,12 @@ def test_one_lease_alone():
 
 
 def test_a_void_in_the_exit_year_is_pointed_out():
-    subject = dcf(Lease(rent=5, end=after(10), void_months=6))
-    assert "year after the sale" in narrative.valuation_notes(context(holding(subject)))[0].text
+    def notes(**terms):
+        subject = dcf(Lease(rent=5, end=after(10), void_months=6), **terms)
+        return [note.text for note in narrative.valuation_notes(context(holding(subject)))]
+
+    assert "stabilised income" in notes(exit_basis="next year")[0]
+    assert not notes() and not notes(exit_basis="next year", holding_period=5)
 
 
 @given(portfolios())

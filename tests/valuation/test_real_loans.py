@@ -143,7 +143,8 @@ def test_covenants_show_their_headroom_and_where_they_break():
     one = loan(on="A", balance=500, rate=0.04, type="floating", max_ltv=0.6, min_interest_cover=2)
     ltv, cover = covenants(one)
     assert ltv[:3] == pytest.approx([50, 1 / 6, 100], abs=0.06)
-    assert cover[:3] == pytest.approx([2.5, 0.2, 100], abs=0.06)
+    # The first of the year's twelve coupons is already fixed.
+    assert cover[:3] == pytest.approx([2.5, 0.2, 100 * 12 / 11], abs=0.06)
     hedge = loan("S", on="A", balance=500, rate=0.04, type="pay-fixed swap")
     assert covenants(one, hedge)[1][2:] == [None, "Met up to +1000 bp"]
 

@@ -99,7 +99,11 @@ UNDER, OVER = {"rent": 80, "market_rent": 100}, {"rent": 120, "market_rent": 100
             "",
         ),
         ({"market_rent": 100, "void_months": 18}, [(100, 1.5, EVER)], ""),
-        ({"market_rent": 100, "void_months": 6, "end": after(5)}, [(100, 0.5, EVER)], "as vacant"),
+        (
+            {"market_rent": 100, "void_months": 6, "end": after(5)},
+            [(100, 0, 5), (100, 5.5, EVER)],
+            "no step to come",
+        ),
         (
             {**UNDER, "start": after(1), "end": after(6)},
             [(80, 1, 6), (100, 6, EVER)],

@@ -109,6 +109,7 @@ def compute(context: Context, settings: RefinancingSettings) -> StudyResult:
     )
     shown, lender = cases[at], settings.lender((None, *tests)[at])
     under = f"Under {names[at]}" if at else "On today's terms"
+    tables = [_loans_table(shown), _tests_table(shown), *_stress_table(names, cases)]
     return StudyResult(
         _finding(context, shown, under),
         narrative.incomplete(base),
@@ -119,10 +120,11 @@ def compute(context: Context, settings: RefinancingSettings) -> StudyResult:
             Figure(replace(_GAP, key="total_gap", label="Total gap"), _total_gap(shown)),
         ],
         charts=[_ladder(context, shown, names[at]), *_stress_chart(context, names, cases)],
-        tables=[_loans_table(shown), _tests_table(shown), *_stress_table(names, cases)],
+        tables=tables,
         working=_steps(context, shown, lender),
         notes=[*narrative.fault_notes(base), *_notes(context, settings, shown)],
         answers=_worst(context, names, cases),
+        data={"total_gap": _total_gap(shown), **{each.key: each.records() for each in tables}},
     )
 
 

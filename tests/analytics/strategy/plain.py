@@ -1,4 +1,7 @@
-"""The projection done plainly: one scenario, and one lease or loan at a time, from the records."""
+"""The projection done plainly: one scenario, and one lease or loan at a time, from the records.
+
+It keeps q constant, as the paper does.
+"""
 
 import math
 from collections import defaultdict
@@ -50,9 +53,47 @@ class Plain:
         keys = [(sector, country), (sector, ""), ("", country), ("", "")]
         return next((self.series[role, *key] for key in keys if (role, *key) in self.series), None)
 
-    def market_rent(self, subject, lease):
-        home = subject.sector == "Residential" and lease.rent
-        return lease.rent if home else first_given(lease.market_rent, lease.rent)
+    def ending(self, lease):
+        ends = [ahead(lease.end)] if lease.end else [999]
+        taken = first_given(lease.assume_break, self.portfolio.assumptions.assume_breaks)
+        if taken and lease.break_date and lease.break_date > max(TODAY, lease.start or TODAY):
+            ends.append(ahead(lease.break_date))
+        return min(ends)
+
+    def steps(self, lease):
+        """The years to each step that is still to come within the lease, and its rent."""
+        return [
+            (ahead(s.date), s.amount)
+            for s in lease.steps
+            if 0 < ahead(s.date) < self.ending(lease) and s.date >= (lease.start or TODAY)
+        ]
+
+    def opening_rent(self, lease):
+        if lease.rent or lease.is_vacant(TODAY) or self.steps(lease):
+            return lease.rent
+        past = [s.amount for s in lease.steps if (lease.start or s.date) <= s.date <= TODAY]
+        return past[-1] if past else lease.market_rent or 0
+
+    def market_rent(self, subject, lease, year=None):
+        """In today's money. With none stated, the last step by that year shows the market."""
+        home = subject.sector == "Residential" and not lease.is_vacant(TODAY)
+        if lease.market_rent is not None and not home:
+            return lease.market_rent
+        start, inflation = nearest(ahead(lease.start) or 0), self.find(Role.PRICE_INFLATION)[1]
+        shown = [
+            rent / (1 + inflation) ** time
+            for time, rent in self.steps(lease)
+            if max(nearest(time), start) < (year or self.years[-1])
+        ]
+        return shown[-1] if shown else self.opening_rent(lease)
+
+    def cost_share(self, subject, lease):
+        def weight(each):
+            growth = self.portfolio.assumptions.in_force("growth", subject)
+            agreed = [rent / (1 + growth) ** time for time, rent in self.steps(each)]
+            return first_given(each.market_rent, *agreed[-1:], self.opening_rent(each))
+
+        return weight(lease) / sum(map(weight, subject.leases))
 
     def own_yield(self, sector):
         let = [p for p in self.owned if sector in (p.sector_name, None) and self.value[p.id] > 0]
@@ -97,44 +138,52 @@ class Plain:
             ),
         )
 
+    def recurring(self, lease, first, cycle):
+        """The times of a yearly or other event within the lease."""
+        times = (first + n * cycle for n in range(200)) if cycle else [first]
+        start = ahead(lease.start) or 0
+        within = (round(time, 9) for time in times)
+        end = round(self.ending(lease), 9)
+        return [t for t in within if 0 <= t < end and (t > round(start, 9) or start <= 0)]
+
     def reviews(self, subject, lease):
         cycle = lease.review_cycle or (1 if subject.method == "growth" else None)
         time = ahead(lease.next_review)
-        if time is None and cycle:
-            time = (ahead(lease.start) or 0) + cycle
-            while time <= 1e-9:
-                time += cycle
-        if time is None or not cycle:
-            return set() if time is None else {nearest(time)}
-        while time < 0:
-            time += cycle
-        return {nearest(time + n * cycle + 1e-9) for n in range(200)}
+        if time is None and not cycle:
+            return set()
+        if time is None:
+            times = [
+                t for t in self.recurring(lease, (ahead(lease.start) or 0) + cycle, cycle) if t
+            ]
+        else:
+            overdue = not cycle and not (lease.start and lease.next_review <= lease.start)
+            times = self.recurring(lease, max(time, 0) if overdue else time, cycle)
+        # A rent-free period is not reviewed.
+        paid_from = 0 if self.opening_rent(lease) else min([999, *dict(self.steps(lease))])
+        return {nearest(time) for time in times if time >= paid_from}
 
     def contract(self, subject, lease, market):
         """The rent of each year under today's contract, and the year ends at which it runs."""
-        erv, starts = self.market_rent(subject, lease), ahead(lease.start) or 0
-        ends = [ahead(lease.end)] if lease.end else [999]
-        taken = first_given(lease.assume_break, self.portfolio.assumptions.assume_breaks)
-        if taken and lease.break_date and lease.break_date > TODAY:
-            ends.append(ahead(lease.break_date))
-        start, end = nearest(starts), max(nearest(min(ends)), nearest(starts))
-        own = (lease.indexation, lease.index_cap, lease.index_floor, lease.steps or None)
+        starts, steps, rent = ahead(lease.start) or 0, self.steps(lease), self.opening_rent(lease)
+        start, end = nearest(starts), max(nearest(self.ending(lease)), nearest(starts))
+        own = (lease.indexation, lease.index_cap, lease.index_floor, steps or None)
         if subject.sector == "Residential" and own == (None,) * 4 and starts <= 0:
             end = 0
-        if erv and not lease.rent:
+        if lease.is_vacant(TODAY):
             start = end = 0
-        agreed = {start: lease.rent} if starts > 0 else {}
-        agreed |= {
-            max(nearest(ahead(s.date)), start): s.amount for s in lease.steps if s.date > TODAY
-        }
-        rents, rent, reviews = self.zeros(), lease.rent, self.reviews(subject, lease)
+        agreed = {start: rent} if starts > 0 else {}
+        agreed |= {max(nearest(time), start): amount for time, amount in steps}
+        anniversaries = {nearest(t) for t in self.recurring(lease, starts + 1, 1) if t}
+        rents, reviews = self.zeros(), self.reviews(subject, lease)
         for t in (t for t in self.years if start < t <= end):
+            due = t - 1 in anniversaries
             if lease.indexation in (None, "CPI"):
                 cap, floor = first_given(lease.index_cap, 9), first_given(lease.index_floor, -9)
-                rent *= 1 + max(min(market.inflation[t], cap), floor)
-            elif lease.indexation != "none":
+                rent *= 1 + max(min(market.inflation[t], cap), floor if due else min(floor, 0))
+            elif lease.indexation != "none" and due:
                 rent *= 1 + lease.indexation
             if t - 1 in reviews:
+                erv = self.market_rent(subject, lease, t)
                 rent = max(rent if lease.upward_only else 0, erv * market.rent[t])
             rents[t] = rent = agreed.get(t - 1, rent)
         return rents, start, end
@@ -177,12 +226,12 @@ class Plain:
                 )
             )
             later, idle, new = self.relet(
-                market, erv, end, term, void, free, renewal, erv and not lease.rent
+                market, erv, end, term, void, free, renewal, lease.is_vacant(TODAY)
             )
             rents, empty = rents + later, empty + idle
             letting = new * (fee * erv * market.rent + works * (lease.area or 0) * market.prices)
-        whole = sum(self.market_rent(subject, each) for each in subject.leases)
-        return rents, letting, subject.recoverable_costs * erv / whole * empty * market.costs
+        share = self.cost_share(subject, lease)
+        return rents, letting, subject.recoverable_costs * share * empty * market.costs
 
     def property(self, subject, strategy):
         market, year = self.market(subject.sector_name, subject.country), np.arange(len(self.long))
@@ -236,12 +285,31 @@ class Plain:
             "market_value": (year >= when) * amount * market.on_sale / market.on_sale[when],
         }
 
-    def coupon(self, loan, t):
+    def base_rate(self, swap):
+        """That of the largest floating loan that it hedges, else the first such swap's own rate."""
+        floating = sorted(
+            (n for n in self.portfolio.loans if n.type == "floating"), key=lambda n: -n.balance
+        )
+
+        def hedged(one):
+            security = set(one.secured_on or [None])
+            alike = [n for n in floating if security & set(n.secured_on or [None])]
+            found = alike or ([] if one.secured_on else floating)
+            return found[0] if found and one.type == "pay-fixed swap" else None
+
+        if not (loan := hedged(swap)):
+            return swap.rate
+        if loan.margin is not None:
+            return loan.rate - loan.margin
+        return next(n.rate for n in self.portfolio.loans if hedged(n) is loan)
+
+    def coupon(self, loan, move):
         if loan.type.is_swap:
-            return (loan.rate - self.short[t]) * (1 if loan.type == "pay-fixed swap" else -1)
+            net = loan.rate - self.base_rate(loan) - move
+            return net if loan.type == "pay-fixed swap" else -net
         if loan.type == "fixed":
             return loan.rate
-        rate = self.short[t] + first_given(loan.margin, loan.rate - self.short[0])
+        rate = loan.rate + move
         return max(min(rate, first_given(loan.rate_cap, 9)), first_given(loan.rate_floor, -9))
 
     def loan(self, loan, part, held, term):
@@ -259,10 +327,18 @@ class Plain:
         for t in self.years:
             opening, penalty = balance, (loan.prepayment_penalty or 0) * (t < due)
             interest = balance * fixed * owed * (t > due)
-            for _ in range(count * (t <= due)):
-                interest += balance * self.coupon(loan, t) / count
-                if payment and t > (loan.interest_only_years or 0):
+            for number in range(count * (t <= due)):
+                interest += balance * self.coupon(loan, self.short[t] - self.short[0]) / count
+                repaying = payment and t > (loan.interest_only_years or 0)
+                if repaying:
                     balance = max(balance * (1 + rate) - payment, 0)
+                if (t, number) == (1, 0) and loan.type == "floating":
+                    # The first coupon is at the loan's rate, and the reset strikes a new payment.
+                    reset = self.coupon(loan, 0) / count
+                    interest += opening * (rate - reset)
+                    if payment:
+                        left = loan.amortisation_years * count - bool(repaying)
+                        rate, payment = reset, balance * reset / (1 - (1 + reset) ** -left)
             lines["interest"][t] = interest * held[t - 1]
             lines["instalments"][t] = (opening - balance) * held[t - 1] * owed
             lines["debt"][t], on_sale = (

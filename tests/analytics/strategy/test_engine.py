@@ -32,6 +32,7 @@ STRATEGIES = [
     ),
 ]
 OTHER_COEFFICIENTS = Coefficients(
+    constant_q=True,
     smoothing=0.6,
     discount_floor=0.045,
     market_uplift=0.1,
@@ -62,7 +63,7 @@ def outcomes(portfolio, coefficients, by_sector=True):
 @pytest.mark.parametrize("seed", range(10))
 def test_the_fast_projection_equals_the_plain_one(seed):
     portfolio = in_world(random_portfolio(seed), *random_series(seed, years=13, count=3))
-    coefficients = OTHER_COEFFICIENTS if seed % 2 else Coefficients()
+    coefficients = OTHER_COEFFICIENTS if seed % 2 else Coefficients(constant_q=True)
     valuation, (setup, fast) = context(portfolio).valuation, outcomes(portfolio, coefficients)
     for scenario in range(3):
         plain = Plain(valuation, scenario, coefficients)

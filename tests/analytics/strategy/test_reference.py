@@ -40,7 +40,9 @@ def test_a_higher_long_rate(premiums, expected):
 
 
 def test_an_office_whose_lease_and_loan_end_in_two_years():
-    paths = projected(in_world(holding(office(), loan("L", "A", 800_000, 0.04, 2))))
+    paths = projected(
+        in_world(holding(office(), loan("L", "A", 800_000, 0.04, 2))), constant_q=True
+    )
     assert line(paths, "rent") == cents(102_000.00, 104_040.00, 63_672.48, 129_891.86)
     assert line(paths, "costs") == cents(10_200.00, 10_404.00, 10_612.08, 10_824.32)
     assert line(paths, "value") == cents(2_040_000.00, 2_080_800.00, 2_122_416.00, 2_164_864.32)
@@ -58,7 +60,7 @@ def test_the_void_follows_growth_within_its_limits(growth, months):
 def test_market_rents_follow_supply_two_years_later():
     world = in_world(holding(office()), path(Role.OFFICE_SUPPLY_GROWTH, [0.02, 0.05, 0.02, 0.02]))
     expected = [0.02, 0.02, 1.02 * (1 - 0.164 * 0.03) - 1]
-    assert line(projected(world), "indirect_return") == pytest.approx(expected)
+    assert line(projected(world, constant_q=True), "indirect_return") == pytest.approx(expected)
 
 
 def test_the_discount_rate_stops_at_its_floor():
@@ -77,7 +79,7 @@ def test_homes_for_sale_follow_house_prices_and_go_evenly_with_their_debt():
 
 @pytest.mark.parametrize("year", [2028, 2])
 def test_an_office_is_sold_in_its_year_at_105_percent(year):
-    paths = projected(in_world(holding(office(sell=True, sale_year=year))))
+    paths = projected(in_world(holding(office(sell=True, sale_year=year))), constant_q=True)
     assert line(paths, "sales") == cents(0, 2_080_800 * 1.05, 0, 0)
     assert line(paths, "indirect_return")[:2] == pytest.approx([0.02, 0.02])
 
@@ -121,9 +123,9 @@ def test_a_segment_takes_its_own_series():
         path(Role.PRICE_INFLATION, [0, 0.07], country="Spain"),
     ]
     world = in_world(holding(office(country="SPAIN"), office(name="B")), *own)
-    assert line(projected(world), "value") == cents(2.2e6 + 2.04e6)
+    assert line(projected(world, constant_q=True), "value") == cents(2.2e6 + 2.04e6)
     assert line(projected(world), "rent") == cents(107_000 + 102_000)
-    assert line(projected(world, own_series=False), "value") == cents(2 * 2.04e6)
+    assert line(projected(world, own_series=False, constant_q=True), "value") == cents(2 * 2.04e6)
 
 
 def test_a_swap_hedges_a_floating_loan_and_a_cap_limits_one():
@@ -171,3 +173,27 @@ def test_a_role_that_nothing_needs_may_be_missing():
     needed = (Role.PRICE_INFLATION, Role.LONG_RATE)
     world = in_world(holding(homes(), loan()), without=set(Role) - set(needed))
     assert line(projected(world), "total_return") == pytest.approx([0.071] * 4)
+
+
+@pytest.mark.parametrize("rent", [200_000, 60_000])
+def test_over_and_under_rent_run_off_from_the_value(rent):
+    lease = Lease(rent=rent, market_rent=100_000, end=after(3), void_months=0)
+    paths = projected(in_world(holding(building(lease, sector="Office", yield_=0.07))))
+    year = np.arange(1, 5)
+    annuity = (1 - 1.07 ** -np.maximum(3 - year, 0)) / 0.07
+    expected = (100_000 / 0.07 + (rent - 100_000) * annuity) * 1.02**year
+    assert line(paths, "value") == pytest.approx(expected)
+
+
+def test_a_leasehold_runs_off_even_with_constant_q():
+    subject = building(Lease(rent=100), sector="Office", yield_=0.1, leasehold_end=after(2))
+    paths = projected(in_world(holding(subject)), constant_q=True)
+    assert line(paths, "value") == pytest.approx([102 / 1.1, 0, 0, 0], abs=1e-9)
+    assert line(paths, "rent") == pytest.approx([102, 104.04, 0, 0])
+
+
+@pytest.mark.parametrize(("limit", "breaks"), [(0.10, False), (0.11, True)])
+@pytest.mark.parametrize("security", ["H", ()])
+def test_debt_yield_is_tested_in_every_scenario(limit, breaks, security):
+    debt = loan("L", security, 500_000, min_debt_yield=limit)
+    assert (projected(in_world(holding(homes(), debt))).broken[0] >= 0) == breaks

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 
-from propdesk.changes.rolling import as_earlier
+from propdesk.changes.rolling import as_earlier, cash_held, roll_forward
 from propdesk.changes.stresses import stressed
 from propdesk.portfolio import Lease, StressTest
 from propdesk.studies.decisions import bridge, what_if
@@ -106,7 +106,7 @@ def test_a_stress_of_rates_alone_is_the_value_curve(example):
 
 def causes(earlier, now):
     [table] = bridge.STUDY.run(context(now.replace(earlier=as_earlier(earlier)))).tables
-    return {row[0]: row[2] for row in table.rows[1:]}, table
+    return {row["cause"]: row["equity"] for row in table.records()[1:]}, table
 
 
 def test_the_bridge_names_each_cause():
@@ -117,17 +117,27 @@ def test_the_bridge_names_each_cause():
     now = holding(building(Lease(rent=60), yield_=0.04), bought, loan(balance=30)).replace(
         valuation_date=after(2)
     )
-    found, _ = causes(holding(under, sold), now)
+    found, table = causes(holding(under, sold), now)
+    mix = {row["cause"]: (row["value"], row["debt"], row["cash"]) for row in table.records()}
+    assert mix["Sales"] == pytest.approx((-70, 0, 70))
+    assert mix["Purchases"] == pytest.approx((90, 0, -90))
+    assert mix["Borrowed less repaid"] == pytest.approx((0, 30, 30))
     time = 10 / 1.05 + 10 / 1.05**2
     expected = {
-        "Sales": -70,
+        "Sales": 0,
         "Time": time,
         "Rents": 200,
         "Yields": 300,
-        "Purchases": 90,
-        "Debt": -30,
+        "Purchases": 0,
+        "Debt": 0,
+        "Borrowed less repaid": 0,
+        "Net income": 2 * 47,
+        "Interest": 0,
+        "Liabilities paid": 0,
+        # There is no cash at either date, so what came in has gone to the owners.
+        "Paid in or out": -(2 * 47 + 70 + 30 - 90),
     }
-    assert found == pytest.approx(expected)
+    assert found == pytest.approx(expected, abs=1e-9)
 
 
 @settings(max_examples=20)
@@ -137,3 +147,15 @@ def test_the_bridge_always_adds_up(earlier, now):
     assert np.array([row[1:] for row in table.rows]).sum(axis=0) == pytest.approx(
         table.total[1:], abs=1e-4
     )
+
+
+def test_after_a_roll_the_bridge_leaves_nothing_unexplained(example):
+    later = roll_forward(value_portfolio(example), after(1.25))
+    found, table = causes(later.earlier, later)
+    assert [found[each] for each in ("Rents", "Yields", "Paid in or out")] == pytest.approx(
+        [0] * 3, abs=0.01
+    )
+    assert found["Net income"] > -found["Interest"] > 0
+    opening, *moves = (row["equity"] for row in table.records())
+    equity = value_portfolio(later).position().equity.value + cash_held(later)
+    assert opening + sum(moves) == pytest.approx(equity, abs=0.01)

@@ -73,7 +73,7 @@ class Holdings:
         self.places = sorted(set(places), key=lambda each: (order[each.sector], each.country))
         number = {place: at for at, place in enumerate(self.places)}
         segment = np.array([number[each] for each in places], dtype=np.int64)
-        homes = np.array([self.residential(each.sector) for each in self.places])[segment]
+        homes = np.array([self.residential(each.sector) for each in self.places], bool)[segment]
         self.covenants, self.untested = covenants_of(valuation, coefficients, self.years)
         tested = [covenant for _, covenant in self.covenants]
         general = self.find(Role.PRICE_INFLATION, "", "")

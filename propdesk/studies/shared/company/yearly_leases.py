@@ -23,7 +23,7 @@ from propdesk.valuation.record_arrays import optional
 # Years, for a lease with no end: here its rent never reverts.
 _FOR_EVER = 1000.0
 # Days. With any horizon at all, reviews run by their cycle as they do in a cash flow.
-_A_MOMENT = 1e-3
+_A_MOMENT = 1e-9
 
 
 def usual_void(portfolio: Portfolio, coefficients: Coefficients) -> float:
