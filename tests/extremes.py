@@ -12,7 +12,7 @@ from propdesk.text.kinds import Kind
 from tests.builders import ROOT
 from tests.simulated import example_series
 
-EVERY_KEY = ROOT / "tests" / "fixtures" / "version_1.propdesk"
+EVERY_KEY = ROOT / "tests" / "fixtures" / "version_2.propdesk"
 
 _TEXTS = ["", "All", "Office", "Retail", "France", "<b>=1 {0} %s\\", "東京", "0", "x" * 500]
 _DAYS = ["1800-01-01", "2024-02-29", "2026-12-30", "2026-12-31", "2027-01-01", "3100-12-31"]

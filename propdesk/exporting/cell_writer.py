@@ -28,6 +28,7 @@ NUMBER_FORMATS = {
     Kind.DATE: "yyyy-mm-dd",
     Kind.TEXT: "@",
     Kind.PROPERTIES: "@",
+    Kind.PERCENTS: "@",
 }
 # What the user entered is shown to the cent, and a rate of 4.125% as that.
 INPUT_FORMATS = {**NUMBER_FORMATS, Kind.MONEY: "#,##0.00", Kind.PERCENT: "0.00##%"}

@@ -36,6 +36,8 @@ def _cell(value: Any, kind: Kind, names: Mapping[str, str], decimal: str) -> str
         return export_marks.joined([names[each] for each in value])
     if kind is Kind.SCHEDULE:
         return "; ".join(f"{each.date}: {exact_text(each.amount, decimal)}" for each in value)
+    if kind is Kind.PERCENTS:
+        return "; ".join(f"{exact_text(float(f'{each * 100:.15g}'), decimal)}%" for each in value)
     return "" if value is None else str(value) if isinstance(value, Enum) else value
 
 

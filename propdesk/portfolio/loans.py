@@ -130,7 +130,7 @@ class Loan(Record):
         default=None,
     )
     min_debt_yield: Annotated[float, Field(gt=0, le=1)] | None = field(
-        "Debt yield",
+        "Minimum debt yield",
         Kind.PERCENT,
         "A covenant: the least that the next year's net income may be over the balances.",
         default=None,

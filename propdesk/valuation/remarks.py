@@ -224,6 +224,15 @@ def _terms_cases(leases: Tenancies, let: BoolArray) -> Iterator[tuple[Note, Bool
     )
     yield (
         Note(
+            NoteKind.DOUBTFUL,
+            "The expense stop of {} is under a twentieth of its share of the costs. Check that it "
+            "is a yearly amount for the whole unit.",
+            remedy=Remedy("leases", "expense_stop"),
+        ),
+        (leases.stop > 0) & (leases.stop < leases.recoverable / 20),
+    )
+    yield (
+        Note(
             NoteKind.UNUSED,
             "Turnover rent needs both Turnover and Turnover share, so there is none for {}.",
             remedy=Remedy("leases", "turnover"),

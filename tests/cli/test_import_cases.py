@@ -119,8 +119,18 @@ def test_added_space_steps_and_a_renewal(cli):
         3550,
     ]
     assert [each.unit for each in found if each.start and each.start > TODAY] == ["300"]
-    # With no market rents, each unit is worth its rent in perpetuity, and is counted once.
-    assert cli.json("value p.propdesk")["assets"]["value"] == pytest.approx(219_000 / 0.06)
+    # With no market rents, each unit's last step stands, and each unit is counted once.
+    rises = {
+        1 + 31 / 360: 180,
+        2 + 31 / 360: 185,
+        271 / 360: 100,
+        1 + 271 / 360: 100,
+        2 + 271 / 360: 100,
+    }
+    stepped = sum(12 * rise / 1.06**years for years, rise in rises.items())
+    assert cli.json("value p.propdesk")["assets"]["value"] == pytest.approx(
+        (219_000 + stepped) / 0.06
+    )
 
 
 def test_dates_under_unusual_headings_are_read(cli):

@@ -6,6 +6,7 @@ from tests.analytics.strategy.test_reference import office
 from tests.builders import holding, shared_file
 
 HEADINGS = "Scenario,Year,Price inflation,Wage inflation,Long rate,GDP growth"
+AS_IN_THE_PAPER = {"projection": {"constant_q": True}}
 
 
 def write_steady(path, columns=6):
@@ -14,7 +15,7 @@ def write_steady(path, columns=6):
 
 
 def test_the_reference_office_from_a_scenario_file(cli, tmp_path):
-    save_portfolio(holding(office()), tmp_path / "a.propdesk")
+    save_portfolio(holding(office()).replace(settings=AS_IN_THE_PAPER), tmp_path / "a.propdesk")
     write_steady(tmp_path / "set.csv")
     found = cli.json("strategies a.propdesk --scenarios set.csv")["strategies"]
     (none,) = [each for each in found if each["name"] == "No new investment"]
@@ -59,7 +60,7 @@ def test_a_steady_made_up_history_gives_the_yield_plus_inflation(cli, tmp_path):
     rows = [",".join(map(str, (year, *row))) for year, row in enumerate(history, 1997)]
     (tmp_path / "history.csv").write_text("\n".join([HEADINGS.partition(",")[2], *rows]))
     cli.ok("scenarios history.csv --paths 50 --years 2 -o set.csv")
-    save_portfolio(holding(office()), tmp_path / "a.propdesk")
+    save_portfolio(holding(office()).replace(settings=AS_IN_THE_PAPER), tmp_path / "a.propdesk")
     found = cli.json("strategies a.propdesk --scenarios set.csv")["strategies"]
     (none,) = [each for each in found if each["name"] == "No new investment"]
     assert none["direct_return"] == pytest.approx([91_800 / 2e6, 93_636 / 2.04e6], abs=1e-4)

@@ -216,7 +216,8 @@ def test_a_void_in_the_exit_year_is_pointed_out():
         return [note.text for note in narrative.valuation_notes(context(holding(subject)))]
 
     assert "stabilised income" in notes(exit_basis="next year")[0]
-    assert not notes() and not notes(exit_basis="next year", holding_period=5)
+    assert not notes()
+    assert not notes(exit_basis="next year", holding_period=5)
 
 
 @given(portfolios())

@@ -288,7 +288,9 @@ def test_a_blank_exit_yield_is_the_equivalent_yield():
 )
 def test_a_field_that_plays_no_part_names_the_one_to_use(fields, unused, instead):
     [note] = notes(Lease(rent=100, end=after(5), review_cycle=1), **fields)
-    assert unused in note.text and instead in note.text and note.remedy
+    assert unused in note.text
+    assert instead in note.text
+    assert note.remedy
 
 
 @pytest.mark.parametrize(

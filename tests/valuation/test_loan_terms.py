@@ -1,6 +1,7 @@
 """Day counts, compounding, penalties and the rate that a swap floats on."""
 
 from datetime import date
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -49,7 +50,7 @@ def test_actual_days_agree_with_quantlib(day_count, rate, maturity, per_year, ye
     if years:
         after_one = ql.sinkingNotionals(ql.Period(years, ql.Years), per_year, rate, owed)[1]
         instalment = owed * (1 + rate / per_year) - after_one
-    for start, end in zip(edges, edges[1:], strict=False):
+    for start, end in pairwise(edges):
         coupons.append(ql.FixedRateCoupon(end, owed, rate, day_count[1], start, end).amount())
         owed -= instalment - coupons[-1] if years else 0
     assert [ql_date(each) for each in dates.tolist()] == list(edges[1:])

@@ -100,7 +100,7 @@ def nothing_moves(portfolio, years):
 
 @given(contracts.properties(days=contracts.YEAR_ENDS, still=True), st.data())
 def test_a_projection_in_which_nothing_moves_has_the_cash_flows_income(subject, data):
-    """The projection relets on contracts that follow inflation, and counts a void within their term.
+    """The projection relets on contracts that follow inflation, with the void within their term.
 
     So here only leases that outlast it have their own indexation, and no unit is relet twice.
     """
@@ -169,4 +169,5 @@ def test_a_stress_of_rates_is_the_value_curve(portfolio, points):
 def test_no_value_rises_as_its_yield_does(subject):
     valued = value_portfolio(holding(subject))
     values = valued.revalue(valued.whole(), np.linspace(-0.01, 0.2, 22))[0]
-    assert valued.complete and (np.diff(values) < 0).all()
+    assert valued.complete
+    assert (np.diff(values) < 0).all()

@@ -113,6 +113,12 @@ def _are_loan_types(cells: Sequence[Cell]) -> bool:
     return _most(cells, lambda text: len(text) < 25 and re.search(words, plain_words(text)), 0.9)
 
 
+def _is_no_rate(text: str) -> bool:
+    """As a flag, a clause, a date or a number of months is not."""
+    size = roughly(text)
+    return size is None or size > 15 or bool(re.search(r"[a-z]{3}|\d[/-]\d", text.casefold()))
+
+
 def _are_row_types(cells: Sequence[Cell]) -> bool:
     has_loans = any(fold(as_text(cell)) == "loan" for cell in cells)
     return has_loans and _most(cells, lambda text: fold(text) in ("loan", "property", "prop"), 0.9)
@@ -133,6 +139,15 @@ _TESTS: Mapping[str, Callable[[Sequence[Cell]], bool]] = {
     "Unit": lambda cells: not _most(cells, lambda text: fold(text) in _UNITS_OF_MEASURE),
     "Room": lambda cells: not _most(cells, lambda text: re.fullmatch(r"[\d.]+", text)),
     "Sequence": lambda cells: _most(cells, lambda text: re.fullmatch(r"\d{1,3}([.-]\d+)?", text)),
+}
+# Headings that senders also use for something else, with the values that show it.
+_MEANS_OTHER: Mapping[str, Callable[[Sequence[Cell]], bool]] = {
+    "Recovery": lambda cells: _most(cells, is_figure),
+    "Turnover": lambda cells: _most(
+        cells, lambda text: text.endswith("%") or not re.search(r"\d", text)
+    ),
+    "Compounding": lambda cells: _most(cells, lambda text: fold(text) in ("yes", "no", "y", "n")),
+    "Yield maintenance": lambda cells: _most(cells, _is_no_rate),
 }
 # Columns that their values give away, whatever their heading.
 _BY_VALUES: Mapping[str, Callable[[Sequence[Cell]], bool]] = {
@@ -195,6 +210,8 @@ def _candidates(table: Table, sample: Sample) -> Iterator[_Candidate]:
         cells = sample.cells(at)
         for title, rank in (ranks if is_ours else _by_size(ranks, cells)).items():
             target, order = schema.roles[title], rank + _HIDDEN * (at in hidden)
+            if cells and not is_ours and title in _MEANS_OTHER and _MEANS_OTHER[title](cells):
+                continue
             is_sure = rank < LIKE and target.record is not None
             if not cells or (title in schema.measures and set(map(roughly, cells)) == {0}):
                 order += _EMPTY

@@ -12,10 +12,27 @@ from propdesk.importing.findings import Finding, Question, error
 from propdesk.importing.records.column_cells import Column, Habits, Margin, Settled, ShareOfRent
 from propdesk.importing.records.date_columns import read_dates, read_schedules
 from propdesk.importing.records.headings import Heading, time_unit
-from propdesk.importing.records.number_columns import PERIODS, read_numbers, read_rates
+from propdesk.importing.records.number_columns import (
+    PERIODS,
+    listed_rates,
+    read_numbers,
+    read_rate_lists,
+    read_rates,
+)
 from propdesk.importing.records.schema import ImportField
 from propdesk.importing.records.vocabulary import funding_headings
-from propdesk.portfolio import Asset, AssetType, Loan, LoanType, Method, Timing
+from propdesk.portfolio import (
+    Asset,
+    AssetType,
+    CostSharing,
+    DayCount,
+    ExitBasis,
+    Loan,
+    LoanType,
+    Method,
+    Recovery,
+    Timing,
+)
 from propdesk.text.dates import DATE_IN_TEXT, month_and_year, spelt
 from propdesk.text.kinds import Kind
 from propdesk.text.numbers import as_fraction, written
@@ -40,6 +57,14 @@ _NO_END = _words(
         "unbefristet, unbestimmt, offen, keine, onbepaald, onbepaalde tijd, indéterminée, tacite, "
         "31/12/9999, 12/31/9999, 9999-12-31, "
         "00/01/1900, 1/0/1900, 00:00:00, 0, 1970-01-01, 01/01/1970, 1900-01-01, 01/01/1900"
+    }
+)
+_TIMES_A_YEAR = _words(
+    {
+        12: "monthly, monatlich, maandelijks, mensuel",
+        4: "quarterly, vierteljährlich, per kwartaal, trimestriel",
+        2: "semi-annual, semi-annually, half-yearly, halbjährlich",
+        1: "annual, annually, yearly, jährlich, jaarlijks, annuel",
     }
 )
 _BY_FIELD: dict[str, dict[str, object]] = {
@@ -69,6 +94,32 @@ _BY_FIELD: dict[str, dict[str, object]] = {
             Timing.MONTHLY_IN_ADVANCE: "monthly in advance, monthly",
         }
     ),
+    "recovery": _words(
+        {
+            Recovery.NET: "net, nnn, triple net, net lease, fri, full recovery, pro rata, netto",
+            Recovery.STOP: "stop, expense stop, base stop, base year, base year stop",
+            Recovery.GROSS: "gross, full service, full service gross, fsg, fs, inclusive, none, "
+            "no recovery, brutto",
+        }
+    ),
+    "exit_basis": _words(
+        {
+            ExitBasis.REVERSION: "reversion, term and reversion, t&r",
+            ExitBasis.NEXT_YEAR: "next year, next year's income, next year noi, forward noi, argus",
+        }
+    ),
+    "costs_shared_by": _words(
+        {CostSharing.MARKET_RENT: "market rent, erv", CostSharing.AREA: "area, floor area"}
+    ),
+    "day_count": _words(
+        {
+            DayCount.THIRTY_360: "30/360, 30e/360, 30u/360, 360/360, bond basis",
+            DayCount.ACTUAL_360: "actual/360, act/360, a/360, 365/360",
+            DayCount.ACTUAL_365: "actual/365, act/365, a/365, act/365f, actual/365f, actual/365 "
+            "fixed, act/365 fixed",
+        }
+    ),
+    "leasehold_end": _words({None: "freehold, fee, fee simple, feuhold, heritable, eigentum"}),
     "indexation": _words(
         {
             "CPI": "cpi, cpih, rpi, hicp, vpi, inflation, index, indexed, cpi linked, yes, true, "
@@ -81,14 +132,8 @@ _BY_FIELD: dict[str, dict[str, object]] = {
     "repayment_rate": _words({0.0: "endfällig, bullet, interest only, aflossingsvrij, in fine"}),
     "interest_only_years": _words({None: "no, n", Settled(inf): "full, full term, life"}),
     "review_cycle": _words({1.0: "annual, annually, yearly", None: "0"}),
-    "payments_per_year": _words(
-        {
-            12: "monthly, monatlich, maandelijks, mensuel",
-            4: "quarterly, vierteljährlich, per kwartaal, trimestriel",
-            2: "semi-annual, semi-annually, half-yearly, halbjährlich",
-            1: "annual, annually, yearly, jährlich, jaarlijks, annuel",
-        }
-    ),
+    "payments_per_year": _TIMES_A_YEAR,
+    "compounding": _TIMES_A_YEAR | _words({365: "daily", None: "simple"}),
 }
 _ASSET_TYPES = _words(
     {
@@ -143,6 +188,8 @@ def could_be(cell: Cell, target: ImportField) -> bool:
         return True
     if kind is Kind.FLAG:
         return fold(as_text(cell)) in _FLAGS
+    if kind is Kind.PERCENTS:
+        return all(written(each) is not None for each in listed_rates(cell))
     return kind is Kind.SCHEDULE or (kind is not Kind.CHOICE and written(cell) is not None)
 
 
@@ -167,6 +214,8 @@ def read_column(column: Column, habits: Habits) -> None:
         read_dates(column, habits)
     elif kind in (Kind.PERCENT, Kind.INDEXATION):
         read_rates(column, habits)
+    elif kind is Kind.PERCENTS:
+        read_rate_lists(column, habits)
     elif kind is Kind.SCHEDULE:
         read_schedules(column, habits)
     elif column.cells:
@@ -207,7 +256,7 @@ def _known_words(target: ImportField) -> Mapping[str, object]:
     if target.record is Asset and spec.choices:
         return _ASSET_TYPES
     if spec.kind is Kind.DATE and target.record is not Loan and not spec.required:
-        return _NO_END
+        return _NO_END | _BY_FIELD.get(spec.name, {})
     return _FLAGS if spec.kind is Kind.FLAG else _BY_FIELD.get(spec.name, {})
 
 

@@ -14,7 +14,7 @@ from propdesk.importing.records.field_values import times
 from propdesk.importing.records.headings import A_YEAR, time_unit
 from propdesk.importing.records.reading import Reading, Values
 from propdesk.importing.records.vocabulary import funding_headings
-from propdesk.portfolio import LoanType
+from propdesk.portfolio import DayCount, LoanType
 from propdesk.portfolio.limits import same_name
 from propdesk.text.dates import months_after, months_between
 from propdesk.text.words import plain_words
@@ -32,6 +32,9 @@ _COUNTED_FROM = {"Lease term (months)": "Lease start", "Original term (months)":
 # The names of a loan's properties, where each has a row of its own.
 PARTS = "Properties"
 _TERMS = ("Rate", "Maturity")
+_ACTUAL_DAYS = (DayCount.ACTUAL_360, DayCount.ACTUAL_365)
+# A stated payment further than this from the level one is for another period, or another loan.
+_NEAR_LEVEL = 0.05
 # On Actual/360, a long month's interest is this much more than a twelfth of a year's.
 _LONG_MONTH = 31 / 30 + 0.002
 
@@ -221,6 +224,8 @@ class _Terms:
             self._run_off(loan, from_start)
             if AMORTISATION not in self._reading.mapping.columns:
                 self._amortisation_from_payments(loan)
+            else:
+                self._level_payment(loan)
         for (title, text), numbers in self._remarks.items():
             self._reading.remark(text, numbers, title)
 
@@ -388,12 +393,34 @@ class _Terms:
             loan[INTEREST_ONLY] = 0.0
             self._remark(AMORTISATION, "Worked out from how much of the balance has been repaid.")
 
+    def _instalment(self, loan: Values) -> float | None:
+        """For one payment."""
+        period, payment = self._reading.heading("Instalment").period, loan.get("Instalment")
+        return (
+            payment * A_YEAR[period] / (loan.get("Payments per year") or 12)
+            if period and payment
+            else payment
+        )
+
+    def _level_payment(self, loan: Values) -> None:
+        """On actual days the balance drifts above the level schedule, which then misses the
+        payment.
+        """
+        payment, by_days = self._instalment(loan), loan.get("Day count") in _ACTUAL_DAYS
+        is_known = loan.get("Balance") and loan.get(AMORTISATION) and "Rate" in loan
+        if not (payment and by_days and is_known) or "Level payment" in loan:
+            return
+        level = loan["Balance"] / _annuity(loan, loan[AMORTISATION])
+        if abs(payment / level - 1) < _NEAR_LEVEL:
+            loan["Level payment"] = payment
+            self._remark(
+                "Level payment", "Took the stated payment, since interest counts actual days."
+            )
+
     def _amortisation_from_payments(self, loan: Values) -> None:
         if not (loan.get("Balance") and "Rate" in loan) or AMORTISATION in self._reading.fills:
             return
-        per_year, payment = loan.get("Payments per year", 12), loan.get("Instalment")
-        if period := self._reading.heading("Instalment").period:
-            payment = payment and payment * A_YEAR[period] / per_year
+        per_year, payment = loan.get("Payments per year", 12), self._instalment(loan)
         interest = loan["Balance"] * loan["Rate"] / per_year
         if not payment and loan.get("Principal paid"):
             period = self._reading.heading("Principal paid").period

@@ -1,5 +1,8 @@
 """A column of numbers or rates. Its decimal mark and its scale are decided once for all of it."""
 
+import re
+from collections import defaultdict
+from dataclasses import replace
 from typing import TypeGuard
 
 from propdesk.importing.files.cells import Cell, Percent, as_text
@@ -22,6 +25,7 @@ PERIODS = {f"a {period}": A_YEAR[period] for period in ("year", "quarter", "mont
 RECURRING = (
     *("rent", "market_rent", "step_rent", "charge_amount", "operating_costs", "other_income"),
     *("ground_rent", "recoverable_costs", "capital_spending"),
+    *("expense_stop", "turnover", "turnover_threshold"),
 )
 
 _WORDS = {"fraction": "a fraction", "percent": "percent", "bp": "basis points"}
@@ -42,6 +46,8 @@ _PLAUSIBLE: dict[str, _Ranges] = {
     "renewal_probability": _SHARE,
     "letting_fee": {"fraction": (0, 0.5), "percent": (1, 100)},
     "vacancy_rate": {"fraction": (0, 0.5), "percent": (0.5, 100)},
+    "income_loss": {"fraction": (0, 0.5), "percent": (0.5, 100)},
+    "turnover_share": {"fraction": (0, 0.5), "percent": (0.5, 100)},
     "shift": {"fraction": (0, 0.03), "percent": (0.04, 3), "bp": (5, 1000)},
 }
 
@@ -51,7 +57,7 @@ def _is_share(cell: Cell, allowed: tuple[str, ...]) -> TypeGuard[Percent]:
 
 
 def _units_allowed(column: Column) -> tuple[str, ...]:
-    if column.target.spec.kind in (Kind.PERCENT, Kind.INDEXATION):
+    if column.target.spec.kind in (Kind.PERCENT, Kind.PERCENTS, Kind.INDEXATION):
         return "", "percent", "bp", "a year"
     if time_unit(column.target):
         return "", "months", "years"
@@ -137,6 +143,32 @@ def read_rates(column: Column, habits: Habits) -> None:
     for row, (value, unit) in numbers.items():
         if unit or reading or not value:
             column.values[row] = as_fraction(value, unit or reading or "fraction")
+
+
+def listed_rates(cell: Cell) -> list[Cell]:
+    """Of a list such as "3%; 2%; 1%", "3%, 2%, 1%" or "5-4-3-2-1"."""
+    if not isinstance(cell, str):
+        return [cell]
+    return [
+        each.strip() for each in re.split(r"[;|/]|,\s|(?<=%),|(?<=[\d%])\s?-", cell) if each.strip()
+    ]
+
+
+def read_rate_lists(column: Column, habits: Habits) -> None:
+    """All the rates are read as one column of their own would be."""
+    items = [(row, each) for row, cell in column.cells.items() for each in listed_rates(cell)]
+    rates = Column(
+        column.target, column.heading, {at: each for at, (_, each) in enumerate(items, 1)}
+    )
+    read_rates(rates, replace(habits, exported=frozenset()))
+    for found in rates.findings:
+        column.findings.append(replace(found, row=items[found.row - 1][0] if found.row else None))
+    unread = {row for at, (row, _) in enumerate(items, 1) if at not in rates.values}
+    lists = defaultdict(list)
+    for at, (row, _) in enumerate(items, 1):
+        if row not in unread:
+            lists[row].append(rates.values[at])
+    column.values.update({row: tuple(each) for row, each in lists.items()})
 
 
 def _as_exported(column: Column, bare: dict[int, float], habits: Habits) -> bool:

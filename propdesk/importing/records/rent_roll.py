@@ -25,7 +25,17 @@ from propdesk.text.words import counted, listed
 _NO_PLACES: Mapping[str, int] = {}
 _OF_LEASE = frozenset(OF_LEASE)
 # What belongs to the tenant rather than the unit, and so ends with the tenancy.
-_TENANCY = ("tenant", "rent", "start", "end", "break_date", "next_review", "assume_break", "steps")
+_TENANCY = (
+    "tenant",
+    "rent",
+    "start",
+    "end",
+    "break_date",
+    "next_review",
+    "assume_break",
+    "steps",
+    "turnover",
+)
 
 
 def plan_rent_roll(draft: Draft, portfolio: Portfolio) -> Plan:
@@ -217,6 +227,8 @@ class _Builder:
         tenant = given.get("Tenant", was.tenant)
         relet = given.get("Rent") == 0 or name_key(tenant) != name_key(was.tenant)
         values = self._draft.merged(Lease, given, was, _TENANCY if relet else ())
+        if relet or values.get("rent", was.rent) != was.rent:
+            values |= {"market_drift": None, "market_move": None}
         return {**was.__dict__, **values}
 
 

@@ -193,9 +193,21 @@ def _tests_table(found: Sequence[Refinancing]) -> Table:
         Column(
             "other_debt", "Other debt", Kind.MONEY, "What else then rests on the same security."
         ),
-        Column("by_ltv", "By LTV", Kind.MONEY),
-        Column("by_cover", "By cover", Kind.MONEY),
-        Column("by_debt_yield", "By debt yield", Kind.MONEY),
+        Column(
+            "by_ltv", "By LTV", Kind.MONEY, "The lender's LTV times the value, less other debt."
+        ),
+        Column(
+            "by_cover",
+            "By cover",
+            Kind.MONEY,
+            "The loan whose payments the income covers, after those of other debt.",
+        ),
+        Column(
+            "by_debt_yield",
+            "By debt yield",
+            Kind.MONEY,
+            "The income over the lender's debt yield, less other debt.",
+        ),
     )
     rows: list[list[Cell]] = [
         [n.loan.name, n.value, n.income, n.other_debt, *(n.allowed[test] for test in LenderTest)]

@@ -54,7 +54,7 @@ _THROUGH_TIME = (
 
 
 def _title(covenant: Covenant) -> str:
-    return specs(Loan)[covenant].title
+    return "Debt yield" if covenant is Covenant.DEBT_YIELD else specs(Loan)[covenant].title
 
 
 def _named(test: CovenantTest) -> str:

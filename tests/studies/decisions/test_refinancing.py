@@ -32,14 +32,16 @@ def test_the_new_loan_is_the_least_that_the_three_tests_allow():
     assert figures(result, "loans", "balloon", "new_loan", "gap") == whole(
         [[7e6, 6_363_636, 636_364]]
     )
-    assert result.data["loans"][0]["binds"] == "Debt yield" and "636,364" in result.finding
+    assert result.data["loans"][0]["binds"] == "Debt yield"
+    assert "636,364" in result.finding
     refinanced_bars, gap = result.charts[0].bars
     assert [refinanced_bars.heights[4], gap.heights[4]] == whole([6_363_636, 636_364])
 
 
 def test_a_gap_is_never_negative_and_a_swap_has_no_balloon():
     result = refinanced(block(), loan("L", "A", 1e6), loan("S", "A", type="pay-fixed swap"))
-    assert figures(result, "loans", "gap").tolist() == [[0]] and "in full" in result.finding
+    assert figures(result, "loans", "gap").tolist() == [[0]]
+    assert "in full" in result.finding
 
 
 def test_value_and_income_are_those_at_maturity():
@@ -77,7 +79,8 @@ def test_a_stress_moves_the_value_and_the_new_loans_rate():
 def test_a_property_with_nothing_to_forecast_gives_no_figure():
     three = {"value": 1e6, "value_down": 1.05e6, "value_up": 0.96e6, "shift": 0.0025}
     result = refinanced(building(method="external", **three), loan("L", "A"))
-    assert np.isnan(result.data["loans"][0]["gap"]) and result.finding.startswith("No loan could")
+    assert np.isnan(result.data["loans"][0]["gap"])
+    assert result.finding.startswith("No loan could")
 
 
 def covenants(*items):

@@ -104,6 +104,16 @@ OF_LOAN = {
     "rate_cap": Names("cap"),
     "rate_floor": Names("floor"),
     "prepayment_penalty": Names("prepayment fee, penalty"),
+    "day_count": Names(
+        "day count basis, day count convention, zinsmethode | accrual type, accrual basis, accrual "
+        "method, interest accrual method, interest accrual basis, interest calculation, interest "
+        "basis",
+        (r"\bday ?count\b|\baccrual (type|basis|method)\b|\binterest calc",),
+    ),
+    "compounding": Names("compounding frequency, compounding per year, compounded"),
+    "yield_maintenance": Names("reinvestment rate, ym rate, yield maintenance rate"),
+    "penalty_by_year": Names("penalty schedule, prepayment schedule, step down, step-down penalty"),
+    "min_debt_yield": Names("debt yield covenant, min debt yield"),
     "max_ltv": Names("ltv covenant, max ltv"),
     "min_interest_cover": Names("icr covenant, min icr, minimum icr, minimum interest cover"),
     "min_debt_cover": Names("dscr covenant, min dscr, minimum dscr"),

@@ -103,6 +103,16 @@ OF_PROPERTY = {
         loose="cost recovery, recoveries, expense recoveries, reimbursements",
     ),
     "capital_spending": Names("capex, capital expenditure"),
+    "income_loss": Names(
+        "vacancy and credit loss, vacancy and collection loss, vacancy allowance, general vacancy, "
+        "bad debt allowance, mietausfallwagnis"
+    ),
+    "leasehold_end": Names(
+        "leasehold expiry, head lease expiry, head lease end, ground lease expiry, ground lease "
+        "expiration, ground lease end, erbbaurecht bis, einde erfpacht"
+    ),
+    "exit_basis": Names("exit method, terminal value basis"),
+    "costs_shared_by": Names("cost apportionment, apportionment basis"),
     "sale_costs": Names("selling costs, disposal costs"),
 }
 
@@ -244,6 +254,16 @@ OF_LEASE = {
     "letting_fee": Names("letting fees, letting costs, leasing commission"),
     "improvements": Names("tenant improvements, ti"),
     "new_lease_years": Names("new lease term, new lease length"),
+    "recovery": Names(
+        "recovery type, recovery method, recovery basis, reimbursement type, reimbursement method"
+        "| lease type, lease structure, expense structure, rent basis"
+    ),
+    "expense_stop": Names("base year stop, base stop, stop amount, opex stop"),
+    "turnover": Names("tenant sales, annual sales, gross sales, tenant turnover, mieterumsatz"),
+    "turnover_share": Names(
+        "turnover percentage, turnover rent percentage, percentage rent rate, overage rate"
+    ),
+    "turnover_threshold": Names("breakpoint, sales breakpoint, turnover breakpoint"),
     "assume_break": Names("assume breaks, break assumed"),
 }
 
