@@ -86,11 +86,22 @@ def loan_flows(
 
 
 def _power_sums(discount: FloatArray, count: IntArray) -> tuple[FloatArray, FloatArray, FloatArray]:
-    """Σvᵏ, Σk·vᵏ and Σk²·vᵏ for k below `count`.
+    """Σvᵏ, Σk·vᵏ and Σk²·vᵏ for k below `count`."""
+    v, n = np.broadcast_arrays(discount, count)
+    # The closed forms lose every digit near a zero rate.
+    near_zero = np.abs(1 - v) * n < 0.1
+    gap, last = np.where(near_zero, 1.0, 1 - v), v**n
+    s0 = np.asarray((1 - last) / gap)
+    s1 = np.asarray((v * s0 - n * last) / gap)
+    s2 = np.asarray((v * (2 * s1 + s0) - n * n * last) / gap)
+    s0[near_zero], s1[near_zero], s2[near_zero] = _by_doubling(v[near_zero], n[near_zero])
+    return s0, s1, s2
 
-    Built by doubling, because the closed forms lose every digit near a zero rate.
-    """
-    s0 = s1 = s2 = n = np.zeros(np.broadcast(discount, count).shape)
+
+def _by_doubling(
+    discount: FloatArray, count: IntArray
+) -> tuple[FloatArray, FloatArray, FloatArray]:
+    s0 = s1 = s2 = n = np.zeros(len(count))
     power = s0 + 1
     for bit in reversed(range(int(np.max(count, initial=0)).bit_length())):
         s0, s1, s2 = (

@@ -11,6 +11,8 @@ Dates = date | ArrayLike
 
 # The days in each month from January 1970. The calendar repeats after 400 years.
 _LENGTHS = np.diff(np.arange(4801).astype("datetime64[M]").astype("datetime64[D]")).astype(np.int64)
+_FIRST_DAYS = np.cumsum(_LENGTHS) - _LENGTHS
+_MONTH_OF_DAY = np.repeat(np.arange(len(_LENGTHS), dtype=np.int16), _LENGTHS)
 
 
 def as_dates(values: Dates) -> DateArray:
@@ -18,8 +20,10 @@ def as_dates(values: Dates) -> DateArray:
 
 
 def _month_and_day(dates: DateArray) -> tuple[IntArray, IntArray]:
-    months = dates.astype("datetime64[M]")
-    return months.astype(np.int64), (dates - months).astype(np.int64) + 1
+    """By table, which is several times faster than numpy's conversion to months."""
+    cycles, day = np.divmod(dates.astype(np.int64), len(_MONTH_OF_DAY))
+    month = _MONTH_OF_DAY[day]
+    return cycles * len(_LENGTHS) + month, day - _FIRST_DAYS[month] + 1
 
 
 def _day_number(month: IntArray, day: IntArray) -> IntArray:

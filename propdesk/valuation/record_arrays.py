@@ -2,9 +2,8 @@
 
 from collections.abc import Iterable, Sequence
 from datetime import date
-from functools import reduce
 from itertools import chain
-from operator import attrgetter, iadd
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
@@ -18,10 +17,12 @@ _EPOCH = date(1970, 1, 1).toordinal()
 _MISSING = np.iinfo(np.int64).min
 
 
-def date_array(days: Iterable[date | None]) -> DateArray:
+def date_array(days: Sequence[date | None]) -> DateArray:
     # Going through ordinals is many times faster than letting numpy convert each date.
-    numbers = [day.toordinal() - _EPOCH if day else _MISSING for day in days]
-    return np.fromiter(numbers, np.int64, len(numbers)).view("datetime64[D]")
+    ordinals = np.fromiter(
+        map(date.toordinal, [day or date.min for day in days]), np.int64, len(days)
+    )
+    return np.where(ordinals > 1, ordinals - _EPOCH, _MISSING).view("datetime64[D]")
 
 
 def optional(values: Sequence[float | None]) -> FloatArray:
@@ -38,7 +39,7 @@ class Columns:
         # A record holds its values in the order of its fields.
         self._names = list(kind.model_fields)
         rows = map(dict.values, map(attrgetter("__dict__"), records))
-        self._cells: list[Any] = reduce(iadd, rows, [])
+        self._cells: list[Any] = list(chain.from_iterable(rows))
 
     def values(self, name: str) -> list[Any]:
         return self._cells[self._names.index(name) :: len(self._names)]

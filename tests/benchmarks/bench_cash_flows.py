@@ -12,7 +12,7 @@ from propdesk.portfolio import Method
 from propdesk.portfolio.leases import LETTING
 from propdesk.valuation import value_portfolio
 from propdesk.valuation.pricers import CashFlow
-from propdesk.valuation.tenancies import tenancies
+from propdesk.valuation.property_terms import PropertyTerms
 from tests.benchmarks.made_up import ASSUMED, TODAY, made_up_portfolio
 from tests.benchmarks.measuring import race
 from tests.benchmarks.rows import PeerAbsentError, Row
@@ -21,10 +21,10 @@ HERE = Path(__file__).parent
 PEER_PYTHON = HERE.parents[1] / ".tools" / "rangekeeper" / "bin" / "python"
 
 
-def _years_to(day):
+def _days_to(day):
     """By 30E/360."""
     months = 12 * (day.year - TODAY.year) + day.month - TODAY.month
-    return (30 * months + min(day.day, 30) - min(TODAY.day, 30)) / 360
+    return 30 * months + min(day.day, 30) - min(TODAY.day, 30)
 
 
 def _month(years):
@@ -34,18 +34,16 @@ def _month(years):
 def _events(lease):
     """When things happen under the present lease. A vacant unit's lease ends now."""
     if not lease.rent:
-        return {"start": 0, "end": 0, "anniversary": None, "review": None, "steps": []}
-    start = _years_to(lease.start)
+        return {"start": 0, "end": 0, "anniversary": 0, "review": None, "steps": []}
+    start = _days_to(lease.start)
     breaks = lease.assume_break and lease.break_date and lease.break_date > TODAY
     end = lease.break_date if breaks else lease.end
-    anniversary = start + 1 if start >= 0 else 1 - round(-start % 1, 9) % 1
-    steps = [(_years_to(each.date), each.amount) for each in lease.steps]
     return {
-        "start": _month(start),
-        "end": end and max(_month(_years_to(end)), 0),
-        "anniversary": _month(anniversary),
-        "review": lease.next_review and _month(_years_to(lease.next_review)),
-        "steps": [(_month(years), rent) for years, rent in steps if years > 0],
+        "start": max(start, 0),
+        "end": end and max(_days_to(end), 0),
+        "anniversary": start + 360 if start >= 0 else 360 - -start % 360,
+        "review": lease.next_review and _days_to(lease.next_review),
+        "steps": [(_days_to(n.date), n.amount) for n in lease.steps if _days_to(n.date) > 0],
     }
 
 
@@ -60,11 +58,11 @@ def _lease_terms(lease, subject):
         "rent": lease.rent,
         "market_rent": lease.market_rent,
         "rise": linked if lease.indexation == "CPI" else lease.indexation or 0,
-        "cycle": lease.review_cycle and _month(lease.review_cycle),
+        "cycle": lease.review_cycle and 30 * _month(lease.review_cycle),
         "upward_only": lease.upward_only,
-        "void": round(void),
-        "unpaid": round(void + free),
-        "new_term": _month(term),
+        "void": round(30 * void),
+        "unpaid": round(30 * (void + free)),
+        "new_term": 30 * _month(term),
         "renewal": renewal if lease.rent and lease.end else 0,
         "fee": fee,
         "improvements": works * lease.area,
@@ -73,7 +71,7 @@ def _lease_terms(lease, subject):
 
 def _property_terms(subject):
     """All that the peer needs, worked out for it off its clock."""
-    assumed = ("inflation", "growth", "timing", "sale_costs")
+    assumed = ("inflation", "growth", "timing", "sale_costs", "purchasers_costs")
     return {name: ASSUMED.in_force(name, subject) for name in assumed} | {
         "months": _month(ASSUMED.in_force("holding_period", subject)),
         "rate": subject.discount_rate,
@@ -101,12 +99,12 @@ def run(leases=2000, rounds=2):
         raise PeerAbsentError("rangekeeper is not installed; ./run bench cash_flows installs it.")
     made = made_up_portfolio(leases, methods={Method.DCF: 1})
     # Both sides discount at a given rate; neither solves for one.
-    properties = [each.replace(value=None) for each in made.properties]
+    properties = [each.replace(value=None, exit_basis="next year") for each in made.properties]
     portfolio = made.replace(properties=properties, loans=())
 
     def value_alone():
-        pricer = CashFlow(properties, tenancies(properties, TODAY, ASSUMED), ASSUMED, TODAY)
-        return pricer.value(pricer.given("discount_rate"))
+        pricer = CashFlow(PropertyTerms.read(properties, ASSUMED, TODAY))
+        return pricer.value(pricer.terms.given("discount_rate"))
 
     def with_risk():
         book = value_portfolio(portfolio).properties
@@ -120,5 +118,5 @@ def run(leases=2000, rounds=2):
         np.testing.assert_allclose(answers, [theirs, theirs], rtol=1e-9)
     alone, whole, peer = np.min(times, axis=0) / leases
     work = "Monthly cash flow, per lease"
-    yield Row(f"{work}, value", alone, "rangekeeper", peer, faster=100)
-    yield Row(f"{work}, with durations and notes", whole, "rangekeeper, value", peer, faster=100)
+    yield Row(f"{work}, value", alone, "rangekeeper", peer, faster=150)
+    yield Row(f"{work}, with durations and notes", whole, "rangekeeper, value", peer, faster=150)

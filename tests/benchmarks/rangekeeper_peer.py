@@ -3,10 +3,12 @@
 Properties come as JSON on standard input; their values and the processor time go to standard
 output. rangekeeper has flows, streams and discounting but no leases, so its user writes out each
 lease's rents. Plain Python does that here, and all flows share one index of dates, which spares
-the peer its slow projections. Times are in whole months from the valuation date.
+the peer its slow projections. Times are days of 30E/360 from the valuation date, and the sale is
+priced on the next year's income.
 """
 
 import json
+import math
 import sys
 import time
 from datetime import date
@@ -23,31 +25,42 @@ TIMINGS = {
 }
 
 
+def month_of(day):
+    return math.floor(day / 30 + 0.5)
+
+
 def tenancy(lease, subject, months, leaves):
     """The rent and letting costs of each month, if every tenant leaves or if every one stays."""
-    rent, end, cycle = lease["rent"], lease["end"], lease["cycle"]
+    rent, end, cycle, last = lease["rent"], lease["end"], lease["cycle"], 30 * months
     paid_from, anniversary, review = lease["start"], lease["anniversary"], lease["review"]
-    steps, relet = dict(lease["steps"]), None
-    rents, costs = [0.0] * months, [0.0] * months
-    for month in range(months):
-        if month == end:
-            relet = month + lease["void"] * leaves
-            paid_from, end = month + lease["unpaid"] * leaves, relet + lease["new_term"]
-            anniversary, review, steps = relet + 12, cycle and relet + cycle, {}
-        if month == anniversary:
-            rent, anniversary = rent * (1 + lease["rise"]), month + 12
-        if month in (relet, review):
-            market = lease["market_rent"] * (1 + subject["growth"]) ** (month / 12)
-            if month == relet:
-                works = lease["improvements"] * (1 + subject["inflation"]) ** (month // 12)
-                rent, costs[month] = market, (lease["fee"] * market + works) * leaves
-            else:
-                rent = max(rent, market) if lease["upward_only"] else market
-                review = cycle and month + cycle
-        rent = steps.get(month, rent)
-        if month >= paid_from:
-            rents[month] = rent / 12
-    return rents, costs
+    rents, costs, steps = [0.0] * months, [0.0] * months, lease["steps"]
+
+    def market(day):
+        return lease["market_rent"] * (1 + subject["growth"]) ** (day / 360)
+
+    while True:
+        until = last if end is None else min(end, last)
+        events = [(day, 0, None) for day in range(anniversary, until, 360)]
+        events += [(day, 1, None) for day in range(review, until, cycle or last)] if review else []
+        events += [(day, 2, amount) for day, amount in steps if day < until]
+        since = month_of(paid_from)
+        for day, kind, amount in [*sorted(events), (until, 0, None)]:
+            for month in range(since, month_of(day)):
+                rents[month] = rent / 12
+            since = max(since, month_of(day))
+            held = rent if lease["upward_only"] else 0
+            rent = (rent * (1 + lease["rise"]), max(held, market(day)), amount)[kind]
+        relet = until + lease["void"] * leaves
+        if month_of(relet) >= months:
+            return rents, costs
+        rent, paid_from, end = (
+            market(relet),
+            until + lease["unpaid"] * leaves,
+            relet + lease["new_term"],
+        )
+        anniversary, review, steps = relet + 360, cycle and relet + cycle, []
+        works = lease["improvements"] * (1 + subject["inflation"]) ** (month_of(relet) // 12)
+        costs[month_of(relet)] = (lease["fee"] * rent + works) * leaves
 
 
 def expected(lease, subject, months):
@@ -77,6 +90,7 @@ def value(subject, dates):
     rate = (1 + subject["rate"]) ** (1 / per_year) - 1
     of_flows = net.pv(period, rate).movements.sum() * (1 + rate) ** in_advance
     sale = income.iloc[held:].sum() / subject["exit_yield"] * (1 - subject["sale_costs"])
+    sale /= 1 + subject["purchasers_costs"]
     return float(of_flows + sale / (1 + subject["rate"]) ** (held / 12))
 
 

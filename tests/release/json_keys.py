@@ -28,6 +28,7 @@ LINES = (
     "what-if fund.propdesk",
     "what-if fund.propdesk --vary ltv --against yield",
     "stress fund.propdesk",
+    "refinancing fund.propdesk",
     "bridge fund.propdesk",
     "bridge fund.propdesk --earlier earlier.propdesk",
     "immunise fund.propdesk --rate 4% --swap-years 10",

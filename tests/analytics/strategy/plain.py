@@ -298,10 +298,12 @@ class Plain:
             return found[0] if found and one.type == "pay-fixed swap" else None
 
         if not (loan := hedged(swap)):
-            return swap.rate
+            return first_given(swap.market_rate, swap.rate)
         if loan.margin is not None:
             return loan.rate - loan.margin
-        return next(n.rate for n in self.portfolio.loans if hedged(n) is loan)
+        return next(
+            first_given(n.market_rate, n.rate) for n in self.portfolio.loans if hedged(n) is loan
+        )
 
     def coupon(self, loan, move):
         if loan.type.is_swap:
