@@ -46,6 +46,7 @@ BY_KIND = {
     Kind.YEAR: st.sampled_from([0, 3, 2031]),
     Kind.INDEXATION: st.sampled_from(["CPI", "none"]) | numbers,
     Kind.SCHEDULE: st.lists(st.fixed_dictionaries({"date": days, "amount": amounts}), max_size=2),
+    Kind.PERCENTS: st.lists(st.sampled_from([0.0, 0.005, 0.03125, 0.07, 0.5]), max_size=3),
     **dict.fromkeys((Kind.MONEY, Kind.NUMBER, Kind.PERCENT), numbers),
 }
 

@@ -171,3 +171,14 @@ def test_any_damage_gives_a_portfolio_or_a_refusal(at, cut, junk, file):
     except InputError as refusal:
         outcome = str(refusal)
     assert outcome
+
+
+def test_version_1_gains_the_mark_of_a_built_index_and_the_earlier_cash(file):
+    old = json.loads(VERSION_1)
+    old["series"][0]["source"] = "Built from Office 50% and Retail 50%"
+    old["other_assets"].append({"id": "till", "name": "Till", "amount": 5.0})
+    file.write_text(json.dumps(old), encoding="utf-8")
+    opened = load_portfolio(file)
+    assert [each.built for each in opened.series][:2] == [True, False]
+    assert opened.earlier.other_assets == tuple(n for n in opened.other_assets if n.type == "cash")
+    assert opened.earlier.other_assets[-1].amount == 5
