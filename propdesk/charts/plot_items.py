@@ -237,7 +237,7 @@ def _bars(chart: BarChart, style: ChartStyle) -> Drawing:
     bases = np.zeros_like(heights)
     for index, bars in enumerate(chart.bars):
         bases[index] += bars.starts or 0.0
-    if chart.stacked:
+    if chart.stacked and not any(bars.starts for bars in chart.bars):
         above, below = (
             part.cumsum(axis=0) - part for part in (heights.clip(0), heights.clip(None, 0))
         )

@@ -31,6 +31,7 @@ def field(
     unit: Unit | None = None,
     event: Event = Event.END,
     short: str = "",
+    blank: str = "",
     **options: Any,
 ) -> Any:
     """Declare a field. `options` are pydantic's: the default and the limits.
@@ -46,6 +47,8 @@ def field(
         "event": event,
         "short": short,
     }
+    if blank or section:
+        declared["blank"] = blank or "Not stated"
     title = with_unit(label, unit)
     return Field(title=title, description=about, json_schema_extra=declared, **options)
 

@@ -148,6 +148,7 @@ class Lease(Record):
         Kind.CHOICE,
         "What the tenant repays of the property's recoverable costs. Net: its share. Stop: its "
         "share above the expense stop. Gross: nothing. Blank is net, or stop if one is given.",
+        blank="Not stated",
         default=None,
     )
     expense_stop: Amount | None = field(

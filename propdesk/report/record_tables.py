@@ -43,10 +43,13 @@ def record_table(
 
     `owners` is a first column that says whose each record is.
     """
+    declared = specs(type(records[0])).values() if records else ()
+    # The first choice says what kind of record it is, which is worth telling even if it is usual.
+    kind = next((spec for spec in declared if spec.kind is Kind.CHOICE), None)
     fields = [
         spec
-        for spec in (specs(type(records[0])).values() if records else ())
-        if spec.kind is Kind.CHOICE or any(getattr(e, spec.name) != spec.default for e in records)
+        for spec in declared
+        if spec is kind or any(getattr(e, spec.name) != spec.default for e in records)
         if any(getattr(each, spec.name) is not None for each in records)
     ]
     heads = [column_of(spec) for spec in fields]

@@ -92,7 +92,8 @@ class Formats:
             return str(value)
         if kind in (Kind.PERCENT, Kind.INDEXATION):
             return self.plain(value * 100) + "%"
-        return self.plain(value, 4 if kind is Kind.MONEY else 8)
+        # A rent that has been indexed has endless decimals, of which the cents are enough.
+        return self.plain(value, (4 if abs(value) < 1000 else 2) if kind is Kind.MONEY else 8)
 
     def parse(self, text: str, spec: FieldSpec, today: date | None = None) -> object:
         """What the user typed into a field. Rates are typed in percent; blank is the default.

@@ -67,7 +67,10 @@ def with_unit(label: str, unit: Unit | None) -> str:
 
 @dataclass(frozen=True, slots=True, eq=False)
 class FieldSpec:
-    """`short` names it in its own record's form, where the title would say too much."""
+    """`short` names it in its own record's form, where the title would say too much.
+
+    `blank` is what a list of choices calls no choice.
+    """
 
     name: str
     label: str
@@ -81,6 +84,7 @@ class FieldSpec:
     unit: Unit | None = None
     event: Event = Event.END
     short: str = ""
+    blank: str = "As the portfolio"
 
     @property
     def title(self) -> str:

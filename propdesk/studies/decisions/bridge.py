@@ -43,6 +43,7 @@ class Cause(StrEnum):
     DEBT = "Debt"
     BORROWING = "Borrowed less repaid"
     INCOME = "Net income"
+    COUPONS = "Bond coupons"
     INTEREST = "Interest"
     LIABILITIES = "Liabilities paid"
     OWNERS = "Paid in or out"
@@ -56,8 +57,7 @@ _WORKING = {
     Cause.YIELDS: "Today's yields, methods, external values and assumptions.",
     Cause.DEBT: "The change in the loans' market value, beyond that in their balances.",
     Cause.BORROWING: "The change in the balances, against cash. It does not change the equity.",
-    "Net income and interest": "What rolling the earlier portfolio collects, with bond coupons, "
-    "and pays.",
+    "Income and payments": "What rolling the earlier portfolio to today collects and pays.",
     Cause.OWNERS: "The change in cash that nothing above explains: distributions and new equity, "
     "and whatever actual cash flows and prices differed by.",
 }
@@ -140,7 +140,8 @@ def _moves(context: Context, then: Valuation) -> FloatArray:
         Cause.SALES: -of_properties[Cause.SALES][0],
         Cause.PURCHASES: -of_properties[Cause.PURCHASES][0],
         Cause.BORROWING: borrowed,
-        Cause.INCOME: cash.net_income + cash.coupons,
+        Cause.INCOME: cash.net_income,
+        Cause.COUPONS: cash.coupons,
         Cause.INTEREST: -cash.interest,
         Cause.LIABILITIES: -cash.liabilities,
     }
@@ -177,13 +178,18 @@ def _table(context: Context, dates: list[str], rows: FloatArray) -> Table:
 
 def _chart(context: Context, title: str, moves: FloatArray, shown: list[Cause]) -> BarChart:
     moves = moves[[cause in shown for cause in Cause]]
+    starts = (moves.cumsum() - moves).tolist()
     return BarChart(
         f"What changed the {title}",
         "",
         [str(cause) for cause in shown],
         Axis(context.in_currency("Running total of the change"), Kind.MONEY),
-        [Bars(title, moves.tolist(), (moves.cumsum() - moves).tolist())],
+        [
+            Bars("Rise", moves.clip(0).tolist(), starts),
+            Bars("Fall", moves.clip(None, 0).tolist(), starts),
+        ],
         horizontal=True,
+        stacked=True,
     )
 
 

@@ -46,9 +46,7 @@ class FieldEditor(QObject):
             longest = max(map(len, choices(spec)), default=0) * 4 // 5 if inline else 11
             self.widget = ComboBox(letters=22 if spec.kind is Kind.PICK else longest)
             for text in choices(spec):
-                self.widget.addItem(
-                    text or ("Not stated" if spec.section else "As the portfolio"), text
-                )
+                self.widget.addItem(text or spec.blank, text)
             self.widget.activated.connect(self.enter)
         else:
             self.widget = LineEdit()

@@ -132,6 +132,7 @@ def test_the_bridge_names_each_cause():
         "Debt": 0,
         "Borrowed less repaid": 0,
         "Net income": 2 * 47,
+        "Bond coupons": 0,
         "Interest": 0,
         "Liabilities paid": 0,
         # There is no cash at either date, so what came in has gone to the owners.
