@@ -1,5 +1,6 @@
 """Exports give the right portfolio by command, and every remedy is tested by following it."""
 
+import csv
 import re
 import shlex
 from datetime import date
@@ -7,7 +8,9 @@ from pathlib import Path
 
 import pytest
 
+from propdesk.changes.rolling import rolled
 from propdesk.portfolio import load_portfolio
+from propdesk.valuation import value_portfolio
 from tests.builders import SAMPLES, shared_file
 
 ROLLS, FILES = SAMPLES / "rent_rolls", SAMPLES / "files"
@@ -174,6 +177,25 @@ def test_a_servicers_tape(cli):
     assert result["loan_balance"] == pytest.approx(1_314_902_813.21, abs=0.005)
     paying = {each["name"]: each["payment"] for each in cli.json("value p.propdesk")["loans"]}
     assert paying["306941065"] == pytest.approx(15_329.13, abs=0.01)
+
+
+def test_a_month_on_actual_360_gives_the_servicers_interest_and_balances(cli):
+    path = shared_file("published/freddie_mac_k59_loans.csv")
+    cli.ok(
+        f'import "{ROLLS / "holding.csv"}" --loans "{path}" {USUAL} --date 2016-12-01 '
+        '--loan-map "Balance=Current Beginning Scheduled Balance" --loan-set "Day count=Actual/360"'
+    )
+    with path.open(encoding="latin-1") as file:
+        rows = list(csv.DictReader(file))
+    portfolio = load_portfolio("p.propdesk")
+    # The tape states no day count. The interest of its ninth loan is that of 30 days, not 31.
+    loans = [*portfolio.loans]
+    loans[8] = loans[8].replace(day_count="30/360")
+    later, cash = rolled(value_portfolio(portfolio.replace(loans=loans)), date(2017, 1, 1))
+    closing = [float(each["Current Ending Scheduled  Balance"]) for each in rows]
+    interest = sum(float(each["Scheduled Interest Amount"]) for each in rows)
+    assert [each.balance for each in later.loans] == pytest.approx(closing, abs=0.01)
+    assert cash.interest == pytest.approx(interest, abs=0.005 * len(rows))
 
 
 def test_a_made_up_servicers_tape_pays_what_it_schedules(cli):

@@ -119,6 +119,7 @@ _BY_FIELD: dict[str, dict[str, object]] = {
             "fixed, act/365 fixed",
         }
     ),
+    "turnover_threshold": _words({None: "natural, natural breakpoint"}),
     "leasehold_end": _words({None: "freehold, fee, fee simple, feuhold, heritable, eigentum"}),
     "indexation": _words(
         {
@@ -142,6 +143,8 @@ _ASSET_TYPES = _words(
         AssetType.CASH: "cash, deposit",
     }
 )
+# Under a sender's own heading these hold kinds that we lack, such as "modified gross".
+_OPEN_LISTS = ("recovery", "day_count")
 _PLACEHOLDERS = _words({None: "n/a, nap, nav, none, null, nan, tbc, tbd, tba"})
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|NV|[A-ZÄÖÜ/0]+[!?]|#+)|Err:\d+")
 
@@ -327,6 +330,8 @@ def _read_words(column: Column, habits: Habits) -> None:
             blanked[f'"{text}"'] = None
         elif spec.kind is Kind.FLAG:
             column.refuse(row, "is neither yes nor no")
+        elif spec.name in _OPEN_LISTS and fold(column.heading.words) != fold(spec.label):
+            blanked[f'"{text}"'] = None
         elif spec.kind is Kind.CHOICE:
             column.refuse(row, f"is not one of {listed([each.value for each in spec.choices], 9)}")
         else:

@@ -76,3 +76,11 @@ def test_on_actual_days_the_stated_payment_is_kept(day_count, payment):
         "Remaining amortisation (years),Day count,Monthly P&I", f"25,{day_count},5800"
     )
     assert imported(text, LOANS).loans[0].level_payment == payment
+
+
+def test_a_kind_that_we_lack_is_refused_only_under_our_own_heading():
+    rows = "\nA,6%,1,100,NNN\nA,6%,2,100,Gross\nA,6%,3,100,Modified gross"
+    found = imported("Property,Yield,Unit,Rent,Lease Type" + rows).properties[0].leases
+    assert [each.recovery for each in found] == ["net", "gross", None]
+    with pytest.raises(AssertionError, match="is not one of net, stop and gross"):
+        imported("Property,Yield,Unit,Rent,Recovery" + rows)

@@ -256,7 +256,7 @@ OF_LEASE = {
     "new_lease_years": Names("new lease term, new lease length"),
     "recovery": Names(
         "recovery type, recovery method, recovery basis, reimbursement type, reimbursement method"
-        "| lease type, lease structure, expense structure, rent basis"
+        "| lease type, lease structure, expense structure, expense basis, rent basis"
     ),
     "expense_stop": Names("base year stop, base stop, stop amount, opex stop"),
     "turnover": Names("tenant sales, annual sales, gross sales, tenant turnover, mieterumsatz"),
