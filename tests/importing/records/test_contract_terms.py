@@ -5,7 +5,7 @@ from datetime import date
 import pytest
 
 from propdesk.importing.records.schema import LOANS
-from tests.importing.helpers import imported
+from tests.importing.helpers import imported, plan, problems
 
 LOAN = "Loan,Balance,Rate,Maturity,{}\nX,1000000,5%,2034-01-01,{}"
 
@@ -82,5 +82,6 @@ def test_a_kind_that_we_lack_is_refused_only_under_our_own_heading():
     rows = "\nA,6%,1,100,NNN\nA,6%,2,100,Gross\nA,6%,3,100,Modified gross"
     found = imported("Property,Yield,Unit,Rent,Lease Type" + rows).properties[0].leases
     assert [each.recovery for each in found] == ["net", "gross", None]
-    with pytest.raises(AssertionError, match="is not one of net, stop and gross"):
-        imported("Property,Yield,Unit,Rent,Recovery" + rows)
+    [(row, column, text)] = problems(plan("Property,Yield,Unit,Rent,Recovery" + rows))
+    assert (row, column) == (4, "Recovery")
+    assert "is not one of net, stop and gross" in text
