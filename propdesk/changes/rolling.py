@@ -117,7 +117,10 @@ def _with_cash(portfolio: Portfolio, amount: float) -> list[Asset]:
         if each.type is AssetType.CASH:
             assets[at] = each.replace(amount=each.amount + amount)
             return assets
-    return [*assets, Asset(id=next(free_ids("a", assets)), name="Cash", amount=amount)]
+    return [
+        *assets,
+        Asset.build({"id": next(free_ids("a", assets)), "name": "Cash", "amount": amount}),
+    ]
 
 
 def _liability(liability: Liability, before: Portfolio, day: date) -> Liability:

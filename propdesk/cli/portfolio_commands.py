@@ -9,7 +9,9 @@ from propdesk.changes import rolling
 from propdesk.cli.flags import File, Json, Output, replacing_note
 from propdesk.cli.output import done, require_suffix
 from propdesk.exporting.template import write_template
+from propdesk.notes import texts
 from propdesk.portfolio import load_portfolio, save_portfolio
+from propdesk.studies.shared.narrative import fault_notes
 from propdesk.studies.study import MADE_UP
 from propdesk.text.formats import Formats
 from propdesk.valuation import value_portfolio
@@ -40,6 +42,7 @@ def roll_forward(
     """Move the valuation date on, with the uplifts, repayments and cash that fall due."""
     day = Formats().parse_day(date)
     rolled = rolling.roll_forward(value_portfolio(load_portfolio(file)), day)
-    notes = [rolling.WHAT_A_ROLL_DOES, *replacing_note(out)]
+    unvalued = texts(fault_notes(value_portfolio(rolled)))
+    notes = [rolling.WHAT_A_ROLL_DOES, *unvalued, *replacing_note(out)]
     save_portfolio(rolled, out)
     done(out, f"Saved the portfolio at {day} as {out}.", notes, json)

@@ -23,7 +23,7 @@ from propdesk.text.kinds import Kind
 
 NOT_EXPORTED = (
     "The valuation date, the portfolio's and sectors' assumptions and all other data stay in the "
-    "portfolio's file."
+    "portfolio's file. So does what a roll or a stress has done to a market rent that is blank."
 )
 
 Row = Sequence[str | float | date]

@@ -42,6 +42,9 @@ def lease_faults(subject: Property, today: date) -> list[Fault]:
                 "Correct its date, or the lease's."
             )
             faults.append(Fault("steps", cause, position, blocks=False))
+        elif len(lease.steps) > 1 and len({each.date for each in lease.steps}) < len(lease.steps):
+            cause = "Two steps have one date, and only the last counts. Remove the other."
+            faults.append(Fault("steps", cause, position, blocks=False))
         floor, cap = lease.index_floor, lease.index_cap
         if floor is not None and cap is not None and floor > cap:
             faults.append(
@@ -50,8 +53,8 @@ def lease_faults(subject: Property, today: date) -> list[Fault]:
     for earlier, later in successions(subject.leases, today).overlaps:
         other = subject.leases[earlier]
         cause = (
-            f"The unit is let until {other.end} under {lease_label(other, earlier)}, so it would "
-            "count twice. Correct either date, or give each lease a unit of its own."
+            f"It overlaps {lease_label(other, earlier)}, which runs until {other.end}, so the unit "
+            "would count twice. Correct either date, or give each lease a unit of its own."
         )
         faults.append(Fault("start", cause, later))
     return faults

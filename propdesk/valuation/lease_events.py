@@ -76,7 +76,7 @@ def first_reviews(leases: Tenancies, *, from_cycle: BoolArray | bool) -> FloatAr
     without one is due now.
     """
     review, cycle = in_days(leases.review), cycle_days(leases.review_cycle)
-    start = in_days(np.where(np.isnan(leases.start), np.nan, leases.anchor))
+    start = in_days(np.maximum(leases.start, leases.anchor))
     review = np.where(review <= start, next_after(start, review, cycle), review)
     review = np.where(review < 0, np.nan_to_num(np.mod(review, cycle)), review)
     derived = next_after(0.0, in_days(leases.anchor), cycle)

@@ -192,28 +192,32 @@ class DebtTerms:
 
 
 def _hedged(loans: Sequence[Loan], kinds: IntArray) -> IntArray:
-    """A swap hedges the largest loan of the kind that it turns, among those on its security.
+    """A swap hedges the largest floating loan on its security, or else the largest fixed one.
 
-    The portfolio's own swap hedges its own loans; with none and no base rate, any loan.
+    The portfolio's own swap hedges its own loans; with no floating one among them and no base rate,
+    any floating loan.
     """
-    hedged, types = np.full(len(loans), NO_LOAN), list(_LEGS)
-    turns = {LoanType.PAY_FIXED: LoanType.FLOATING, LoanType.RECEIVE_FIXED: LoanType.FIXED}
-    for swap_type, loan_type in turns.items():
-        swaps = np.flatnonzero(kinds == types.index(swap_type)).tolist()
-        if not swaps:
-            continue
-        rows = np.flatnonzero(kinds == types.index(loan_type)).tolist()
-        rows.sort(key=lambda row: -loans[row].balance)
-        # The rank of the largest loan on each property, and under "" of the portfolio's own.
-        largest: dict[str, int] = {}
-        for rank, row in enumerate(rows):
-            for security in loans[row].secured_on or ("",):
-                largest.setdefault(security, rank)
-        for at in swaps:
-            swap = loans[at]
-            ranks = [largest[each] for each in swap.secured_on or ("",) if each in largest]
-            if ranks or (rows and not swap.secured_on and swap.base_rate is None):
-                hedged[at] = rows[min(ranks, default=0)]
+    hedged, is_swap = (
+        np.full(len(loans), NO_LOAN),
+        np.array([each.is_swap for each in _LEGS])[kinds],
+    )
+    if not is_swap.any():
+        return hedged
+    rows = np.flatnonzero(~is_swap).tolist()
+    rows.sort(key=lambda row: (loans[row].type is LoanType.FIXED, -loans[row].balance))
+    floating = sum(loans[row].type is LoanType.FLOATING for row in rows)
+    # The best rank among the loans on each property, and under "" among the portfolio's own.
+    best: dict[str, int] = {}
+    for rank, row in enumerate(rows):
+        for security in loans[row].secured_on or ("",):
+            best.setdefault(security, rank)
+    for at in np.flatnonzero(is_swap).tolist():
+        swap = loans[at]
+        rank = min(best.get(each, len(rows)) for each in swap.secured_on or ("",))
+        if rank >= floating > 0 and not swap.secured_on and swap.base_rate is None:
+            rank = 0
+        if rank < len(rows):
+            hedged[at] = rows[rank]
     return hedged
 
 

@@ -10,12 +10,13 @@ import numpy as np
 
 from propdesk.analytics import years_between
 from propdesk.analytics.arrays import BoolArray, FloatArray, IntArray, floats, sum_by
+from propdesk.analytics.day_counts import as_dates
 from propdesk.cache import remembered
 from propdesk.portfolio import Assumptions, ExitBasis, Property
 from propdesk.valuation.lease_events import State, in_days, index_moves
 from propdesk.valuation.lease_income import LeaseIncome, income_loss, lease_income
 from propdesk.valuation.record_arrays import Columns
-from propdesk.valuation.tenancies import Tenancies, in_batches, take, tenancies
+from propdesk.valuation.tenancies import Tenancies, in_batches, take, tenancies, years_to_anchor
 
 
 class PropertyTerms:
@@ -86,7 +87,7 @@ class PropertyTerms:
     @cached_property
     def base_day(self) -> float:
         """The day, within the last year, on whose anniversaries costs and sales rise."""
-        base = in_days(years_between(self.today, self.assumed.base_date or self.today))
+        base = in_days(years_to_anchor(self.today, as_dates(self.assumed.base_date or self.today)))
         return -float(np.mod(-base, 360))
 
     def outgoings(self, prices: FloatArray | float) -> FloatArray:

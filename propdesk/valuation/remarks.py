@@ -234,6 +234,14 @@ def _terms_cases(leases: Tenancies, let: BoolArray) -> Iterator[tuple[Note, Bool
     yield (
         Note(
             NoteKind.UNUSED,
+            "The expense stop of {} counts only if Recovery is Stop.",
+            remedy=Remedy("leases", "recovery"),
+        ),
+        leases.stop_unused,
+    )
+    yield (
+        Note(
+            NoteKind.UNUSED,
             "Turnover rent needs both Turnover and Turnover share, so there is none for {}.",
             remedy=Remedy("leases", "turnover"),
         ),

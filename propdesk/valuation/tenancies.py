@@ -94,6 +94,7 @@ class Tenancies:
     rent_assumed: BoolArray
     cycle_assumed: BoolArray
     stop_assumed: BoolArray
+    stop_unused: BoolArray
     turnover_lacking: BoolArray
     stray_step: BoolArray
     namesake: BoolArray
@@ -137,6 +138,13 @@ def in_batches(counts: IntArray, size: int) -> list[slice]:
     return [slice(*pair) for pair in pairwise(edges)]
 
 
+def years_to_anchor(today: date, days: DateArray) -> FloatArray:
+    """For days whose anniversaries count. Those of 29 February are kept on the 28th."""
+    months = days.astype("datetime64[M]")
+    leap_day = (months.astype(np.int64) % 12 == 1) & ((days - months).astype(np.int64) == 28)
+    return years_between(today, days - leap_day.astype("timedelta64[D]"))
+
+
 def _inherited(properties: Sequence[Property], assumed: Assumptions) -> FloatArray:
     """The letting assumptions in force, worked out once for properties that state the same."""
     stated = list(map(attrgetter("sector", *LETTING), properties))
@@ -168,7 +176,7 @@ class _Reader:
     def _read_dates(self) -> None:
         given, today = self._given, self._today
         self._end_date, breaks = given.dates("end"), given.dates("break_date")
-        starts = given.dates("start")
+        self._start_date = starts = given.dates("start")
         ahead = breaks > np.fmax(starts, np.datetime64(today))
         self._break_date = np.where(ahead, breaks, np.datetime64("NaT", "D"))
         self._stated_start = years_between(today, starts)
@@ -233,6 +241,9 @@ class _Reader:
         fallback = np.where(np.isnan(self._past_step), market, self._past_step)
         self._rent = rent = np.where(unpriced, np.nan_to_num(fallback), rent)
         for earlier, later in self._pairs:
+            # A market rent is the unit's, whichever of its leases states it first.
+            if np.isnan(market[later]):
+                market[later] = market[earlier]
             if (unpriced[later] or self._vacant[later]) and np.isnan(fallback[later]):
                 inherited = (market[earlier], self._last_step[earlier], rent[earlier])
                 market[later] = next(each for each in inherited if not np.isnan(each))
@@ -268,7 +279,11 @@ class _Reader:
 
         last = self._unit == np.arange(self._count)
         current = (self._since <= 0) & (last | ~(self._end <= 0))
-        base = years_between(today, self._assumed.base_date or today)
+        anchor = np.where(
+            np.isnat(self._start_date),
+            np.datetime64(self._assumed.base_date or today),
+            self._start_date,
+        )
         cycle, indexation = given.numbers("review_cycle"), given.values("indexation")
         grows = self._of_owner([each.method is Method.GROWTH for each in self._properties]) > 0
 
@@ -290,7 +305,7 @@ class _Reader:
             market_move=move,
             start=self._start,
             end=self._end,
-            anchor=np.where(np.isnan(self._stated_start), base, self._stated_start),
+            anchor=years_to_anchor(today, anchor),
             review=years_between(today, given.dates("next_review")),
             review_cycle=np.where(grows & np.isnan(cycle), 1.0, cycle),
             upward_only=given.numbers("upward_only") == 1,
@@ -322,6 +337,7 @@ class _Reader:
             rent_assumed=self._rent_assumed,
             cycle_assumed=grows & np.isnan(cycle),
             stop_assumed=stop_assumed,
+            stop_unused=(net | gross) & (given.numbers("expense_stop") > 0),
             turnover_lacking=np.isnan(given.numbers("turnover"))
             != np.isnan(given.numbers("turnover_share")),
             stray_step=self._stray_step,

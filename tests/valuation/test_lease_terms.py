@@ -14,6 +14,7 @@ from propdesk.studies.rates import cash_flow
 from propdesk.studies.shared import letting, narrative
 from propdesk.valuation import value_portfolio
 from tests.builders import TODAY, after, assert_risk, building, context, holding
+from tests.importing.helpers import imported, plan, problems, told
 
 EVER = 1e4
 
@@ -139,7 +140,7 @@ def test_steps_count_from_their_dates(lease, pieces):
         ({"end": after(1), "market_rent": 110}, {}, [(100, 0, 1), (110, 2, EVER)]),
         ({}, {"rent": 120}, [(100, 0, 2), (120, 2, EVER)]),
         ({"end": after(9), "break_date": after(2)}, {"rent": 120}, [(100, 0, 2), (120, 2, EVER)]),
-        ({"rent": 0, "market_rent": 100}, {"rent": 120}, [(120, 2, EVER)]),
+        ({"rent": 0, "market_rent": 100}, {"rent": 120}, [(120, 2, 5), (100, 5, EVER)]),
         ({"end": after(-1)}, {"rent": 120, "start": after(-1)}, [(120, 0, EVER)]),
         (
             {"end": after(1), "area": 50},
@@ -309,3 +310,26 @@ def test_bad_input_is_flagged_at_its_field_and_the_rest_is_valued(leases, fields
     book = value_portfolio(holding(bad, building(Lease(rent=7), name="B", yield_=0.07))).properties
     assert book.valued.tolist() == [valued, True]
     assert not book.exposure.value[0] > 1000.001
+
+
+def test_a_later_lease_reverts_to_the_market_rent_of_its_unit():
+    text = (
+        "Property,Unit,Tenant,Rent,Market rent,Lease start,Lease end,Yield\n"
+        "A,1,Old,100,{},2020-01-01,2028-12-31,7%\nA,1,New,150,120,2029-01-01,2033-12-31,7%"
+    )
+    for first in ("", 120, 90):
+        found = value_portfolio(imported(text.format(first))).position().assets
+        assert found.value == by_hand((100, 0, 2), (150, 2, 7), (120, 7, EVER))
+
+
+def test_a_lease_from_29_february_is_not_indexed_on_top_of_its_review():
+    terms = {"start": date(2024, 2, 29), "next_review": date(2029, 2, 28), "indexation": 0.03}
+    assert yearly("rent", Lease(rent=100, market_rent=120, **terms))[2] == pytest.approx(
+        106.09 / 6 + 100
+    )
+
+
+def test_a_step_outside_its_lease_does_not_stop_an_import():
+    made = plan("Property,Yield,Rent,Lease end,Rent steps\nA,7%,70,2030-12-31,2035-01-01: 900")
+    assert not problems(made)
+    assert "lies outside the lease" in told(made)

@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from propdesk.valuation import value_portfolio
-from tests.builders import TODAY, after, holding, loan
+from tests.builders import TODAY, after, building, holding, loan
 from tests.quantlib import payment_schedule, ql_date
 
 
@@ -146,3 +146,12 @@ def test_a_loan_and_its_swap_float_on_one_rate(floating, swap, interest):
     found = book(loan(rate=0.07, type="floating", **floating), hedge)
     paid = found.service(np.ones(2), np.array([after(1), after(2)], "datetime64[D]"))[0]
     assert paid == cents([interest] * 2)
+
+
+def test_opposite_swaps_on_one_loan_cancel():
+    swaps = (
+        loan(kind, "A", rate=0.03, market_rate=0.035, type=f"{kind}-fixed swap")
+        for kind in ("pay", "receive")
+    )
+    found = book(building(), loan("L", "A", type="floating", base_rate=0.04), *swaps)
+    assert (found.payment[1:].sum(), found.exposure.value[1:].sum()) == cents((0, 0))

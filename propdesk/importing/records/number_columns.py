@@ -28,6 +28,12 @@ RECURRING = (
     *("expense_stop", "turnover", "turnover_threshold"),
 )
 
+# Where a field's title does not say what it takes.
+_WANTED = {
+    "steps": ": a step is the new yearly rent",
+    "next_fixing": ": the field takes the rate that was fixed",
+    "yield_maintenance": ": the field takes the reinvestment rate",
+}
 _WORDS = {"fraction": "a fraction", "percent": "percent", "bp": "basis points"}
 
 # The sizes that each reading makes plausible. Where two overlap, the user is asked.
@@ -77,9 +83,8 @@ def read_numbers(column: Column, habits: Habits) -> dict[int, tuple[float, str]]
             continue
         number = written(cell)
         if number is None or number.unit not in allowed:
-            column.refuse(
-                row, "is not a number" if number is None else "has a unit that does not fit"
-            )
+            cause = "is not a number" if number is None else "has a unit that does not fit"
+            column.refuse(row, cause + _WANTED.get(column.target.name, ""))
             continue
         found[row] = (
             Written(float(cell), float(cell), "fraction") if _is_share(cell, allowed) else number

@@ -141,7 +141,8 @@ class _Builder:
         if fault.lease is not None:
             if number := numbers[fault.lease]:
                 title = specs(Lease)[fault.field].title
-                draft.findings.append(Finding(Severity.INCOMPLETE, fault.cause, number, title))
+                severity = Severity.INCOMPLETE if fault.blocks else Severity.NOTE
+                draft.findings.append(Finding(severity, fault.cause, number, title))
         elif self._unread_rows.isdisjoint(holding.rows) and not (
             fault.field == "method" and draft.failed
         ):

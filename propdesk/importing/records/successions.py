@@ -12,6 +12,11 @@ from propdesk.importing.records.reading import Reading, Values
 from propdesk.importing.records.vocabulary.row_words import Status
 
 _OF_UNIT = ("Area", "Market rent")
+_GIVEN_AN_END = "It was taken to end when the next lease in its unit starts."
+_CUT_SHORT = (
+    f"{_GIVEN_AN_END} Their dates overlap, so check its Lease end and that Lease start. If they "
+    f"are in different spaces, give each a unit of its own."
+)
 
 
 class Successions:
@@ -194,12 +199,12 @@ class Successions:
         for title in _OF_UNIT:
             if title in lease and not self._statuses.get(last):
                 before.setdefault(title, lease[title])
-            lease.pop(title, None)
+            # The unit's figures stand once, and the valuation hands them on to this lease.
+            if title == "Area" or lease.get(title) == before.get(title):
+                lease.pop(title, None)
         if (ends or date.max) >= start > before.get("Lease start", date.min):
             before["Lease end"] = start - timedelta(1)
-            self._remarks["It was taken to end when the next lease in its unit starts."].append(
-                last
-            )
+            self._remarks[_CUT_SHORT if ends else _GIVEN_AN_END].append(last)
         self.successors.add(number)
         return number
 

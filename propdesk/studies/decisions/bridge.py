@@ -73,7 +73,13 @@ def _by_name(context: Context, portfolio: Portfolio) -> dict[str, FloatArray]:
     risk = value_portfolio(portfolio, context.valuation).properties.exposure.leading(
         context.valuation.lead
     )
-    named = zip(portfolio.properties, np.stack([risk.value, risk.dv01], axis=-1), strict=True)
+    figures = np.stack([risk.value, risk.dv01], axis=-1)
+    # A leasehold that has run out is worth nothing, and has not been sold.
+    today = portfolio.valuation_date
+    figures[[bool(p.leasehold_end and p.leasehold_end <= today) for p in portfolio.properties]] = (
+        0.0
+    )
+    named = zip(portfolio.properties, figures, strict=True)
     return {same_name(each.name): row for each, row in named if np.isfinite(row).all()}
 
 
@@ -242,7 +248,10 @@ def _notes(context: Context, then: Valuation, unexplained: float) -> list[Note]:
         text = "The other portfolio's date is not before this one's."
         notes.append(Note(NoteKind.DOUBTFUL, text, remedy=Remedy("earlier")))
     if not (then.complete and context.valuation.complete):
-        text = "A property that could not be valued at one date counts as a sale or a purchase."
+        text = (
+            "A property that could not be valued at one date counts as a sale or a purchase, "
+            "unless its leasehold has run out."
+        )
         notes.append(Note(NoteKind.LEFT_OUT, text, remedy=Remedy("corrections")))
     return notes
 

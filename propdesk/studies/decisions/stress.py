@@ -55,11 +55,13 @@ def compute(context: Context, settings: StressSettings) -> StudyResult:
             ]
         )
         if lost:
-            cause = narrative.fault_notes(valued)[0].text
+            rows_lost = np.flatnonzero(base.properties.valued & ~valued.properties.valued)
+            names = listed([context.portfolio.properties[row].name for row in rows_lost], 3)
             notes.append(
                 Note(
                     NoteKind.UNDEFINED,
-                    f"{name} leaves a property without a value. {cause}",
+                    f"{name} leaves a property without a value ({names}): it takes a yield to zero "
+                    f"or below, or growth up to the discount rate. Make its moves smaller.",
                     about("stress test", name),
                     Remedy("stress tests"),
                 )

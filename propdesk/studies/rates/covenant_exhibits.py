@@ -90,7 +90,7 @@ def tables(tests: Sequence[CovenantTest]) -> list[Table]:
         )
     later: list[list[Cell]] = []
     for test in _over_time(tests):
-        (names, scale), at = _opening(test), int(np.nanargmin(test.cushions))
+        (names, scale), at = _opening(test), int(np.nanargmin(test.cushions.round(9)))
         later.append(
             [*names, float(test.figures[at] * scale), test.days[at].item(), test.first_broken or ""]
         )

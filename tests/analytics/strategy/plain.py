@@ -295,7 +295,7 @@ class Plain:
             security = set(one.secured_on or [None])
             alike = [n for n in floating if security & set(n.secured_on or [None])]
             found = alike or ([] if one.secured_on else floating)
-            return found[0] if found and one.type == "pay-fixed swap" else None
+            return found[0] if found and one.type.is_swap else None
 
         if not (loan := hedged(swap)):
             return first_given(swap.market_rate, swap.rate)

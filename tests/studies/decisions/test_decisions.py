@@ -160,3 +160,10 @@ def test_after_a_roll_the_bridge_leaves_nothing_unexplained(example):
     opening, *moves = (row["equity"] for row in table.records())
     equity = value_portfolio(later).position().equity.value + cash_held(later)
     assert opening + sum(moves) == pytest.approx(equity, abs=0.01)
+
+
+def test_a_leasehold_that_runs_out_is_lost_to_time_and_not_sold():
+    earlier = holding(building(Lease(rent=107), yield_=0.07, leasehold_end=after(1)))
+    found, _ = causes(earlier, roll_forward(value_portfolio(earlier), after(2)))
+    moves = {cause: amount for cause, amount in found.items() if abs(amount) > 1e-6}
+    assert moves == pytest.approx({"Time": -100, "Net income": 107})
