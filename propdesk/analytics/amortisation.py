@@ -80,8 +80,9 @@ def loan_flows(
     periods = amortisation_periods(amortisation_years, per_year)
     # Payments stop once the loan has amortised; a negative balloon trims the last one.
     count = np.fmin(count, np.ceil(periods)).astype(np.int64)
-    payment = level_payment(balance, rate, amortisation_years, per_year)
-    balloon = balance_after(balance, floats(rate) / per_year, periods, count)
+    periodic, repays = floats(rate) / per_year, ~np.isnan(periods)
+    payment = floats(balance) * np.where(repays, 1 / _annuity(periodic, periods), periodic)
+    balloon = np.where(repays, payment * _annuity(periodic, periods - count), balance)
     return LoanFlows(np.where(count > 0, payment, 0.0), balloon, count, fraction, per_year)
 
 

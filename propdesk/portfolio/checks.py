@@ -33,16 +33,17 @@ def lease_label(lease: Lease, position: int) -> str:
 def lease_faults(subject: Property, today: date) -> list[Fault]:
     faults = []
     for position, lease in enumerate(subject.leases):
-        if lease.start and lease.end and lease.end < lease.start:
+        start, end, steps = lease.start, lease.end, lease.steps
+        if start and end and end < start:
             cause = "The lease ends before it starts. Correct either date."
             faults.append(Fault("end", cause, position))
-        elif lease.steps and (outside := [each for each in lease.steps if not lease.holds(each)]):
+        elif steps and (outside := [each for each in steps if not lease.holds(each)]):
             cause = (
                 f"The step of {outside[0].date} lies outside the lease, so it does not count. "
                 "Correct its date, or the lease's."
             )
             faults.append(Fault("steps", cause, position, blocks=False))
-        elif len(lease.steps) > 1 and len({each.date for each in lease.steps}) < len(lease.steps):
+        elif steps and len({each.date for each in steps}) < len(steps):
             cause = "Two steps have one date, and only the last counts. Remove the other."
             faults.append(Fault("steps", cause, position, blocks=False))
         floor, cap = lease.index_floor, lease.index_cap

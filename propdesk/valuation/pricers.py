@@ -146,7 +146,7 @@ class Growth(Pricer):
 class CashFlow(Pricer):
     """The flows over the holding period, and the sale."""
 
-    BATCH = 1000
+    BATCH = 2500
 
     def prepare(self) -> None:
         terms = self.terms

@@ -4,7 +4,9 @@ from collections.abc import Iterable, Sequence
 from datetime import date
 from itertools import chain
 from operator import attrgetter
-from typing import Any
+from struct import error as PackingError
+from struct import pack
+from typing import Any, cast
 
 import numpy as np
 
@@ -19,9 +21,8 @@ _MISSING = np.iinfo(np.int64).min
 
 def date_array(days: Sequence[date | None]) -> DateArray:
     # Going through ordinals is many times faster than letting numpy convert each date.
-    ordinals = np.fromiter(
-        map(date.toordinal, [day or date.min for day in days]), np.int64, len(days)
-    )
+    dated = cast(Sequence[date], days) if all(days) else [day or date.min for day in days]
+    ordinals = np.fromiter(map(date.toordinal, dated), np.int64, len(days))
     return np.where(ordinals > 1, ordinals - _EPOCH, _MISSING).view("datetime64[D]")
 
 
@@ -29,7 +30,11 @@ def optional(values: Sequence[float | None]) -> FloatArray:
     """NaN for None."""
     if len(values) and values[0] is None and values.count(None) == len(values):
         return np.full(len(values), np.nan)
-    return np.fromiter(values, np.float64, len(values))
+    try:
+        # This takes half of numpy's time, but no None.
+        return np.frombuffer(bytearray(pack(f"{len(values)}d", *values)))
+    except PackingError:
+        return np.fromiter(values, np.float64, len(values))
 
 
 class Columns:
