@@ -50,11 +50,11 @@ class IncomeSteps:
         """The mean level in each unit of time from 0; shaped periods × owners."""
         time = np.clip(self.time, 0, periods)
         period = time.astype(np.int64)
-        cell, late = period * owners + self.owner, self.amount * (time - period)
-        size = (periods + 2) * owners
-        changes = sum_by(cell, self.amount - late, size)
-        if late.any():
-            changes += sum_by(cell + owners, late, size)
+        cell, size = period * owners + self.owner, (periods + 2) * owners
+        changes = sum_by(cell, self.amount, size)
+        if (time != period).any():
+            late = self.amount * (time - period)
+            changes += sum_by(cell + owners, late, size) - sum_by(cell, late, size)
         return floats(changes.reshape(periods + 2, owners)[:periods].cumsum(axis=0))
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from propdesk.analytics.arrays import FloatArray, IntArray, floats, ratio, sum_by
 from propdesk.analytics.income import IncomeSteps
+from propdesk.cache import remembered
 from propdesk.valuation.lease_events import (
     MONTH,
     YEAR,
@@ -24,7 +25,7 @@ from propdesk.valuation.record_arrays import dated_amounts
 _YEARS_NETTED = 150
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Flows:
     """Amounts that accrue in each period; shaped periods × properties. Spending is positive."""
 
@@ -38,10 +39,14 @@ class Flows:
     letting_costs: FloatArray
     capital_spending: FloatArray
 
-    @property
+    @cached_property
     def noi(self) -> FloatArray:
-        income = self.rent + self.turnover_rent + self.other_income + self.recoveries
-        return income - self.income_loss - self.costs - self.ground_rent
+        noi = self.rent - self.costs
+        for income in (self.turnover_rent, self.other_income, self.recoveries):
+            noi += income
+        for spending in (self.income_loss, self.ground_rent):
+            noi -= spending
+        return noi
 
     @property
     def net(self) -> FloatArray:
@@ -69,6 +74,11 @@ class Forecast:
     @cached_property
     def rises_by_row(self) -> FloatArray:
         return self.price_rises(self.line.day, self.line.horizon)
+
+    @remembered
+    def periods_of(self, days: int) -> FloatArray:
+        """The boundary nearest to each row, between periods of so many days."""
+        return np.floor(self.line.day / days + 0.5)
 
     @cached_property
     def projects(self) -> tuple[IntArray, FloatArray, FloatArray]:
@@ -153,20 +163,25 @@ class Outlook:
         Voids are set against the allowance for income loss within each `netted_over` periods.
         """
         forecast, terms, income, count = self._forecast, self._terms, self.income, self._terms.count
-        period, starts = np.floor(forecast.line.day / days + 0.5), np.arange(periods)[:, None]
+        period, starts = forecast.periods_of(days), np.arange(periods)[:, None]
         held = ~(starts >= np.floor(in_days(terms.tenure) / days + 0.5))
-        part = held * (days / YEAR)
+        part = floats(held * (days / YEAR))
+
+        nothing = np.broadcast_to(0.0, (periods, count))
+
+        def given(name: str, by_period: FloatArray) -> FloatArray:
+            return terms.given(name) * by_period if terms.given(name).any() else nothing
 
         def accrued(level: FloatArray) -> FloatArray:
             if not level.any():
-                return np.zeros((periods, count))
+                return nothing
             return self._steps(level, period).accrued(periods, count) * part
 
         rises = forecast.price_rises((starts + 0.5) * days - 1e-6, np.inf)
         prices = (1 + self._inflation) ** np.arange(rises.max(initial=0) + 1)[:, None]
         prices = prices[rises[:, 0].astype(np.int64)] * self._level
         linked, rent = prices * part, accrued(income.rent)
-        loss = np.zeros_like(rent)
+        loss = nothing
         if terms.loss_rate.any():
             # What an empty unit forgoes grows with the market while it stands empty.
             grown = np.minimum(forecast.line.day, forecast.line.horizon) / YEAR
@@ -178,12 +193,12 @@ class Outlook:
             rent=rent,
             turnover_rent=accrued(income.turnover_rent),
             income_loss=loss,
-            other_income=terms.given("other_income") * linked,
+            other_income=given("other_income", linked),
             recoveries=accrued(income.recoveries),
             costs=(terms.given("operating_costs") + terms.given("recoverable_costs")) * linked,
-            ground_rent=terms.given("ground_rent") * part,
+            ground_rent=given("ground_rent", part),
             letting_costs=(fees + works * (prices if improvements_rise else 1)) * held,
-            capital_spending=terms.given("capital_spending") * linked
+            capital_spending=given("capital_spending", linked)
             + self._projects(periods, days) * held,
         )
 

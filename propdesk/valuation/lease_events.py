@@ -119,7 +119,8 @@ class Timeline:
     def changes(self, level: FloatArray) -> FloatArray:
         """What each row adds to the expected total of a level that holds from row to row."""
         weighted = level * self.weight
-        return np.where(self.opens, weighted, np.diff(weighted, prepend=0.0))
+        weighted[1:] -= weighted[:-1] * ~self.opens[1:]
+        return weighted
 
 
 def known_until(horizon: FloatArray | float) -> FloatArray:

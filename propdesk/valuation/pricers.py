@@ -146,7 +146,7 @@ class Growth(Pricer):
 class CashFlow(Pricer):
     """The flows over the holding period, and the sale."""
 
-    BATCH = 2500
+    BATCH = 1000
 
     def prepare(self) -> None:
         terms = self.terms

@@ -288,9 +288,8 @@ class _Reader:
         grows = self._of_owner([each.method is Method.GROWTH for each in self._properties]) > 0
 
         recoverable, stop = self._recoverable(level, move), given.numbers("expense_stop")
-        blank, net, stopped, gross = (
-            given.choices("recovery", _RECOVERIES) == place for place in range(len(_RECOVERIES))
-        )
+        recovery = given.choices("recovery", _RECOVERIES)
+        blank, net, stopped, gross = (recovery == place for place in range(len(_RECOVERIES)))
         stop_assumed = stopped & np.isnan(stop)
         stop = np.select(
             [gross, net | (blank & np.isnan(stop)), stop_assumed], [np.inf, 0.0, recoverable], stop
