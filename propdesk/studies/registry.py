@@ -9,7 +9,8 @@ from propdesk.studies.market.betas import study as betas
 from propdesk.studies.market.equity_duration import study as equity_duration
 from propdesk.studies.market.risk import study as risk
 from propdesk.studies.market.tails import study as tails
-from propdesk.studies.rates import cash_flow, debt_and_equity, overview, value, value_and_yield
+from propdesk.studies.rates import cash_flow, overview, value, value_and_yield
+from propdesk.studies.rates.debt_and_equity import study as debt_and_equity
 from propdesk.studies.strategy import clouds, projection
 from propdesk.studies.strategy.scenarios import study as scenarios
 from propdesk.studies.strategy.strategies import study as strategies

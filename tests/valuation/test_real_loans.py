@@ -9,7 +9,7 @@ from hypothesis import given
 from propdesk.importing.records.schema import LOANS
 from propdesk.notes import texts
 from propdesk.portfolio import InputError, Lease
-from propdesk.studies.rates import debt_and_equity
+from propdesk.studies.rates.debt_and_equity import study as debt_and_equity
 from propdesk.studies.shared import narrative
 from propdesk.valuation import value_portfolio
 from tests.builders import TODAY, assert_risk, building, context, holding, loan, portfolios

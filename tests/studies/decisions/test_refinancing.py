@@ -5,7 +5,7 @@ import pytest
 
 from propdesk.portfolio import Lease, StressTest
 from propdesk.studies.decisions import refinancing
-from propdesk.studies.rates import debt_and_equity
+from propdesk.studies.rates.debt_and_equity import study as debt_and_equity
 from tests.builders import after, building, context, holding, loan
 
 

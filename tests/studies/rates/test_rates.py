@@ -6,7 +6,8 @@ from hypothesis import given
 
 from propdesk.notes import texts
 from propdesk.portfolio import Lease, edits
-from propdesk.studies.rates import debt_and_equity, overview, value_and_yield
+from propdesk.studies.rates import overview, value_and_yield
+from propdesk.studies.rates.debt_and_equity import study as debt_and_equity
 from tests.builders import after, building, context, holding, loan, portfolios, three_properties
 
 

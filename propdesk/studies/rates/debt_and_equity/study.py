@@ -9,7 +9,7 @@ from propdesk.analytics.arrays import floats, ratio
 from propdesk.analytics.rate_risk import levered_duration
 from propdesk.portfolio import Portfolio
 from propdesk.portfolio.fields import field
-from propdesk.studies.rates import covenant_exhibits
+from propdesk.studies.rates.debt_and_equity import covenant_exhibits
 from propdesk.studies.results import (
     Axis,
     BarChart,

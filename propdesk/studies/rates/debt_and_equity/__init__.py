@@ -1,0 +1,1 @@
+"""The Debt and equity tab."""
