@@ -81,8 +81,9 @@ def loan_flows(
     # Payments stop once the loan has amortised; a negative balloon trims the last one.
     count = np.fmin(count, np.ceil(periods)).astype(np.int64)
     periodic, repays = floats(rate) / per_year, ~np.isnan(periods)
-    payment = floats(balance) * np.where(repays, 1 / _annuity(periodic, periods), periodic)
-    balloon = np.where(repays, payment * _annuity(periodic, periods - count), balance)
+    annuity = _annuity(periodic, periods)
+    payment = floats(balance) * np.where(repays, 1 / annuity, periodic)
+    balloon = floats(balance) * np.where(repays, _annuity(periodic, periods - count) / annuity, 1)
     return LoanFlows(np.where(count > 0, payment, 0.0), balloon, count, fraction, per_year)
 
 

@@ -186,7 +186,7 @@ class Outlook:
             # What an empty unit forgoes grows with the market while it stands empty.
             grown = np.minimum(forecast.line.day, forecast.line.horizon) / YEAR
             void = accrued(income.void_rent / (1 + self._growth[forecast.owner]) ** grown)
-            void *= (1 + self._growth) ** (starts * days / YEAR)
+            void = void * (1 + self._growth) ** (starts * days / YEAR)
             loss = _spread_loss(terms.loss_rate, rent, void, netted_over)
         fees, works = self._letting_costs(period, periods)
         return Flows(

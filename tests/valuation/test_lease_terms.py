@@ -333,3 +333,7 @@ def test_a_step_outside_its_lease_does_not_stop_an_import():
     made = plan("Property,Yield,Rent,Lease end,Rent steps\nA,7%,70,2030-12-31,2035-01-01: 900")
     assert not problems(made)
     assert "lies outside the lease" in told(made)
+
+
+def test_income_loss_where_no_unit_ever_stands_empty():
+    assert yearly("income_loss", Lease(rent=100), income_loss=0.1) == pytest.approx([10] * 3)
