@@ -309,10 +309,10 @@ def _payment_by_payment(
     payment = np.where(np.isnan(stated), balance / _annuity(rate / per_year, periods), stated)
     for number, part in enumerate(accrual.T):
         if number == 1:
-            resets, rate = ~np.isnan(later_rate), np.where(np.isnan(later_rate), rate, later_rate)
-            left = np.maximum(periods - (deferred == 0), 1)
-            afresh = owed[1] / _annuity(rate / per_year, left)
-            payment = np.where(resets & np.isnan(stated), afresh, payment)
+            left, before = np.maximum(periods - (deferred == 0), 1), rate
+            rate = np.where(np.isnan(later_rate), rate, later_rate)
+            dearer = _annuity(before / per_year, left) / _annuity(rate / per_year, left)
+            payment = np.where(np.isnan(stated), payment * dearer, stated)
         after = owed[number] * (1 + rate * part) - payment
         owed[number + 1] = np.where(number < deferred, owed[number], after * (after > dust))
     return owed.T, payment

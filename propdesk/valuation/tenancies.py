@@ -245,7 +245,8 @@ class _Reader:
             if np.isnan(market[later]):
                 market[later] = market[earlier]
             if (unpriced[later] or self._vacant[later]) and np.isnan(fallback[later]):
-                inherited = (market[earlier], self._last_step[earlier], rent[earlier])
+                move = self._records[earlier].market_move or 1.0
+                inherited = (market[earlier], self._last_step[earlier] * move, rent[earlier] * move)
                 market[later] = next(each for each in inherited if not np.isnan(each))
                 rent[later] = market[later] * unpriced[later]
         self._rent_assumed = unpriced & (rent > 0)
