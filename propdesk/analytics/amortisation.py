@@ -80,10 +80,8 @@ def loan_flows(
     periods = amortisation_periods(amortisation_years, per_year)
     # Payments stop once the loan has amortised; a negative balloon trims the last one.
     count = np.fmin(count, np.ceil(periods)).astype(np.int64)
-    periodic, repays = floats(rate) / per_year, ~np.isnan(periods)
-    annuity = _annuity(periodic, periods)
-    payment = floats(balance) * np.where(repays, 1 / annuity, periodic)
-    balloon = floats(balance) * np.where(repays, _annuity(periodic, periods - count) / annuity, 1)
+    payment = level_payment(balance, rate, amortisation_years, per_year)
+    balloon = balance_after(balance, floats(rate) / per_year, periods, count)
     return LoanFlows(np.where(count > 0, payment, 0.0), balloon, count, fraction, per_year)
 
 

@@ -41,6 +41,13 @@ def years_between(start: Dates, end: Dates) -> FloatArray:
     return np.where(missing, np.nan, days / 360)
 
 
+def years_to_anniversary_day(today: date, days: Dates) -> FloatArray:
+    """For days whose anniversaries count. Those of 29 February are kept on the 28th."""
+    month, day = _month_and_day(as_dates(days))
+    leap_day = (month % 12 == 1) & (day == 29)
+    return years_between(today, as_dates(days) - leap_day.astype("timedelta64[D]"))
+
+
 def _same_day(month: IntArray, day: IntArray, back: IntArray) -> IntArray:
     """The day of the month that lies `back` months earlier. Month ends stay month ends."""
     wanted = np.where(day == _LENGTHS[month % len(_LENGTHS)], 31, day)

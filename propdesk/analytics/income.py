@@ -22,6 +22,11 @@ class IncomeSteps:
     time: FloatArray
     amount: FloatArray
 
+    @classmethod
+    def level(cls, amounts: FloatArray) -> IncomeSteps:
+        """One income for each owner, from today on."""
+        return cls(np.arange(len(amounts)), np.zeros(len(amounts)), amounts)
+
     def __add__(self, other: IncomeSteps) -> IncomeSteps:
         return IncomeSteps(
             np.append(self.owner, other.owner),
@@ -32,10 +37,9 @@ class IncomeSteps:
     def __getitem__(self, chosen: BoolArray) -> IncomeSteps:
         return IncomeSteps(self.owner[chosen], self.time[chosen], self.amount[chosen])
 
-    def seen_from(self, years: FloatArray | float) -> IncomeSteps:
-        """As they stand so many years on, for all owners or for each."""
-        passed = years[self.owner] if isinstance(years, np.ndarray) else years
-        return IncomeSteps(self.owner, np.maximum(self.time - passed, 0.0), self.amount)
+    def seen_from(self, years: float) -> IncomeSteps:
+        """As they stand so many years on."""
+        return IncomeSteps(self.owner, np.maximum(self.time - years, 0.0), self.amount)
 
     def until(self, end: FloatArray) -> IncomeSteps:
         """Each owner's income stops at its `end`, unless that is NaN."""

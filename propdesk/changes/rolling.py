@@ -11,7 +11,6 @@ import numpy as np
 
 from propdesk.analytics import payment_dates, years_between
 from propdesk.analytics.amortisation import amortisation_periods
-from propdesk.analytics.arrays import collared
 from propdesk.analytics.day_counts import payments_left
 from propdesk.changes import levers
 from propdesk.portfolio import (
@@ -21,7 +20,6 @@ from propdesk.portfolio import (
     Lease,
     Liability,
     Loan,
-    LoanType,
     Portfolio,
     Property,
 )
@@ -297,10 +295,8 @@ def _after_payments(
         # On actual days the balance leaves the level schedule, while the instalment stays.
         if not np.isnan(terms.days_a_year[0]) and loan.level_payment is None and balance:
             changes["level_payment"] = payment / loan.share
-    if loan.type is LoanType.FLOATING:
-        reset = float(collared(terms.floating_rate, terms.floor, terms.cap)[0])
-        if abs(reset - loan.rate) > 1e-12:
-            changes |= {"rate": reset, "base_rate": terms.base_rate[0], "margin": terms.margin[0]}
+    if not np.isnan(reset := float(terms.reset_rate[0])):
+        changes |= {"rate": reset, "base_rate": terms.base_rate[0], "margin": terms.margin[0]}
     elif loan.type.is_swap and loan.base_rate is not None:
         changes["base_rate"] = float(terms.base_rate[0])
     return loan.replace(**changes)

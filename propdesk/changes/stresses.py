@@ -7,13 +7,13 @@ import numpy as np
 from propdesk.analytics.arrays import FloatArray
 from propdesk.analytics.rate_risk import BASIS_POINT
 from propdesk.changes import levers
-from propdesk.portfolio import Lead, Lease, Loan, LoanType, Method, Portfolio, Property, StressTest
+from propdesk.portfolio import Lead, Lease, Loan, LoanType, Portfolio, Property, StressTest
 from propdesk.portfolio.limits import same_name
+from propdesk.portfolio.properties import AT_A_YIELD
 from propdesk.valuation import Valuation
 from propdesk.valuation.loan_terms import DebtTerms
 from propdesk.valuation.tenancies import Tenancies, spans
 
-_AT_A_YIELD = (Method.CAPITALISATION, Method.TERM_AND_REVERSION)
 _FOLLOWING_PRICES = ("operating_costs", "recoverable_costs", "other_income")
 
 
@@ -35,7 +35,7 @@ class _Moves:
 def _moves(valuation: Valuation, test: StressTest, responding: float) -> _Moves:
     """Cash flows respond to a move in rates of `responding`, as in effective duration."""
     terms = valuation.properties.terms
-    at_a_yield = np.array([each.method in _AT_A_YIELD for each in terms.properties], dtype=bool)
+    at_a_yield = np.array([each.method in AT_A_YIELD for each in terms.properties], dtype=bool)
     inflation = test.inflation + responding * terms.setting("inflation_response")
     return _Moves(
         inflation=inflation * ~at_a_yield,

@@ -40,6 +40,9 @@ class Method(StrEnum):
     EXTERNAL = "external"
 
 
+AT_A_YIELD = (Method.CAPITALISATION, Method.TERM_AND_REVERSION)
+
+
 def rate_field(method: object) -> str:
     """The field that holds the rate which a method values at."""
     return "discount_rate" if method in (Method.GROWTH, Method.DCF) else "yield_"

@@ -123,9 +123,10 @@ class _Tester:
         income, values = self._income[:, rows].sum(axis=1), self._values[:, rows].sum(axis=1)
         resetting, coupons = year.resetting[:, debts] * parts, self._coupons[:, debts]
         # Between the nodes a value is all but the reciprocal of a straight line.
-        value = np.interp(self._shifts, self._nodes, values)
         if (values > 0).all():
             value = 1 / np.interp(self._shifts, self._nodes, 1 / values)
+        else:
+            value = np.interp(self._shifts, self._nodes, values)
         return (
             _Secured(
                 value, income[:1], balance[:1], fixed[0] + coupons @ resetting[0], instalments[:1]

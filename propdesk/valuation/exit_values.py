@@ -15,15 +15,10 @@ from propdesk.valuation.property_terms import PropertyTerms
 _UNSTABLE = 0.1
 
 
-def income_at_a_yield(terms: PropertyTerms) -> IncomeSteps:
-    """Today's net operating income, and every change to come in term and reversion."""
-    steps = Forecast(terms, np.zeros(terms.count)).expected().at_a_yield()
-    return steps[steps.amount != 0]
-
-
 def equivalent_yields(terms: PropertyTerms, gross: FloatArray) -> FloatArray:
     """The yields at which term and reversion gives these values; NaN where none does."""
-    steps = income_at_a_yield(terms)
+    steps = Forecast(terms, np.zeros(terms.count)).expected().at_a_yield()
+    steps = steps[steps.amount != 0]
     return solve_rate(lambda yields: steps_value(steps, yields, terms.in_advance), gross)
 
 
@@ -69,7 +64,7 @@ class Hold:
         next_year = year_after(flows.noi, self.months * simple)
         stabilised = sum_by(income.owner, income.amount, terms.count)
         apart = np.abs(next_year - stabilised) > _UNSTABLE * np.abs(stabilised)
-        level = IncomeSteps(np.arange(terms.count), np.zeros(terms.count), next_year * simple)
+        level = IncomeSteps.level(next_year * simple)
         level = level.until(np.maximum(terms.tenure - self.months / 12, 0.0))
         income = income[~simple[income.owner]] + level
         return Sale(terms, flows, income, simple & apart & np.isnan(terms.tenure))

@@ -53,6 +53,11 @@ class Flows:
         return self.noi - self.letting_costs - self.capital_spending
 
 
+def _nearest_boundary(day: FloatArray, days: int) -> FloatArray:
+    """Between periods of so many days."""
+    return np.floor(day / days + 0.5)
+
+
 class Forecast:
     """Events are laid out once, up to each property's horizon in days; amounts follow for any
     inflation and growth.
@@ -77,8 +82,7 @@ class Forecast:
 
     @remembered
     def periods_of(self, days: int) -> FloatArray:
-        """The boundary nearest to each row, between periods of so many days."""
-        return np.floor(self.line.day / days + 0.5)
+        return _nearest_boundary(self.line.day, days)
 
     @cached_property
     def projects(self) -> tuple[IntArray, FloatArray, FloatArray]:
@@ -123,13 +127,12 @@ class Outlook:
         """Net operating income from each property's horizon on, in years from then."""
         forecast, terms, income = self._forecast, self._terms, self.income
         years = np.maximum(forecast.line.day - forecast.line.horizon, 0.0) / YEAR
-        received = income.rent + income.turnover_rent + income.recoveries
-        steps = self._steps(received, years)
+        steps = self._steps(income.received, years)
         if terms.loss_rate.any():
             steps += self._loss_at_a_yield(years)
         rises = forecast.price_rises(np.inf, forecast.horizon)
         outgoings = terms.outgoings(self._level * (1 + self._inflation) ** rises)
-        steps += IncomeSteps(np.arange(terms.count), np.zeros(terms.count), -outgoings)
+        steps += IncomeSteps.level(-outgoings)
         return steps.until(np.maximum(terms.tenure - forecast.horizon / YEAR, 0.0))
 
     def _loss_at_a_yield(self, years: FloatArray) -> IncomeSteps:
@@ -164,7 +167,7 @@ class Outlook:
         """
         forecast, terms, income, count = self._forecast, self._terms, self.income, self._terms.count
         period, starts = forecast.periods_of(days), np.arange(periods)[:, None]
-        held = ~(starts >= np.floor(in_days(terms.tenure) / days + 0.5))
+        held = ~(starts >= _nearest_boundary(in_days(terms.tenure), days))
         part = floats(held * (days / YEAR))
 
         nothing = np.broadcast_to(0.0, (periods, count))
@@ -223,7 +226,7 @@ class Outlook:
     def _projects(self, periods: int, days: int) -> FloatArray:
         """Each is paid in the period that ends nearest its date."""
         owner, years, amounts = self._forecast.projects
-        period = np.maximum(np.floor(in_days(years) / days + 0.5) - 1, 0)
+        period = np.maximum(_nearest_boundary(in_days(years), days) - 1, 0)
         return self._by_period(period, owner, amounts * (years > 0), periods)
 
 

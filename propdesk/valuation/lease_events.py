@@ -308,7 +308,7 @@ class Rents:
     """The rent from each row of a timeline on, for any inflation and growth.
 
     Every event is of one form: the rent becomes the greater of `kept` times the rent before, and
-    `least`. So all paths advance together, one event at a time.
+    the rent that the event sets. So all paths advance together, one event at a time.
     """
 
     def __init__(self, line: Timeline) -> None:

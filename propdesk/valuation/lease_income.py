@@ -18,6 +18,10 @@ class LeaseIncome:
     recoveries: FloatArray
     void_rent: FloatArray
 
+    @property
+    def received(self) -> FloatArray:
+        return self.rent + self.turnover_rent + self.recoveries
+
 
 def repaid(leases: Tenancies, lease: IntArray, prices: FloatArray) -> FloatArray:
     """What a tenant in occupation repays, with costs at `prices` times today's."""

@@ -96,12 +96,15 @@ class DebtTerms:
         """A quoted rate, compounded with each payment instead."""
         return at_payment_frequency(rate, self.compounding, self.per_year)
 
-    def ledger(self, today: date) -> Ledger:
+    @property
+    def reset_rate(self) -> FloatArray:
+        """What a floating loan pays after its next coupon; NaN where that is its rate already."""
         reset = collared(self.floating_rate, self.floor, self.cap)
-        resets = (self.fixed_leg == 0) & (np.abs(reset - self.rate) > 1e-12)
-        later = np.where(resets, self.as_paid(reset), np.nan)
+        return np.where((self.fixed_leg == 0) & (np.abs(reset - self.rate) > 1e-12), reset, np.nan)
+
+    def ledger(self, today: date) -> Ledger:
         schedule = (self.maturity, self.amortisation, self.per_year, self.interest_only)
-        irregular = Irregular(self.days_a_year, self.payment, later)
+        irregular = Irregular(self.days_a_year, self.payment, self.as_paid(self.reset_rate))
         return ledger(self.notional, self.as_paid(self.rate), today, *schedule, irregular)
 
     def ledgers(self, chosen: BoolArray, today: date) -> list[tuple[IntArray, DebtTerms, Ledger]]:
@@ -109,8 +112,8 @@ class DebtTerms:
         rows = np.flatnonzero(chosen)
         count = payments_left(today, self.maturity[rows], self.per_year[rows])[0]
         size = np.ceil(np.log2(np.maximum(count, 512)))
-        groups = [rows[size == each] for each in np.unique(size)]
-        return [(own, self[own], self[own].ledger(today)) for own in groups]
+        groups = [(rows[size == each], self[rows[size == each]]) for each in np.unique(size)]
+        return [(own, terms, terms.ledger(today)) for own, terms in groups]
 
     def _net(self, floating: FloatArray) -> FloatArray:
         fixed = self.fixed_leg * self.as_paid(self.rate)
@@ -197,10 +200,8 @@ def _hedged(loans: Sequence[Loan], kinds: IntArray) -> IntArray:
     The portfolio's own swap hedges its own loans; with no floating one among them and no base rate,
     any floating loan.
     """
-    hedged, is_swap = (
-        np.full(len(loans), NO_LOAN),
-        np.array([each.is_swap for each in _LEGS])[kinds],
-    )
+    hedged = np.full(len(loans), NO_LOAN)
+    is_swap = np.array([each.is_swap for each in _LEGS])[kinds]
     if not is_swap.any():
         return hedged
     rows = np.flatnonzero(~is_swap).tolist()
@@ -255,12 +256,8 @@ def debt_terms(loans: Sequence[Loan]) -> DebtTerms:
     given, kinds = columns.numbers, columns.choices("type", list(_LEGS))
     fixed_leg, floating_leg = floats(list(_LEGS.values())).T[:, kinds]
     floats_alone, is_loan = fixed_leg == 0, fixed_leg + floating_leg > 0
-    rate, share, quoted, hedged = (
-        given("rate"),
-        given("share"),
-        given("market_rate"),
-        _hedged(loans, kinds),
-    )
+    rate, share, quoted = given("rate"), given("share"), given("market_rate")
+    hedged = _hedged(loans, kinds)
     base, margin, next_coupon, own_rate = rate, np.zeros(len(rate)), rate, rate
     cap = floor = np.full(len(rate), np.nan)
     if floating_leg.any():

@@ -83,9 +83,7 @@ class AtAYield(Pricer):
 
 class Capitalisation(AtAYield):
     def income(self, move: FloatArray) -> IncomeSteps:
-        terms = self.terms
-        level = IncomeSteps(np.arange(terms.count), np.zeros(terms.count), terms.income_today(move))
-        return level.until(terms.tenure)
+        return IncomeSteps.level(self.terms.income_today(move)).until(self.terms.tenure)
 
 
 class TermAndReversion(AtAYield):

@@ -10,13 +10,13 @@ import numpy as np
 
 from propdesk.analytics import years_between
 from propdesk.analytics.arrays import BoolArray, FloatArray, IntArray, floats, sum_by
-from propdesk.analytics.day_counts import as_dates
+from propdesk.analytics.day_counts import years_to_anniversary_day
 from propdesk.cache import remembered
 from propdesk.portfolio import Assumptions, ExitBasis, Property
-from propdesk.valuation.lease_events import State, in_days, index_moves
+from propdesk.valuation.lease_events import YEAR, State, in_days, index_moves
 from propdesk.valuation.lease_income import LeaseIncome, income_loss, lease_income
 from propdesk.valuation.record_arrays import Columns
-from propdesk.valuation.tenancies import Tenancies, in_batches, take, tenancies, years_to_anchor
+from propdesk.valuation.tenancies import Tenancies, in_batches, take, tenancies
 
 
 class PropertyTerms:
@@ -87,8 +87,8 @@ class PropertyTerms:
     @cached_property
     def base_day(self) -> float:
         """The day, within the last year, on whose anniversaries costs and sales rise."""
-        base = in_days(years_to_anchor(self.today, as_dates(self.assumed.base_date or self.today)))
-        return -float(np.mod(-base, 360))
+        base = in_days(years_to_anniversary_day(self.today, self.assumed.base_date or self.today))
+        return -float(np.mod(-base, YEAR))
 
     def outgoings(self, prices: FloatArray | float) -> FloatArray:
         """Costs and ground rent less other income, a year, before tenants repay anything."""
@@ -133,5 +133,4 @@ class PropertyTerms:
         return LeaseIncome(*map(self.per_property, amounts))
 
     def _net(self, lines: LeaseIncome, prices: FloatArray | float) -> FloatArray:
-        received = lines.rent + lines.turnover_rent + lines.recoveries
-        return received - self.loss_on(lines) - self.outgoings(prices)
+        return lines.received - self.loss_on(lines) - self.outgoings(prices)

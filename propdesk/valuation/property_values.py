@@ -16,7 +16,7 @@ from propdesk.errors import Remedy
 from propdesk.notes import Note, NoteKind
 from propdesk.portfolio import Assumptions, Method, Property
 from propdesk.portfolio.checks import Fault, blocking_faults
-from propdesk.portfolio.properties import rate_field
+from propdesk.portfolio.properties import AT_A_YIELD, rate_field
 from propdesk.valuation.exit_values import equivalent_yields
 from propdesk.valuation.exposure import WIDTH, Exposure
 from propdesk.valuation.pricers import PRICERS, CashFlow, Pricer
@@ -228,7 +228,7 @@ def _price(method: Method, pricer: Pricer) -> np.ndarray:
     owned = np.where(terms.lease_counts > 0, share, np.nan)
     rows["income"] = terms.income_today() * owned
     rows["market_income"] = terms.income_fully_let() * owned
-    by_yield = method in (Method.CAPITALISATION, Method.TERM_AND_REVERSION)
+    by_yield = method in AT_A_YIELD
     rows["yield"] = rates if by_yield else ratio(rows["income"], rows["gross"])
     return rows
 

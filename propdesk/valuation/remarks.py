@@ -11,6 +11,7 @@ from propdesk.errors import Remedy
 from propdesk.notes import Note, NoteKind, Noun, about
 from propdesk.portfolio import CostSharing, Method
 from propdesk.portfolio.checks import lease_label
+from propdesk.portfolio.properties import AT_A_YIELD
 from propdesk.text.words import counted, listed
 from propdesk.valuation.pricers import CashFlow, Pricer
 from propdesk.valuation.property_terms import PropertyTerms
@@ -121,7 +122,7 @@ def _unused_fields(method: Method, terms: PropertyTerms) -> Iterator[tuple[Note,
     def filled(name: str) -> BoolArray:
         return np.asarray(terms.given(name) > 0)
 
-    leases, by_yield = terms.leases, method in (Method.CAPITALISATION, Method.TERM_AND_REVERSION)
+    leases, by_yield = terms.leases, method in AT_A_YIELD
     if method is Method.EXTERNAL:
         stated = filled("yield_") | filled("discount_rate") | filled("income_loss")
         text = (

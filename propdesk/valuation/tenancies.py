@@ -21,6 +21,7 @@ from propdesk.analytics.arrays import (
     runs,
     sum_by,
 )
+from propdesk.analytics.day_counts import years_to_anniversary_day
 from propdesk.portfolio import Assumptions, CostSharing, Lease, Method, Property, Recovery
 from propdesk.portfolio.leases import LETTING
 from propdesk.portfolio.successions import successions
@@ -71,6 +72,8 @@ class Tenancies:
     since: FloatArray
     follows: BoolArray
     last: BoolArray
+    # The one lease of each unit that stands for it today.
+    current: BoolArray
     void_years: FloatArray
     rent_free_years: FloatArray
     renewal: FloatArray
@@ -98,11 +101,6 @@ class Tenancies:
     turnover_lacking: BoolArray
     stray_step: BoolArray
     namesake: BoolArray
-
-    @property
-    def current(self) -> BoolArray:
-        """The one lease of each unit that stands for it today."""
-        return np.asarray((self.since <= 0) & (self.last | ~(self.end <= 0)))
 
     @property
     def unlet(self) -> BoolArray:
@@ -136,13 +134,6 @@ def in_batches(counts: IntArray, size: int) -> list[slice]:
     batch = (np.cumsum(counts) - counts) // size
     edges = [0, *(np.flatnonzero(np.diff(batch)) + 1).tolist(), len(counts)]
     return [slice(*pair) for pair in pairwise(edges)]
-
-
-def years_to_anchor(today: date, days: DateArray) -> FloatArray:
-    """For days whose anniversaries count. Those of 29 February are kept on the 28th."""
-    months = days.astype("datetime64[M]")
-    leap_day = (months.astype(np.int64) % 12 == 1) & ((days - months).astype(np.int64) == 28)
-    return years_between(today, days - leap_day.astype("timedelta64[D]"))
 
 
 def _inherited(properties: Sequence[Property], assumed: Assumptions) -> FloatArray:
@@ -186,10 +177,8 @@ class _Reader:
         self._rent, self._vacant = given.numbers("rent"), np.zeros(self._count, dtype=bool)
         for at in np.flatnonzero(self._rent == 0).tolist():
             self._vacant[at] = self._records[at].is_vacant(today)
-        self._start, self._break_taken = (
-            self._stated_start.copy(),
-            ~np.isnan(broken) & ~self._vacant,
-        )
+        self._break_taken = ~np.isnan(broken) & ~self._vacant
+        self._start = self._stated_start.copy()
         self._end = np.where(self._vacant, 0.0, np.fmin(self._stated_end, broken))
 
     def _join_units(self, offsets: IntArray) -> None:
@@ -217,6 +206,7 @@ class _Reader:
                 self._area[later] = self._area[earlier]
         for earlier, later in reversed(self._pairs):
             self._unit[earlier] = self._unit[later]
+        self._last = self._unit == np.arange(self._count)
 
     def _read_steps(self) -> None:
         lease, time, rent = dated_amounts(self._given.values("steps"), self._today)
@@ -256,7 +246,7 @@ class _Reader:
         costs = self._of_owner([each.recoverable_costs for each in self._properties])
         if not costs.any():
             return costs
-        properties, last = self._properties, self._unit == np.arange(self._count)
+        properties, last = self._properties, self._last
         growth = self._of_owner([self._assumed.in_force("growth", each) for each in properties])
         stepped = np.isnan(self._stated_market) & ~np.isnan(self._last_step)
         agreed = self._last_step * (1 + growth) ** -np.minimum(self._last_step_time, 100)
@@ -278,7 +268,7 @@ class _Reader:
         agreed = np.where(np.isnan(self._last_step), rent, self._last_step)
         market_rent = np.where(stated, self._stated_market, agreed * move)
 
-        last = self._unit == np.arange(self._count)
+        last = self._last
         current = (self._since <= 0) & (last | ~(self._end <= 0))
         anchor = np.where(
             np.isnat(self._start_date),
@@ -305,7 +295,7 @@ class _Reader:
             market_move=move,
             start=self._start,
             end=self._end,
-            anchor=years_to_anchor(today, anchor),
+            anchor=years_to_anniversary_day(today, anchor),
             review=years_between(today, given.dates("next_review")),
             review_cycle=np.where(grows & np.isnan(cycle), 1.0, cycle),
             upward_only=given.numbers("upward_only") == 1,
@@ -318,6 +308,7 @@ class _Reader:
             since=self._since,
             follows=self._follows,
             last=last,
+            current=current,
             void_years=letting["void_months"] / 12,
             rent_free_years=letting["rent_free_months"] / 12,
             renewal=letting["renewal_probability"],

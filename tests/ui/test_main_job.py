@@ -111,9 +111,7 @@ def test_a_property_managers_export_goes_from_the_file_dialog_to_a_printed_repor
     assert "Quillwort Court Apartments" in printed
 
 
-def test_the_gsa_leases_in_the_window(open_desk, gsa_leases):
-    desk = open_desk()
-
+def import_at_7_percent_with_a_void(desk, table):
     def answer(wizard):
         desk.settle()
         set_date(desk, wizard)
@@ -126,7 +124,12 @@ def test_the_gsa_leases_in_the_window(open_desk, gsa_leases):
         desk.type(dialog.boxes["Yield"], "7", then=None)
         desk.type(dialog.boxes["Void (months)"], "12")
 
-    desk.do(lambda: desk.window.files.open(gsa_leases), answer, fill)
+    desk.do(lambda: desk.window.files.open(table), answer, fill)
+
+
+def test_the_gsa_leases_in_the_window(open_desk, gsa_leases):
+    desk = open_desk()
+    import_at_7_percent_with_a_void(desk, gsa_leases)
     assert desk.window.findChild(ResultView).isVisible()
     assert (desk.panel("assets", "value"), desk.panel("assets", "duration")) == (
         "322,897,996",
@@ -138,20 +141,7 @@ def test_the_gsa_leases_in_the_window(open_desk, gsa_leases):
 def test_made_up_leases_in_the_gsas_layout_need_no_mapping(open_desk, tmp_path):
     (tmp_path / "gsa.tsv").write_text(government_leases.TABLE)
     desk = open_desk()
-
-    def answer(wizard):
-        desk.settle()
-        set_date(desk, wizard)
-        desk.forward(wizard)
-        assert not wizard.button(QWizard.WizardButton.NextButton).isEnabled()
-        desk.click(wizard.fill)
-        desk.finish(wizard)
-
-    def fill(dialog):
-        desk.type(dialog.boxes["Yield"], "7", then=None)
-        desk.type(dialog.boxes["Void (months)"], "12")
-
-    desk.do(lambda: desk.window.files.open(tmp_path / "gsa.tsv"), answer, fill)
+    import_at_7_percent_with_a_void(desk, tmp_path / "gsa.tsv")
     assert desk.panel("assets", "value") == f"{government_leases.value(0.07):,.0f}"
     assert "1 lease (ZZ0030: LZZ4) expired" in desk.tab("overview").view.notes.text()
 

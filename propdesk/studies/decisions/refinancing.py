@@ -228,7 +228,7 @@ def _stress_table(names: Sequence[str], cases: Sequence[Sequence[Refinancing]]) 
 
 
 def _ladder(context: Context, found: Sequence[Refinancing], name: str) -> BarChart:
-    first = (np.datetime64(context.portfolio.valuation_date) + 1).item().year
+    first = letting.first_profile_year(context)
     days, gaps = date_array([n.loan.maturity for n in found]), floats([n.gap for n in found])
     balloons = floats([each.balloon for each in found])
     parts = {

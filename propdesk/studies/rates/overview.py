@@ -1,7 +1,6 @@
 """Where the value and the rate risk sit, and how secure the income is."""
 
 from collections.abc import Sequence
-from datetime import timedelta
 
 import numpy as np
 
@@ -159,7 +158,7 @@ def _charts(context: Context, sectors: dict[str, BoolArray], largest: int) -> li
             charts.append(_ranking(context, title, "sector", list(sectors), sums, largest))
     for title, amounts in measures.items():
         charts.append(_ranking(context, title, "property", names, amounts, largest))
-    first_year = (context.portfolio.valuation_date + timedelta(days=1)).year
+    first_year = letting.first_profile_year(context)
     charts.append(letting.expiry_profile(context, first_year))
     if context.portfolio.loans:
         loans = valuation.loans

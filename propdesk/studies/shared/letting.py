@@ -1,5 +1,7 @@
 """Who pays the rent and for how long: vacancy, lease terms, tenants and expiries."""
 
+from datetime import timedelta
+
 import numpy as np
 
 from propdesk.analytics import years_between
@@ -100,6 +102,11 @@ def largest_tenants(valuation: Valuation, most: int) -> Table:
         for at in ranked
     ]
     return Table("tenants", "Largest tenants", heads, rows)
+
+
+def first_profile_year(context: Context) -> int:
+    """A valuation on 31 December has none of its own year left."""
+    return (context.portfolio.valuation_date + timedelta(days=1)).year
 
 
 def by_year(first_year: int, days: np.ndarray, amounts: FloatArray) -> list[float]:

@@ -26,26 +26,26 @@ from propdesk.portfolio.checks import Fault, lease_label, property_faults
 from propdesk.portfolio.edits import ASSUMPTIONS, PORTFOLIO, Target
 from propdesk.portfolio.fields import Record, specs
 from propdesk.portfolio.leases import LETTING
+from propdesk.portfolio.properties import AT_A_YIELD
 from propdesk.studies.shared.totals import Brief, loan_brief, property_brief
 from propdesk.text.words import listed
 from propdesk.ui.editors.record_form import RecordForm
 from propdesk.ui.editors.record_grid import RecordGrid
 from propdesk.ui.widgets.controls import Disclosure, label, say, scrolling
 
-_BY_YIELD = (Method.CAPITALISATION, Method.TERM_AND_REVERSION)
 _DISCOUNTED = (Method.GROWTH, Method.DCF)
 # The main fields of a property, with the methods that use each; None for all.
 _MAIN: dict[str, Sequence[Method] | None] = {
     "name": None,
     "sector": None,
     "method": None,
-    "yield_": _BY_YIELD,
+    "yield_": AT_A_YIELD,
     "discount_rate": _DISCOUNTED,
     "exit_yield": None,
     "exit_basis": None,
     "growth": None,
     "value": None,
-    "hold_value": (*_BY_YIELD, *_DISCOUNTED),
+    "hold_value": (*AT_A_YIELD, *_DISCOUNTED),
     "value_down": (Method.EXTERNAL,),
     "value_up": (Method.EXTERNAL,),
     "shift": (Method.EXTERNAL,),

@@ -201,7 +201,7 @@ class YearlyLeases:
 
     def _income_without_voids(self) -> IncomeSteps:
         terms, leases, none = self.terms, self.terms.leases, np.zeros(len(self._share))
-        level = IncomeSteps(np.arange(terms.count), np.zeros(terms.count), np.ones(terms.count))
+        level = IncomeSteps.level(np.ones(terms.count))
         level = level.until(terms.tenure)
         if self._coefficients.constant_q:
             return level
