@@ -81,6 +81,9 @@ def loan_brief(context: Context, loan_id: str) -> Brief:
     figures = [
         Figure(columns.VALUE, float(risk.value)),
         Figure(columns.PAYMENT, float(book.payment[row])),
-        Figure(columns.DURATION, float(risk.duration)),
+        # A swap has no duration to show, as in the table of loans.
+        Figure(columns.DV01, float(risk.dv01))
+        if book.loans[row].type.is_swap
+        else Figure(columns.DURATION, float(risk.duration)),
     ]
     return Brief(figures)

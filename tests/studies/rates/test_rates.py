@@ -8,6 +8,7 @@ from propdesk.notes import texts
 from propdesk.portfolio import Lease, edits
 from propdesk.studies.rates import overview, value_and_yield
 from propdesk.studies.rates.debt_and_equity import study as debt_and_equity
+from propdesk.studies.shared.totals import loan_brief
 from tests.builders import after, building, context, holding, loan, portfolios, three_properties
 
 
@@ -125,3 +126,16 @@ def test_the_schedule_by_year_is_the_sum_of_the_loans_own(portfolio):
         sum(paid(loan=f"loan:{n.id}") for n in portfolio.loans), abs=1e-4
     )
     assert paid()[1] == pytest.approx(sum(n.balance for n in portfolio.loans))
+
+
+@pytest.mark.parametrize(
+    ("kind", "measure"),
+    [("fixed", "duration"), ("pay-fixed swap", "dv01"), ("receive-fixed swap", "dv01")],
+)
+def test_a_loans_editor_shows_only_what_its_row_in_the_table_shows(kind, measure):
+    owner = holding(building(Lease(rent=80_000), yield_=0.07))
+    seen = context(owner.replace(loans=(loan(type=kind, market_rate=0.0499),)))
+    [row] = table(debt_and_equity.STUDY.run(seen), "loan_risk")
+    assert figures(loan_brief(seen, "L")) == {
+        key: row[key] for key in ("value", "payment", measure)
+    }

@@ -49,7 +49,7 @@ _THROUGH_TIME = (
         "lowest", "Lowest", Kind.FIGURE, "At any quarter until maturity, with rates as they are."
     ),
     Column("lowest_on", "On", Kind.DATE),
-    Column("first_broken", "First breaks", Kind.DATE, "Blank if it holds until maturity."),
+    Column("first_broken", "First breaks, if ever", Kind.DATE, "Blank if it holds until maturity."),
 )
 
 
